@@ -4,6 +4,7 @@ package schema
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -14,6 +15,11 @@ type Schema struct {
 	actions     []*Action
 	typeByName  map[string]*EntityType
 	actionByUID map[value.EntityUID]*Action
+
+	actionsByType map[string][]value.EntityUID
+	enumerated    map[value.EntityUID]bool
+	ancestorTypes sync.Map // from a type's name to a set of names
+	groups        sync.Map // from an action's name to a set of names
 }
 
 // EntityType declares a type of entity other than an action.
@@ -45,12 +51,20 @@ type Environment struct {
 func New(entityTypes []*EntityType, actions []*Action) *Schema {
 	slices.SortFunc(entityTypes, func(a, b *EntityType) int { return strings.Compare(a.Name, b.Name) })
 	slices.SortFunc(actions, func(a, b *Action) int { return a.UID.Compare(b.UID) })
-	s := &Schema{entityTypes: entityTypes, actions: actions, typeByName: map[string]*EntityType{}, actionByUID: map[value.EntityUID]*Action{}}
+	s := &Schema{
+		entityTypes: entityTypes, actions: actions,
+		typeByName: map[string]*EntityType{}, actionByUID: map[value.EntityUID]*Action{},
+		actionsByType: map[string][]value.EntityUID{}, enumerated: map[value.EntityUID]bool{},
+	}
 	for _, t := range entityTypes {
 		s.typeByName[t.Name] = t
+		for _, id := range t.Enum {
+			s.enumerated[value.EntityUID{Type: t.Name, ID: id}] = true
+		}
 	}
 	for _, action := range actions {
 		s.actionByUID[action.UID] = action
+		s.actionsByType[action.UID.Type] = append(s.actionsByType[action.UID.Type], action.UID)
 	}
 	return s
 }
@@ -66,6 +80,18 @@ func (s *Schema) EntityType(name string) *EntityType { return s.typeByName[name]
 
 // Action returns the declaration of an action, or nil.
 func (s *Schema) Action(uid value.EntityUID) *Action { return s.actionByUID[uid] }
+
+// HasActionType reports whether some action has the type, such as "Shop::Action".
+func (s *Schema) HasActionType(name string) bool { return s.actionsByType[name] != nil }
+
+// Declares reports whether the schema allows an entity of that name: its type is declared and, if that is an
+// enumeration, lists the id; or it is a declared action.
+func (s *Schema) Declares(uid value.EntityUID) bool {
+	if declared := s.EntityType(uid.Type); declared != nil {
+		return len(declared.Enum) == 0 || s.enumerated[uid]
+	}
+	return s.Action(uid) != nil
+}
 
 // Environments returns every request environment, by action, then principal, then resource.
 func (s *Schema) Environments() []Environment {

@@ -51,25 +51,63 @@ func (t *Type) Attr(name string) (Attr, bool) {
 	return t.Attrs[i], true
 }
 
-// String returns the type as in a schema.
+// Equal reports whether two types are the same.
+func (t *Type) Equal(other *Type) bool { return t.equal(other, map[[2]*Type]bool{}) }
+
+// equal visits each pair of records once, since common types can share nodes to make a tree of exponential size.
+func (t *Type) equal(other *Type, seen map[[2]*Type]bool) bool {
+	switch {
+	case t == other:
+		return true
+	case t == nil || other == nil || t.Kind != other.Kind || t.Name != other.Name:
+		return false
+	case t.Kind != Record:
+		return t.Element.equal(other.Element, seen)
+	case seen[[2]*Type{t, other}]:
+		return true
+	}
+	seen[[2]*Type{t, other}] = true
+	return slices.EqualFunc(t.Attrs, other.Attrs, func(a, b Attr) bool {
+		return a.Name == b.Name && a.Optional == b.Optional && a.Type.equal(b.Type, seen)
+	})
+}
+
+// String returns the type as in a schema. Past some thousands of characters, the rest is left out as "…".
 func (t *Type) String() string {
+	var text strings.Builder
+	t.write(&text)
+	return text.String()
+}
+
+func (t *Type) write(text *strings.Builder) {
+	const limit = 4096
 	switch t.Kind {
 	case Entity, Extension:
-		return t.Name
+		text.WriteString(t.Name)
 	case Set:
-		return "Set<" + t.Element.String() + ">"
+		text.WriteString("Set<")
+		t.Element.write(text)
+		text.WriteString(">")
 	case Record:
-		attrs := make([]string, len(t.Attrs))
+		text.WriteString("{")
 		for i, attr := range t.Attrs {
-			separator := ": "
-			if attr.Optional {
-				separator = "?: "
+			if i > 0 {
+				text.WriteString(", ")
 			}
-			attrs[i] = value.Quote(attr.Name) + separator + attr.Type.String()
+			if text.Len() > limit {
+				text.WriteString("…")
+				break
+			}
+			text.WriteString(value.Quote(attr.Name))
+			if attr.Optional {
+				text.WriteString("?")
+			}
+			text.WriteString(": ")
+			attr.Type.write(text)
 		}
-		return "{" + strings.Join(attrs, ", ") + "}"
+		text.WriteString("}")
 	default:
-		return [...]string{"Bool", "True", "False", "Long", "String"}[t.Kind]
+		text.WriteString([...]string{"Bool", "True", "False", "Long", "String"}[t.Kind])
 	}
 }
 

@@ -1,0 +1,18 @@
+package suggest
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestNearest(t *testing.T) {
+	names := []string{"owner", "owners", "Shop::Clerk", `Action::"view"`, `Action::"edit"`}
+	for misspelt, want := range map[string]string{
+		"ownr": "owner", "onwer": "owner", "OWNER": "owner", "Clerk": "Shop::Clerk", "Shop::Clark": "Shop::Clerk",
+		`Action::"veiw"`: `Action::"view"`, `Action::"delete"`: "", "title": "",
+	} {
+		if got, _ := Nearest(misspelt, slices.Values(names)); got != want {
+			t.Errorf("Nearest(%q) = %q, want %q", misspelt, got, want)
+		}
+	}
+}
