@@ -1,0 +1,103 @@
+package lean
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"sync"
+
+	"github.com/heartwood-authz/heartwood/internal/child"
+)
+
+// Variable names the environment variable that chooses a Kind.
+const Variable = "HEARTWOOD_LEAN"
+
+// A Kind is a place that Lean comes from.
+type Kind string
+
+// The kinds of toolchain.
+const (
+	Lake Kind = "lake"
+	Wasm Kind = "wasm"
+)
+
+// Choose returns the kind of toolchain that Open uses.
+func Choose() (Kind, error) {
+	_, noLake := exec.LookPath("lake")
+	switch asked := Kind(os.Getenv(Variable)); {
+	case asked == Lake && noLake != nil:
+		return "", fmt.Errorf("%s is lake, but lake is not on the PATH; install elan, or unset %[1]s", Variable)
+	case asked == Lake, asked == "" && noLake == nil:
+		return Lake, nil
+	case asked == Wasm, asked == "":
+		return Wasm, nil
+	default:
+		return "", fmt.Errorf("%s is %q; it must be lake or wasm", Variable, asked)
+	}
+}
+
+// A Toolchain is a working Lean. It is safe for concurrent use.
+type Toolchain struct {
+	Kind Kind
+
+	identity string   // what a module's build depends on, besides its sources
+	lean     []string // the command
+
+	progressLock sync.Mutex
+	progress     io.Writer
+}
+
+// Open finds Lean, after installing it if need be. Slow steps, here and later, write a line to progress.
+func Open(ctx context.Context, p *Project, progress io.Writer) (*Toolchain, error) {
+	kind, err := Choose()
+	if err != nil {
+		return nil, err
+	}
+	t := &Toolchain{Kind: kind, progress: progress}
+	if kind == Lake {
+		err = t.openLake(ctx, p)
+	} else {
+		err = t.openWasm(ctx)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot set up Lean: %w", err)
+	}
+	return t, nil
+}
+
+// Version starts Lean and returns what it says of itself.
+func (t *Toolchain) Version(ctx context.Context) (string, error) {
+	cmd := t.command(ctx, "--version")
+	cmd.Dir = string(os.PathSeparator)
+	return child.Output(cmd)
+}
+
+// Program builds the module main, which defines `main`, and returns a command that runs it. Lake
+// compiles it as its target exe; Lean from npm interprets it.
+func (t *Toolchain) Program(ctx context.Context, p *Project, main, exe string) (*exec.Cmd, error) {
+	m := p.Module(main)
+	if m == nil {
+		return nil, fmt.Errorf("%s has no module %s", SpecDir, main)
+	}
+	if t.Kind == Lake {
+		return t.compiledProgram(ctx, p, m, exe)
+	}
+	return t.interpretedProgram(ctx, p, m)
+}
+
+// command returns a Lean that finds the project's modules in libDir under its working folder. The path
+// is relative because the cache's may hold the character that separates those of LEAN_PATH.
+func (t *Toolchain) command(ctx context.Context, args ...string) *exec.Cmd {
+	cmd := child.Command(ctx, t.lean[0], slices.Concat(t.lean[1:], args)...)
+	cmd.Env = append(os.Environ(), "LEAN_PATH="+libDir, "NODE_OPTIONS=")
+	return cmd
+}
+
+func (t *Toolchain) report(format string, args ...any) {
+	t.progressLock.Lock()
+	defer t.progressLock.Unlock()
+	_, _ = fmt.Fprintf(t.progress, format+"\n", args...)
+}

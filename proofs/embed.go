@@ -1,0 +1,9 @@
+// Package proofs embeds the theorems about the model, so that the heartwood binary needs no checkout.
+package proofs
+
+import "embed"
+
+// Sources holds this folder's Lean files.
+//
+//go:embed [A-Za-z]*
+var Sources embed.FS

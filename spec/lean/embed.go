@@ -1,0 +1,9 @@
+// Package lean embeds the model and its oracle, so that the heartwood binary needs no checkout.
+package lean
+
+import "embed"
+
+// Sources holds this folder's Lean files and its Lake package.
+//
+//go:embed [A-Za-z]*
+var Sources embed.FS
