@@ -2,6 +2,7 @@ module
 
 public import Cedar.Authorizer
 public import Cedar.Slice
-public import Cedar.Template
+public import Cedar.Validation.Conformance
+public import Cedar.Validation.Validator
 
 /-! The model of Cedar. Start reading at `Cedar.Evaluator` and `Cedar.Authorizer`. -/
