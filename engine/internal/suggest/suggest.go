@@ -1,31 +1,28 @@
 // Package suggest finds the name that a misspelt one was meant to be.
 package suggest
 
-import (
-	"iter"
-	"strings"
-)
+import "strings"
 
 // Longer names are not compared, which bounds the work for each candidate.
 const maxLength = 200
 
-// Hint returns "did you mean `x`?" for the candidate nearest to the name, or "" if none is near.
-func Hint(name string, candidates iter.Seq[string]) string {
-	if nearest, found := Nearest(name, candidates); found {
+// Among returns "did you mean `x`?" for the candidate nearest to the name, or "" if none is near.
+func Among(name string, candidates []string) string {
+	if nearest, found := nearestTo(name, candidates); found {
 		return "did you mean `" + nearest + "`?"
 	}
 	return ""
 }
 
-// Nearest returns the candidate that is fewest edits from the name, if it is near enough to be a slip.
+// nearestTo returns the candidate that is fewest edits from the name, if it is near enough to be a slip.
 // A wrong or missing namespace counts as one edit. Of equally near candidates, the least in order wins.
-func Nearest(name string, candidates iter.Seq[string]) (nearest string, found bool) {
+func nearestTo(name string, candidates []string) (nearest string, found bool) {
 	if len(name) > maxLength {
 		return "", false
 	}
 	namespace, base := split(name)
 	best := 1 + len(base)/4
-	for candidate := range candidates {
+	for _, candidate := range candidates {
 		otherNamespace, otherBase := split(candidate)
 		if candidate == name || max(len(base)-len(otherBase), len(otherBase)-len(base)) > best {
 			continue

@@ -1,9 +1,6 @@
 package suggest
 
-import (
-	"slices"
-	"testing"
-)
+import "testing"
 
 func TestNearest(t *testing.T) {
 	names := []string{"owner", "owners", "Shop::Clerk", `Action::"view"`, `Action::"edit"`}
@@ -11,8 +8,8 @@ func TestNearest(t *testing.T) {
 		"ownr": "owner", "onwer": "owner", "OWNER": "owner", "Clerk": "Shop::Clerk", "Shop::Clark": "Shop::Clerk",
 		`Action::"veiw"`: `Action::"view"`, `Action::"delete"`: "", "title": "",
 	} {
-		if got, _ := Nearest(misspelt, slices.Values(names)); got != want {
-			t.Errorf("Nearest(%q) = %q, want %q", misspelt, got, want)
+		if got, _ := nearestTo(misspelt, names); got != want {
+			t.Errorf("nearestTo(%q) = %q, want %q", misspelt, got, want)
 		}
 	}
 }
