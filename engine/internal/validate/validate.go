@@ -1,0 +1,107 @@
+// Package validate is Cedar's strict validator.
+//
+// A policy is valid if every name in it is declared (names.go) and it has a Boolean type in every request
+// environment (check.go, operators.go). Valid policies meet no type error, and no missing attribute or tag, on
+// requests and entities that conform to the schema.
+package validate
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
+)
+
+// Finding is an error or a warning about a policy.
+type Finding struct {
+	PolicyID     string
+	Fault        *source.Error
+	Environments []schema.Environment // in which it was found; nil if it depends on none
+}
+
+// Policies validates policies, templates and links. The findings come by policy, and within one by place.
+func Policies(s *schema.Schema, set ast.PolicySet) []Finding {
+	active, err := set.Linked()
+	if fault := (*source.Error)(nil); errors.As(err, &fault) {
+		return []Finding{{Fault: fault}}
+	}
+	environments := newEnvironments(s)
+	var findings []Finding
+	for _, policy := range set.Policies {
+		findings = append(findings, checkPolicy(s, environments, policy)...)
+	}
+	for i, link := range set.Links {
+		findings = append(findings, checkLink(s, environments, link, active[len(active)-len(set.Links)+i])...)
+	}
+	return findings
+}
+
+func checkPolicy(s *schema.Schema, environments *environments, policy *ast.Policy) []Finding {
+	parts := partsOf(policy)
+	findings := findingsOf(policy.ID, undeclaredNames(s, policy.File, parts))
+	typing := environments.check(newChecker(s, policy.File), parts)
+	for _, finding := range typing.findings {
+		finding.PolicyID = policy.ID
+		findings = append(findings, finding)
+	}
+	if len(findings) == 0 && typing.reached < len(parts) {
+		findings = findingsOf(policy.ID, []*source.Error{neverApplies(policy.File, policy.Span, typing.reached)})
+	}
+	findings = append(findings, findingsOf(policy.ID, misleadingText(policy.File, parts))...)
+	slices.SortStableFunc(findings, func(a, b Finding) int { return int(a.Fault.Span.Start - b.Fault.Span.Start) })
+	return findings
+}
+
+// checkLink has no conditions to check: the template's hold for every entity that may fill a slot.
+func checkLink(s *schema.Schema, environments *environments, link ast.Link, linked *ast.Policy) []Finding {
+	if faults := undeclaredInLink(s, link); faults != nil {
+		return findingsOf(link.ID, faults)
+	}
+	scope := partsOf(linked)[:conditionsPart]
+	if typing := environments.check(newChecker(s, nil), scope); typing.reached < len(scope) {
+		return findingsOf(link.ID, []*source.Error{neverApplies(link.File, link.Span, typing.reached)})
+	}
+	return nil
+}
+
+func findingsOf(policyID string, faults []*source.Error) []Finding {
+	var findings []Finding
+	for _, fault := range faults {
+		findings = append(findings, Finding{PolicyID: policyID, Fault: fault})
+	}
+	return findings
+}
+
+// neverApplies warns of a policy that is False in every environment, at the given part or before it.
+func neverApplies(file *source.File, at source.Span, part int) *source.Error {
+	causes := [...]string{
+		principalPart:  "no action applies to a principal that its scope allows",
+		actionPart:     "no action in its scope applies to such a principal",
+		resourcePart:   "no action in its scope applies to such a principal and resource",
+		conditionsPart: "its conditions are false for every request that the schema allows",
+	}
+	warning := file.Errorf(at, "the policy can never apply: %s", causes[part])
+	warning.Warning = true
+	return warning
+}
+
+// Typecheck types a policy as one expression, in one environment. It returns the errors if there are any.
+func Typecheck(s *schema.Schema, policy *ast.Policy, environment schema.Environment) (*schema.TypedExpr, []Finding) {
+	parts := partsOf(policy)
+	if faults := undeclaredNames(s, policy.File, parts); faults != nil {
+		return nil, findingsOf(policy.ID, faults)
+	}
+	c := newChecker(s, policy.File)
+	c.recording = true
+	whole := c.terms.of(conjunction(parts))
+	if c.run(whole, resolveEnvironment(environment)); c.faults == nil {
+		return whole.typing(), nil
+	}
+	findings := findingsOf(policy.ID, c.faults)
+	for i := range findings {
+		findings[i].Environments = []schema.Environment{environment}
+	}
+	return nil, findings
+}

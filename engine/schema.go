@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"github.com/heartwood-authz/heartwood/engine/internal/schemasyntax"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
+)
+
+// SchemaFormat is one of the two syntaxes of schemas.
+type SchemaFormat uint8
+
+// The syntaxes. The zero SchemaFormat is told from the content when reading, and is Cedar's own when printing.
+const (
+	SchemaCedar SchemaFormat = iota + 1
+	SchemaJSON
+)
+
+// ParseSchema reads a schema in either syntax. The name is used in errors.
+func ParseSchema(name string, data []byte) (*schema.Schema, error) {
+	return ParseSchemaAs(name, data, 0)
+}
+
+// ParseSchemaAs is [ParseSchema] for a schema that must be in the given syntax.
+func ParseSchemaAs(name string, data []byte, format SchemaFormat) (*schema.Schema, error) {
+	document, err := readSchema(name, data, format)
+	if err != nil {
+		return nil, err
+	}
+	return document.Resolve()
+}
+
+// TranslateSchema reads a schema and prints it in the given syntax, with its common types and annotations but not its comments.
+func TranslateSchema(name string, data []byte, from, to SchemaFormat) (string, error) {
+	document, err := readSchema(name, data, from)
+	if err != nil {
+		return "", err
+	}
+	return printSchema(document, to)
+}
+
+// PrintSchema prints a schema that may have been built in code. It is an error if its declarations are not consistent.
+func PrintSchema(s *schema.Schema, format SchemaFormat) (string, error) {
+	return printSchema(schemasyntax.Describe(s), format)
+}
+
+func readSchema(name string, data []byte, format SchemaFormat) (*schemasyntax.Document, error) {
+	file, err := source.Decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	if format == SchemaJSON || format != SchemaCedar && file.LooksLikeJSON() {
+		return schemasyntax.ParseJSON(file)
+	}
+	return schemasyntax.ParseCedar(file)
+}
+
+func printSchema(document *schemasyntax.Document, format SchemaFormat) (string, error) {
+	if _, err := document.Resolve(); err != nil {
+		return "", err
+	}
+	if format == SchemaJSON {
+		return document.JSON()
+	}
+	return document.Cedar()
+}
