@@ -1,0 +1,76 @@
+package cedarjson
+
+import (
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// linkKeys names a link's parts, which differ between a links file and a policy set.
+type linkKeys struct{ template, id, slots string }
+
+var (
+	linksFileKeys = linkKeys{"template_id", "link_id", "args"}
+	policySetKeys = linkKeys{"templateId", "newId", "values"}
+)
+
+// ParseLinks reads a file of template links, as the cedar command writes it. An empty file has none.
+func ParseLinks(file *source.File) ([]ast.Link, error) {
+	if strings.TrimSpace(file.Text) == "" {
+		return nil, nil
+	}
+	return read(file, func(r *reader, j *source.JSON) []ast.Link { return r.links(j, linksFileKeys) })
+}
+
+// ParseSlots reads the entities for a link's slots, as in {"?principal": "User::\"alice\""}, into a link with no ids.
+func ParseSlots(file *source.File) (ast.Link, error) { return read(file, (*reader).slots) }
+
+func (r *reader) links(j *source.JSON, keys linkKeys) []ast.Link {
+	var links []ast.Link
+	for _, item := range r.items(j, source.JSONArray, "a list of links") {
+		if !r.ok(r.file.ExpectKeys(&item, "a link", keys.template, keys.id, keys.slots)) {
+			break
+		}
+		link := r.slots(item.Get(keys.slots))
+		link.TemplateID, link.ID = r.text(item.Get(keys.template), "a template's id"), r.text(item.Get(keys.id), "a link's id")
+		link.Span = item.Span
+		links = append(links, link)
+	}
+	return links
+}
+
+func (r *reader) slots(j *source.JSON) ast.Link {
+	r.ok(r.file.ExpectKeys(j, "a link's slots", "?principal?", "?resource?"))
+	entity := func(slot string) *value.EntityUID {
+		if given := j.Get(slot); given != nil {
+			return new(r.uidOrText(given))
+		}
+		return nil
+	}
+	return ast.Link{Principal: entity("?principal"), Resource: entity("?resource"), File: r.file, Span: j.Span}
+}
+
+// PrintLinks returns a file of template links, a link to a line.
+func PrintLinks(links []ast.Link) string {
+	return written(func(w *writer) {
+		w.separated("[", len(links), func(i int) {
+			w.raw("\n  ").link(links[i], linksFileKeys, func(uid value.EntityUID) { w.text(uid.String()) })
+		}, "\n]\n")
+	})
+}
+
+func (w *writer) link(link ast.Link, keys linkKeys, entity func(value.EntityUID)) {
+	w.raw("{").text(keys.template).raw(":").text(link.TemplateID).raw(",").text(keys.id).raw(":").text(link.ID)
+	var slots []string
+	var entities []value.EntityUID
+	if link.Principal != nil {
+		slots, entities = append(slots, "?principal"), append(entities, *link.Principal)
+	}
+	if link.Resource != nil {
+		slots, entities = append(slots, "?resource"), append(entities, *link.Resource)
+	}
+	w.raw(",").text(keys.slots).raw(":").object(slots, func(i int) { entity(entities[i]) })
+	w.raw("}")
+}

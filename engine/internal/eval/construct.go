@@ -1,0 +1,104 @@
+package eval
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// construction compiles a set, a record or a call, to a constant if its operands are and it does not fail.
+func (c *Compiler) construction(e *ast.Expr) (code Code, constant bool) {
+	args := make([]Code, len(e.Args))
+	constant = true
+	for i, arg := range e.Args {
+		var argConstant bool
+		args[i], argConstant = c.expr(arg)
+		constant = constant && argConstant
+	}
+	switch e.Op {
+	case ast.OpSet:
+		code = set(args)
+	case ast.OpRecord:
+		code = record(e.Names, args)
+	default:
+		code = call(e, args)
+	}
+	if constant {
+		if v := code(&c.constants); !failed(v) {
+			return always(v), true
+		}
+	}
+	return code, false
+}
+
+// runAll evaluates operands in order, and reports whether none failed.
+func (env *Env) runAll(args []Code) ([]value.Value, bool) {
+	values := env.values.take(len(args))
+	for i, arg := range args {
+		if values[i] = arg(env); failed(values[i]) {
+			return nil, false
+		}
+	}
+	return values, true
+}
+
+func set(args []Code) Code {
+	return func(env *Env) value.Value {
+		if elements, ok := env.runAll(args); ok {
+			return value.Set(elements...)
+		}
+		return value.Value{}
+	}
+}
+
+func record(names []string, args []Code) Code {
+	// Cedar evaluates a record in the order of its keys, which decides the error that it meets first.
+	order := make([]int, len(names))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return strings.Compare(names[a], names[b]) })
+	return func(env *Env) value.Value {
+		fields := env.fields.take(len(order))
+		for i, written := range order {
+			if fields[i] = (value.Field{Name: names[written], Value: args[written](env)}); failed(fields[i].Value) {
+				return value.Value{}
+			}
+		}
+		return value.Record(fields...)
+	}
+}
+
+func call(e *ast.Expr, args []Code) Code {
+	function := extension.Lookup(e.Name)
+	return func(env *Env) value.Value {
+		if values, ok := env.runAll(args); ok {
+			return env.apply(e, function, values)
+		}
+		return value.Value{}
+	}
+}
+
+func (env *Env) apply(e *ast.Expr, function *extension.Function, args []value.Value) value.Value {
+	if function == nil {
+		return env.fail(e, Extension, "there is no extension function `%s`", e.Name)
+	}
+	if len(args) != len(function.Params) {
+		return env.fail(e, Arity, "`%s` is given %d operands, and takes %d", e.Name, len(args), len(function.Params))
+	}
+	for i, arg := range args {
+		if typeName(arg) != function.Params[i] {
+			return env.wrongType(e.Args[i], function.Params[i], arg)
+		}
+	}
+	result, err := function.Apply(args[0], args[len(args)-1])
+	if err != nil && function.Method {
+		return env.fail(e, Extension, "`%s` of %s: %v", e.Name, args[0], err)
+	} else if err != nil {
+		return env.fail(e, Extension, "%s(%s): %v", e.Name, args[0], err)
+	}
+	return result
+}

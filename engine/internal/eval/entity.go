@@ -1,0 +1,198 @@
+package eval
+
+import (
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+func (c *Compiler) getAttr(e *ast.Expr) Code {
+	owner, name := c.Expr(e.Args[0]), e.Name
+	general := func(env *Env) value.Value {
+		v := owner(env)
+		record := v
+		switch v.Kind() {
+		case value.KindRecord:
+		case value.KindEntity:
+			entity := env.declared(v)
+			if entity == nil {
+				return env.fail(e.Args[0], MissingEntity, "entity `%s` does not exist", v)
+			}
+			record = entity.Attrs
+		default:
+			return env.wrongType(e.Args[0], "an entity or a record", v)
+		}
+		attr, found := record.Get(name)
+		switch {
+		case found:
+			return attr
+		case v.Kind() == value.KindRecord:
+			return env.fail(e, MissingAttribute, "the record has no attribute `%s`", name)
+		default:
+			return env.fail(e, MissingAttribute, "`%s` has no attribute `%s`", v, name)
+		}
+	}
+	variable, ok := variableOf(e.Args[0])
+	if !ok {
+		return general
+	}
+	return func(env *Env) value.Value { // the request has looked its entities up already
+		if entity := env.Vars[variable].Entity; entity != nil {
+			if attr, found := entity.Attrs.Get(name); found {
+				return attr
+			}
+		}
+		return general(env)
+	}
+}
+
+func (c *Compiler) has(e *ast.Expr) Condition {
+	owner, path := c.Expr(e.Args[0]), e.Names
+	return func(env *Env) Verdict {
+		v := owner(env)
+		for _, name := range path {
+			if v.Kind() == value.KindEntity {
+				entity := env.declared(v)
+				if entity == nil {
+					return No
+				}
+				v = entity.Attrs
+			} else if v.Kind() != value.KindRecord {
+				return env.wrongTypeVerdict(e, "an entity or a record", v)
+			}
+			var found bool
+			if v, found = v.Get(name); !found {
+				return No
+			}
+		}
+		return Yes
+	}
+}
+
+// tagOperands evaluates an entity and a tag's key, and reports whether they are that.
+func (env *Env) tagOperands(e *ast.Expr, sides operands) (ref value.Value, key string, ok bool) {
+	ref, keyValue := sides.run(env)
+	switch {
+	case failed(keyValue):
+	case ref.Kind() != value.KindEntity:
+		env.wrongType(e.Args[0], "an entity", ref)
+	case keyValue.Kind() != value.KindString:
+		env.wrongType(e.Args[1], "String", keyValue)
+	default:
+		ok = true
+	}
+	return ref, keyValue.AsString(), ok
+}
+
+func (c *Compiler) getTag(e *ast.Expr) Code {
+	sides := c.operands(e)
+	return func(env *Env) value.Value {
+		ref, key, ok := env.tagOperands(e, sides)
+		if !ok {
+			return value.Value{}
+		}
+		entity := env.declared(ref)
+		if entity == nil {
+			return env.fail(e.Args[0], MissingEntity, "entity `%s` does not exist", ref)
+		}
+		tag, found := entity.Tags.Get(key)
+		if !found {
+			return env.fail(e, MissingTag, "`%s` has no tag %s", ref, value.Quote(key))
+		}
+		return tag
+	}
+}
+
+func (c *Compiler) hasTag(e *ast.Expr) Condition {
+	sides := c.operands(e)
+	return func(env *Env) Verdict {
+		ref, key, ok := env.tagOperands(e, sides)
+		if !ok {
+			return Failed
+		}
+		entity := env.declared(ref)
+		if entity == nil {
+			return No
+		}
+		_, found := entity.Tags.Get(key)
+		return verdict(found)
+	}
+}
+
+func variableIs(variable int, entityType string) Condition {
+	return func(env *Env) Verdict { return verdict(env.Vars[variable].uid.Type == entityType) }
+}
+
+func (c *Compiler) is(e *ast.Expr) Condition {
+	operand := c.Expr(e.Args[0])
+	var container Code
+	if len(e.Args) == 2 {
+		container = c.Expr(e.Args[1])
+	}
+	return func(env *Env) Verdict {
+		ref := operand(env)
+		switch {
+		case ref.Kind() != value.KindEntity:
+			return env.wrongTypeVerdict(e.Args[0], "an entity", ref)
+		case ref.AsEntity().Type != e.Name:
+			return No
+		case container == nil:
+			return Yes
+		}
+		return env.in(e, ref, env.Store.Lookup(ref), container(env))
+	}
+}
+
+func (c *Compiler) in(e *ast.Expr) Condition {
+	sides := c.operands(e)
+	if variable, ok := variableOf(e.Args[0]); ok {
+		container := sides.right
+		return func(env *Env) Verdict {
+			v := &env.Vars[variable]
+			return env.in(e, v.Ref, v.Entity, container(env))
+		}
+	}
+	return func(env *Env) Verdict {
+		ref, container := sides.run(env)
+		if failed(container) {
+			return Failed
+		}
+		if ref.Kind() != value.KindEntity {
+			return env.wrongTypeVerdict(e.Args[0], "an entity", ref)
+		}
+		return env.in(e, ref, env.Store.Lookup(ref), container)
+	}
+}
+
+// in reports whether an entity is in another, or in any of a set.
+func (env *Env) in(e *ast.Expr, ref value.Value, entity *store.Entity, container value.Value) Verdict {
+	if container.Kind() == value.KindEntity {
+		return verdict(env.descends(ref, entity, container))
+	}
+	if container.Kind() != value.KindSet {
+		return env.wrongTypeVerdict(e.Args[1], "an entity or a set of entities", container)
+	}
+	// A set is sorted by kind, so what is no entity would be at one of its ends.
+	elements := container.Elements()
+	if len(elements) > 0 {
+		for _, end := range [...]value.Value{elements[0], elements[len(elements)-1]} {
+			if end.Kind() != value.KindEntity {
+				return env.wrongTypeVerdict(e.Args[1], "an entity in the set", end)
+			}
+		}
+	}
+	for _, ancestor := range elements {
+		if env.descends(ref, entity, ancestor) {
+			return Yes
+		}
+	}
+	return No
+}
+
+func (env *Env) descends(ref value.Value, entity *store.Entity, ancestorRef value.Value) bool {
+	if entity == nil || len(entity.Parents) == 0 {
+		return ref.Equal(ancestorRef)
+	}
+	ancestor := env.Store.Lookup(ancestorRef)
+	return ancestor != nil && env.Walker.In(entity, ancestor)
+}

@@ -1,0 +1,77 @@
+// Package eval compiles expressions to closures, and runs them.
+//
+// A closure that fails records why in its [Env], and returns the zero Value or [Failed]. Nothing is allocated otherwise:
+// sets and records that are made on the way live in the Env until its next request.
+package eval
+
+import (
+	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// The variables that are entities, as indexes of Env.Vars.
+const (
+	Principal = iota
+	Action
+	Resource
+)
+
+// Env is a request, a store, and the working memory to evaluate in them. It serves one goroutine.
+type Env struct {
+	Vars    [3]Var
+	Store   *store.Store
+	Walker  store.Walker
+	Err     *Error // why the last evaluation that failed did so
+	context value.Value
+
+	values arena[value.Value]
+	fields arena[value.Field]
+}
+
+// Var is the principal, action or resource.
+type Var struct {
+	Ref    value.Value
+	Entity *store.Entity // nil if the store has never heard of it
+	uid    value.EntityUID
+}
+
+// Begin starts a request, whose entities are then given to [Env.Set]. Values from the last request are no longer valid.
+func (env *Env) Begin(entities *store.Store, context value.Value) {
+	if context.Kind() == value.KindNone {
+		context = value.Record()
+	}
+	env.Store, env.context = entities, context
+	env.values.used, env.fields.used = 0, 0
+}
+
+// Set sets the principal, action or resource.
+func (env *Env) Set(variable int, uid value.EntityUID) {
+	v := &env.Vars[variable]
+	v.uid = uid
+	v.Ref = value.EntityAt(&v.uid)
+	if v.Entity = env.Store.Lookup(v.Ref); v.Entity != nil {
+		v.Ref = v.Entity.Ref
+	}
+}
+
+// declared returns the entity that a reference names, or nil if the store does not declare it.
+func (env *Env) declared(ref value.Value) *store.Entity {
+	if entity := env.Store.Lookup(ref); entity != nil && entity.Declared {
+		return entity
+	}
+	return nil
+}
+
+// arena hands out slices of one block. When that is full it takes a larger one, and what it gave out stays valid.
+type arena[T any] struct {
+	block []T
+	used  int
+}
+
+func (a *arena[T]) take(count int) []T {
+	if a.used+count > len(a.block) {
+		a.block, a.used = make([]T, max(count, 2*len(a.block))), 0
+	}
+	a.used += count
+	return a.block[a.used-count : a.used : a.used]
+}

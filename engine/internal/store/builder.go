@@ -1,0 +1,90 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// Builder gathers the entities of a store. It copies what it keeps, so that the store holds on to no file.
+type Builder struct {
+	store    Store
+	entities []*Entity // until Build, each one's number is its place here
+	names    map[string]string
+	probe    value.EntityUID
+}
+
+// Name returns the store's one copy of a type's or an attribute's name.
+func (b *Builder) Name(name string) string {
+	kept, found := b.names[name]
+	if !found {
+		if b.names == nil {
+			b.names = map[string]string{}
+		}
+		kept = strings.Clone(name)
+		b.names[kept] = kept
+	}
+	return kept
+}
+
+// Literal returns the store's copy of a Boolean, Long, string or entity reference.
+func (b *Builder) Literal(v value.Value) value.Value {
+	switch v.Kind() {
+	case value.KindString:
+		return value.String(strings.Clone(v.AsString()))
+	case value.KindEntity:
+		return b.entity(v).Ref
+	default:
+		return v
+	}
+}
+
+// Entity returns the entity of that name, which starts out not declared.
+func (b *Builder) Entity(uid value.EntityUID) *Entity {
+	b.probe = uid
+	return b.entity(value.EntityAt(&b.probe))
+}
+
+func (b *Builder) entity(ref value.Value) *Entity {
+	entity := b.store.Lookup(ref)
+	if entity == nil {
+		uid := ref.AsEntity()
+		entity = &Entity{uid: value.EntityUID{Type: b.Name(uid.Type), ID: strings.Clone(uid.ID)}, number: int32(len(b.entities))}
+		entity.Ref = value.EntityAt(&entity.uid)
+		b.store.byRef.Put(entity.Ref, entity)
+		b.entities = append(b.entities, entity)
+	}
+	return entity
+}
+
+// Declare gives an entity its content. It reports false if the entity already has other content.
+func (b *Builder) Declare(uid value.EntityUID, attrs, tags value.Value, parentUIDs []value.EntityUID) bool {
+	entity := b.Entity(uid)
+	parents := make([]*Entity, len(parentUIDs))
+	for i, parent := range parentUIDs {
+		parents[i] = b.Entity(parent)
+	}
+	slices.SortFunc(parents, func(a, b *Entity) int { return cmp.Compare(a.number, b.number) })
+	parents = slices.Compact(parents)
+	if entity.Declared {
+		return entity.Attrs.Equal(attrs) && entity.Tags.Equal(tags) && slices.Equal(entity.Parents, parents)
+	}
+	entity.Declared, entity.Attrs, entity.Tags, entity.Parents = true, attrs, tags, parents
+	return true
+}
+
+// Build finishes the store. If the hierarchy has a cycle it returns that in its place: entities of which each is
+// a child of the next, the last being the first again.
+func (b *Builder) Build() (*Store, []value.EntityUID) {
+	if cycle := b.store.number(b.entities); cycle != nil {
+		return nil, cycle
+	}
+	var merged []Run
+	for _, entity := range b.store.byNumber {
+		merged = entity.gatherRuns(merged[:0])
+	}
+	store := b.store
+	return &store, nil
+}

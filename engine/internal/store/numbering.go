@@ -1,0 +1,118 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// Run is the entities numbered First to Last.
+type Run struct {
+	First, Last int32
+}
+
+// An entity keeps at most this many runs, so that a store's size is linear in its entities and edges.
+const (
+	runsPerEntity = 24
+	runsPerParent = 8
+)
+
+// Marks that stand in an entity's number during the walk.
+const (
+	unseen int32 = -1
+	onPath int32 = -2
+)
+
+// number numbers the entities, ancestors first. It returns a cycle if it meets one.
+func (s *Store) number(entities []*Entity) []value.EntityUID {
+	for _, entity := range entities {
+		entity.number = unseen
+	}
+	// Starting from the entities with no children keeps each chain in one run.
+	hasChild := make(map[*Entity]bool)
+	for _, entity := range entities {
+		for _, parent := range entity.Parents {
+			hasChild[parent] = true
+		}
+	}
+	s.byNumber = make([]*Entity, 0, len(entities))
+	var path []step
+	for _, withChildren := range []bool{false, true} {
+		for _, start := range entities {
+			if start.number != unseen || hasChild[start] != withChildren {
+				continue
+			}
+			if path = s.walkUp(append(path, step{entity: start})); len(path) > 0 {
+				return cycleOf(path)
+			}
+		}
+	}
+	return nil
+}
+
+type step struct {
+	entity     *Entity
+	nextParent int
+}
+
+// walkUp keeps its own stack, since a chain may be millions long. It returns it empty, or ending where it met itself.
+func (s *Store) walkUp(path []step) []step {
+	for len(path) > 0 {
+		top := &path[len(path)-1]
+		top.entity.number = onPath
+		if top.nextParent == len(top.entity.Parents) {
+			top.entity.number = int32(len(s.byNumber))
+			s.byNumber, path = append(s.byNumber, top.entity), path[:len(path)-1]
+			continue
+		}
+		parent := top.entity.Parents[top.nextParent]
+		top.nextParent++
+		switch parent.number {
+		case unseen:
+			path = append(path, step{entity: parent})
+		case onPath:
+			return append(path, step{entity: parent})
+		}
+	}
+	return path
+}
+
+func cycleOf(path []step) []value.EntityUID {
+	start := slices.IndexFunc(path, func(s step) bool { return s.entity == path[len(path)-1].entity })
+	var cycle []value.EntityUID
+	for _, s := range path[start:] {
+		cycle = append(cycle, s.entity.uid)
+	}
+	return cycle
+}
+
+// gatherRuns sets the entity's runs from its parents', if they are few enough. It returns the buffer for reuse.
+func (e *Entity) gatherRuns(buffer []Run) []Run {
+	limit := runsPerEntity + runsPerParent*len(e.Parents)
+	for _, parent := range e.Parents {
+		// Merging may shrink a list, so one somewhat over the limit is still worth trying.
+		if parent.runs == nil || len(buffer)+len(parent.runs) > 8*limit {
+			return buffer
+		}
+		buffer = append(buffer, parent.runs...)
+	}
+	if buffer = merge(append(buffer, Run{e.number, e.number})); len(buffer) <= limit {
+		e.runs = slices.Clone(buffer)
+	}
+	return buffer
+}
+
+// merge sorts runs in place, and joins those that touch.
+func merge(runs []Run) []Run {
+	slices.SortFunc(runs, func(a, b Run) int { return cmp.Compare(a.First, b.First) })
+	merged := runs[:1]
+	for _, run := range runs[1:] {
+		if last := &merged[len(merged)-1]; run.First <= last.Last+1 {
+			last.Last = max(last.Last, run.Last)
+		} else {
+			merged = append(merged, run)
+		}
+	}
+	return merged
+}

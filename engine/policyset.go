@@ -1,0 +1,123 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/internal/eval"
+	"github.com/heartwood-authz/heartwood/engine/internal/slicing"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+)
+
+// PolicySet is policies, templates and links, compiled and indexed for authorization. The zero PolicySet is empty.
+//
+// Any number of goroutines may authorize at once, but none while another changes the set.
+type PolicySet struct {
+	index    slicing.Index
+	members  map[string]*member
+	compiler eval.Compiler
+	added    int
+}
+
+// member is a policy, a template or a link. A template is not in the index.
+type member struct {
+	slicing.Entry
+	template *member // of a link
+	links    int     // of a template
+}
+
+// ParsePolicies reads policies as Cedar text or as JSON, whichever the content is.
+func ParsePolicies(name string, data []byte) (ast.PolicySet, error) {
+	file, err := source.Decode(name, data)
+	if err != nil {
+		return ast.PolicySet{}, err
+	}
+	if file.LooksLikeJSON() {
+		return cedarjson.ParsePolicySet(file)
+	}
+	policies, err := syntax.ParsePolicies(file)
+	return ast.PolicySet{Policies: policies}, err
+}
+
+// NewPolicySet compiles policies and links. It keeps the policies, which must not be changed afterwards.
+func NewPolicySet(set ast.PolicySet) (*PolicySet, error) {
+	s := &PolicySet{members: make(map[string]*member, len(set.Policies)+len(set.Links))}
+	for _, policy := range set.Policies {
+		if err := s.Add(policy); err != nil {
+			return nil, err
+		}
+	}
+	for _, link := range set.Links {
+		if err := s.Link(link); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// Add adds a policy or a template, which must not be changed afterwards. Its id must be new.
+func (s *PolicySet) Add(policy *ast.Policy) error {
+	if s.members[policy.ID] != nil {
+		return policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID)
+	}
+	s.insert(policy, s.compiler.Policy(policy), nil)
+	return nil
+}
+
+// Link adds the policy that a link makes of a template. Its id must be new.
+func (s *PolicySet) Link(link ast.Link) error {
+	template := s.members[link.TemplateID]
+	switch {
+	case template == nil:
+		return link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID)
+	case s.members[link.ID] != nil:
+		return link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID)
+	}
+	policy, err := template.Policy.Linked(link)
+	if err != nil {
+		return err
+	}
+	template.links++
+	s.insert(policy, template.Condition, template)
+	return nil
+}
+
+func (s *PolicySet) insert(policy *ast.Policy, condition eval.Condition, template *member) {
+	if s.members == nil {
+		s.members = map[string]*member{}
+	}
+	added := &member{Entry: slicing.Entry{Policy: policy, Condition: condition, Order: s.added}, template: template}
+	s.members[policy.ID] = added
+	s.added++
+	if !policy.IsTemplate() {
+		s.index.Add(&added.Entry)
+	}
+}
+
+// Remove removes a policy, a link, or a template that has no links.
+func (s *PolicySet) Remove(id string) error {
+	removed := s.members[id]
+	switch {
+	case removed == nil:
+		return fmt.Errorf("there is no policy `%s`", id)
+	case removed.links > 0:
+		return fmt.Errorf("template `%s` still has links: remove them first", id)
+	case removed.template != nil:
+		removed.template.links--
+	}
+	delete(s.members, id)
+	if !removed.Policy.IsTemplate() {
+		s.index.Remove(&removed.Entry)
+	}
+	return nil
+}
+
+// Policy returns the policy or template with that id, or the policy that the link with that id made, or nil.
+func (s *PolicySet) Policy(id string) *ast.Policy {
+	if found := s.members[id]; found != nil {
+		return found.Policy
+	}
+	return nil
+}
