@@ -53,7 +53,7 @@ func (r Request) Check(s *schema.Schema) error {
 	if r.Context.Kind() == value.KindNone {
 		r.Context = value.Record()
 	}
-	return conform.Request(s, r.Principal, r.Action, r.Resource, r.Context)
+	return conform.Request(s, value.Entity(r.Principal), value.Entity(r.Action), value.Entity(r.Resource), r.Context)
 }
 
 var noEntities store.Store

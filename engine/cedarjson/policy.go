@@ -139,6 +139,9 @@ func PrintPolicySet(set ast.PolicySet) string {
 	})
 }
 
+// PrintPolicy returns one policy or template as JSON on one line.
+func PrintPolicy(policy *ast.Policy) string { return written(func(w *writer) { w.policy(policy) }) }
+
 func (w *writer) policies(all []*ast.Policy, templates bool) {
 	var ids []string
 	var chosen []*ast.Policy

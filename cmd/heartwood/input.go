@@ -1,0 +1,149 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+)
+
+const stdinPath = "-"
+
+// readBytes returns a file's content and its name for errors. The path - is standard input, which can be read once.
+func readBytes(cmd *cobra.Command, path string) (name string, data []byte, err error) {
+	if path == stdinPath {
+		const taken = "stdin is taken"
+		if cmd.Annotations[taken] != "" {
+			return "", nil, errors.New("only one file can come from standard input")
+		}
+		cmd.Annotations = map[string]string{taken: "yes"}
+		data, err = source.ReadAll("<stdin>", cmd.InOrStdin())
+		return "<stdin>", data, err
+	}
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close() //nolint:errcheck // it was only read
+		data, err = source.ReadAll(path, file)
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("cannot read %s: %w", path, cause.Err)
+	}
+	return path, data, err
+}
+
+func readFile(cmd *cobra.Command, path string) (*source.File, error) {
+	name, data, err := readBytes(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	return source.Decode(name, data)
+}
+
+// syntaxFlag is the value of a flag that chooses between Cedar's text and JSON. Empty leaves it to the content.
+type syntaxFlag string
+
+const (
+	syntaxCedar syntaxFlag = "cedar"
+	syntaxJSON  syntaxFlag = "json"
+)
+
+func (f *syntaxFlag) String() string { return string(*f) }
+func (f *syntaxFlag) Type() string   { return "cedar|json" }
+
+func (f *syntaxFlag) Set(text string) error {
+	if *f = syntaxFlag(text); *f != syntaxCedar && *f != syntaxJSON {
+		return errors.New("it must be cedar or json")
+	}
+	return nil
+}
+
+// policyFlags names a policy file and its links.
+type policyFlags struct {
+	path   string
+	format syntaxFlag
+	links  string
+}
+
+func (f *policyFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.path, "policies", "p", "", "the policies `FILE` (default: standard input)")
+	cmd.Flags().Var(&f.format, "policy-format", "the policies' syntax (default: told from the content)")
+	cmd.Flags().StringVarP(&f.links, "template-linked", "k", "", "a `FILE` of template links")
+}
+
+// load reads the policies and their links, and checks that the ids are distinct and that each link fits its template.
+func (f *policyFlags) load(cmd *cobra.Command) (ast.PolicySet, error) {
+	if f.path == "" {
+		f.path = stdinPath
+	}
+	file, err := readFile(cmd, f.path)
+	if err != nil {
+		return ast.PolicySet{}, err
+	}
+	var set ast.PolicySet
+	if f.format == syntaxJSON || f.format == "" && file.LooksLikeJSON() {
+		set, err = cedarjson.ParsePolicySet(file)
+	} else {
+		set.Policies, err = syntax.ParsePolicies(file)
+	}
+	if err != nil {
+		return set, err
+	}
+	if f.links != "" {
+		links, err := readLinks(cmd, f.links)
+		if err != nil {
+			return set, err
+		}
+		set.Links = append(set.Links, links...)
+	}
+	_, err = set.Linked()
+	return set, err
+}
+
+func readLinks(cmd *cobra.Command, path string) ([]ast.Link, error) {
+	file, err := readFile(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	return cedarjson.ParseLinks(file)
+}
+
+// schemaFlags names a schema file.
+type schemaFlags struct {
+	path   string
+	format syntaxFlag
+	text   string // set by load
+}
+
+func (f *schemaFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.path, "schema", "s", "", "the schema `FILE`")
+	cmd.Flags().Var(&f.format, "schema-format", "the schema's syntax (default: told from the content)")
+}
+
+// load returns nil if no schema is named.
+func (f *schemaFlags) load(cmd *cobra.Command) (*schema.Schema, error) {
+	if f.path == "" {
+		return nil, nil
+	}
+	file, err := readFile(cmd, f.path)
+	if err != nil {
+		return nil, err
+	}
+	f.text = file.Text
+	switch f.format {
+	case syntaxCedar:
+		return engine.ParseSchemaAs(file.Name, []byte(file.Text), engine.SchemaCedar)
+	case syntaxJSON:
+		return engine.ParseSchemaAs(file.Name, []byte(file.Text), engine.SchemaJSON)
+	default:
+		return engine.ParseSchema(file.Name, []byte(file.Text))
+	}
+}
