@@ -120,7 +120,7 @@ func TestLinks(t *testing.T) {
 	s := typesSchema()
 	for entityType, want := range map[string]string{"U": "", "G": "", "D": "warning", "Action": "warning", "X": "error"} {
 		set := parsePolicies(`permit(principal in ?principal, action, resource);`)
-		set.Links = []ast.Link{{ID: "link", TemplateID: set.Policies[0].ID, Principal: &value.EntityUID{Type: entityType}}}
+		set.Links = []ast.Link{{ID: "link", TemplateID: set.Policies[0].ID, Principal: &value.EntityUID{Type: entityType, ID: "g"}}}
 		got := ""
 		for _, finding := range Policies(s, set) {
 			got, _, _ = strings.Cut(finding.Fault.Error(), ":")
