@@ -1,0 +1,203 @@
+module
+
+public import Oracle.Decode
+
+/-!
+Puts each query to the model, and writes the answer as JSON. The reader is
+`difftest/internal/oracle/query.go`.
+-/
+
+public section
+
+namespace Oracle
+
+open Cedar
+open Lean (Json)
+
+/-- An answer, or the reason why Cedar refuses the input as a whole. -/
+abbrev OrRefusal := Except String
+
+@[inline] def refuseUnless (holds : Bool) (reason : String) : OrRefusal Unit :=
+  if holds then .ok () else .error reason
+
+@[inline] def jsonList (write : α → Json) (elements : List α) : Json :=
+  .arr (elements.foldl (fun written a => written.push (write a)) #[])
+
+/-! ### Loading policies and data -/
+
+def distinct [BEq α] [Hashable α] (keys : List α) : Bool :=
+  (keys.foldl (·.insert ·) (∅ : Std.HashSet α)).size = keys.length
+
+/-- The policy that a template without slots is. -/
+def asPolicy (template : Template) : Option Policy := template.link { id := template.id }
+
+/-- Each link, with the policy that it makes. -/
+def loadLinks (q : Query) (templates : List Template) : OrRefusal (List (Link × Policy)) := do
+  let links := q.links
+  refuseUnless (distinct (templates.map (·.id) ++ links.map (·.2.id))) "duplicate-policy"
+  links.mapM fun (id, link) =>
+    let template := templates.find? fun template => template.id = id && (asPolicy template).isNone
+    match template.bind (·.link link) with
+    | some policy => .ok (link, policy)
+    | none => .error "link"
+
+def loadSchema (q : Query) : OrRefusal Schema :=
+  match q.schema with
+  | some schema => if schema.wellFormed && schema.actions.acyclic then .ok schema else .error "schema"
+  | none => .error "schema"
+
+/-- Data has no variables and names no attribute, so any request and store serve to evaluate it. -/
+def evaluateData : Option Expr → Option Record
+  | none => some []
+  | some e =>
+    match evaluate ⟨default, default, default, []⟩ (.ofList []) e with
+    | .ok (.record fields) => some fields
+    | _ => none
+
+def sameEntity (a b : Entity) : Bool :=
+  Value.record a.attrs == .record b.attrs && Value.record a.tags == .record b.tags &&
+  a.parents.all (· ∈ b.parents) && b.parents.all (· ∈ a.parents)
+
+/-- The entities as given. One may be given twice, if it is the same both times. -/
+def loadEntities (q : Query) : OrRefusal Store := do
+  let entries ← q.entities.mapM fun { uid, attrs, tags, parents } =>
+    match evaluateData attrs, evaluateData tags with
+    | some attrs, some tags => .ok (uid, { attrs, tags, parents })
+    | _, _ => .error "attribute"
+  let store : Store := .ofList entries
+  unless distinct (entries.map (·.1)) do
+    refuseUnless (entries.all fun (uid, e) => (store.find? uid).any (sameEntity e)) "duplicate-entity"
+  refuseUnless store.acyclic "cycle"
+  return store
+
+def loadRequest (r : WrittenRequest) : Option Request :=
+  (evaluateData r.context).map (⟨r.principal, r.action, r.resource, ·⟩)
+
+/-- For each request `[conforms, answer]`, or `null` if its context cannot be evaluated. -/
+def forEachRequest (q : Query) (answer : Request → Store → Json) : OrRefusal Json := do
+  let given ← loadEntities q
+  let checked ← if q.get "check" matches .bool true then some <$> loadSchema q else pure none
+  refuseUnless (checked.all given.conforms) "conformance"
+  let store := (checked <|> q.schema).elim given given.withActions
+  return q.requests |> jsonList fun written =>
+    match loadRequest written with
+    | some request => .arr #[.bool (checked.all request.conforms), answer request store]
+    | none => .null
+
+/-! ### Writing results -/
+
+def errorKind : Error → String
+  | .type => "type"
+  | .overflow => "overflow"
+  | .extension => "extension"
+  | .arity => "arity"
+  | .missingEntity => "missing-entity"
+  | .missingAttribute => "missing-attribute"
+  | .missingTag => "missing-tag"
+
+def number (n : Int) : Json := .num (.fromInt n)
+
+mutual
+
+/-- Appends a value's kind and then its parts. The result is flat, however deep the value is. -/
+def writeValue (out : Array Json) : Value → Array Json
+  | .bool b => out.push (.bool b)
+  | .long n => out.push (number n)
+  | .string s => out ++ #[.str "string", .str s]
+  | .entity uid => out ++ #[.str "entity", .str uid.type, .str uid.id]
+  | .set elements => writeElements (out ++ #[.str "set", number elements.length]) elements
+  | .record fields => writeFields (out ++ #[.str "record", number fields.length]) fields
+  | .ext (.decimal n) => out ++ #[.str "decimal", number n]
+  | .ext (.datetime n) => out ++ #[.str "datetime", number n]
+  | .ext (.duration n) => out ++ #[.str "duration", number n]
+  | .ext (.ip a) =>
+    out ++ #[.str "ipaddr", number a.version.bits, number a.address, number a.prefixLength]
+
+def writeElements (out : Array Json) : List Value → Array Json
+  | [] => out
+  | v :: rest => writeElements (writeValue out v) rest
+
+def writeFields (out : Array Json) : List (String × Value) → Array Json
+  | [] => out
+  | (name, v) :: rest => writeFields (writeValue (out.push (.str name)) v) rest
+
+end
+
+def writeResult : Result Value → Json
+  | .ok v => .arr (writeValue #[] v)
+  | .error e => .arr #[.str "error", .str (errorKind e)]
+
+def typeName : Option Ty → Json
+  | some (.bool none) => .str "Bool"
+  | some (.bool (some true)) => .str "True"
+  | some (.bool (some false)) => .str "False"
+  | _ => .str ""
+
+/-! ### The queries -/
+
+/-- A response names the policies that err. To learn how, this evaluates those again. -/
+def respond (policies : List Policy) (request : Request) (store : Store) : Json :=
+  let response := authorize request store policies
+  let kind (id : String) := match (policies.find? (·.id = id)).map (·.outcome request store) with
+    | some (.error e) => errorKind e
+    | _ => "no error"
+  .arr #[.bool (response.decision matches .allow), jsonList .str response.determining,
+    response.erroring |> jsonList fun id => .arr #[.str id, .str (kind id)]]
+
+def answerAuthorize (q : Query) : OrRefusal Json := do
+  let templates := q.templates
+  let linked ← loadLinks q templates
+  forEachRequest q (respond (templates.filterMap asPolicy ++ linked.map (·.2)))
+
+def answerEvaluate (q : Query) : OrRefusal Json :=
+  let exprs := list (ref q.exprs) (q.get "evaluate")
+  forEachRequest q fun request store => jsonList (writeResult <| evaluate request store ·) exprs
+
+def typesOf (schema : Schema) (e : Expr) : List (Option Ty) :=
+  schema.environments.map (e.typeIn schema)
+
+/-- `Expr.validates`, from types that are wanted anyway, so that they are found only once. -/
+def validGiven (schema : Schema) (e : Expr) (types : List (Option Ty)) : Bool :=
+  e.namesKnown schema && types.all (· matches some (.bool _))
+
+example (p : Policy) : validGiven schema p.toExpr (typesOf schema p.toExpr) = p.validates schema := by
+  simp only [validGiven, typesOf, List.all_map]
+  rfl
+
+example (t : Template) : validGiven schema t.toExpr (typesOf schema t.toExpr) = t.validates schema := by
+  simp only [validGiven, typesOf, List.all_map]
+  rfl
+
+/-- `[valid, types]` for each policy or template, and then for each link. -/
+def answerValidate (q : Query) : OrRefusal Json := do
+  let schema ← loadSchema q
+  let templates := q.templates
+  let linked ← loadLinks q templates
+  let ofTemplates := templates.map fun template =>
+    let e := (asPolicy template).elim template.toExpr Policy.toExpr
+    let types := typesOf schema e
+    (validGiven schema e types, types)
+  let ofLinks := linked.map fun (link, policy) => (link.validates schema, typesOf schema policy.toExpr)
+  return ofTemplates ++ ofLinks |> jsonList fun (valid, types) =>
+    .arr #[.bool valid, jsonList typeName types]
+
+/-- Whether the entities conform, and then whether each request does. -/
+def answerConform (q : Query) : OrRefusal Json := do
+  let schema ← loadSchema q
+  let entities := (← loadEntities q).conforms schema
+  return jsonList .bool (entities :: q.requests.map fun r => (loadRequest r).any (·.conforms schema))
+
+/-- The answer, which is an array, or the reason for a refusal, which is a string. -/
+def answer (json : Json) : Json :=
+  let q := Query.ofJson json
+  let result := match text (q.get "query") with
+    | "authorize" => answerAuthorize q
+    | "evaluate" => answerEvaluate q
+    | "validate" => answerValidate q
+    | "conform" => answerConform q
+    | _ => .ok (malformed "query" json)
+  match result with
+  | .ok answer => answer
+  | .error reason => .str reason
+
+end Oracle
