@@ -39,14 +39,14 @@ func (c *checker) getAttr(t *term) *schema.Type {
 	switch {
 	case attrs == nil:
 	case !declared:
-		c.fail(narrowed(c.file, t.Span, t.Name), "%s has no attribute `%s`", c.describeOwner(t, owner), t.Name).WithHint(suggest.Attr(attrs, t.Name))
+		c.fail(narrowed(c.file, t.Span, t.Name), "%s has no attribute `%s`", c.describeOwner(t, owner), t.Name).hint(suggest.Attr(attrs, t.Name))
 	case attr.Optional && !c.safe.holds(t.id):
 		name := t.Name
 		if !lexer.IsIdentifier(name) {
 			name = value.Quote(name)
 		}
 		c.fail(narrowed(c.file, t.Span, t.Name), "the attribute `%s` of %s is optional, and may be absent here", t.Name, c.describeOwner(t, owner)).
-			WithHint(fmt.Sprintf("test it first, with `%s has %s && …`", c.excerpt(t.args[0]), name))
+			hint(fmt.Sprintf("test it first, with `%s has %s && …`", c.excerpt(t.args[0]), name))
 	}
 	return attr.Type
 }
@@ -88,7 +88,7 @@ func (c *checker) getTag(t *term) *schema.Type {
 		c.fail(t.Span, "`%s` has no tags", owner.Name)
 	} else if !c.safe.holds(t.id) {
 		c.fail(t.Span, "this tag of `%s` may be absent here", owner.Name).
-			WithHint(fmt.Sprintf("test it first, with `%s.hasTag(%s) && …`", c.excerpt(t.args[0]), c.excerpt(t.args[1])))
+			hint(fmt.Sprintf("test it first, with `%s.hasTag(%s) && …`", c.excerpt(t.args[0]), c.excerpt(t.args[1])))
 	}
 	return tags
 }

@@ -9,11 +9,10 @@ import (
 // call types a call of an extension function.
 func (c *checker) call(t *term) *schema.Type {
 	function := extension.Lookup(t.Name)
-	wellFormed := function != nil && len(t.args) == len(function.Params)
+	fits, faults := function != nil && len(t.args) == len(function.Params), len(c.faults)
 	for i, arg := range t.args {
-		if result := c.operand(arg); wellFormed && result != nil && !isNamed(result, function.Params[i]) {
-			c.unexpected(arg, describeOperand(t, i), "of type "+function.Params[i], result).WithHint(constructorHint(function.Params[i], result))
-			wellFormed = function.Method
+		if result := c.operand(arg); fits && result != nil && !isNamed(result, function.Params[i]) {
+			c.unexpected(arg, describeOperand(t, i), "of type "+function.Params[i], result).hint(constructorHint(function.Params[i], result))
 		}
 	}
 	switch {
@@ -28,7 +27,7 @@ func (c *checker) call(t *term) *schema.Type {
 		c.fail(t.Span, "the number of arguments of `%s` must be %d, not %d", t.Name, len(function.Params)-receiver, len(t.args)-receiver)
 	case t.settled != nil:
 		return t.settled
-	case wellFormed && (function.Method || c.constructs(t, function)):
+	case len(c.faults) == faults && (function.Method || c.constructs(t, function)):
 		t.settled = namedType(function.Result)
 	}
 	return namedType(function.Result)
@@ -39,7 +38,7 @@ func (c *checker) constructs(t *term, constructor *extension.Function) bool {
 	text := t.args[0].literal
 	if text.Kind() != value.KindString {
 		c.fail(t.args[0].Span, "the argument of `%s` must be a string literal", t.Name).
-			WithHint("give the attribute the type " + constructor.Result + " in the schema instead")
+			hint("give the attribute the type " + constructor.Result + " in the schema instead")
 		return false
 	}
 	_, err := extension.Parse(constructor.Result, text.AsString())

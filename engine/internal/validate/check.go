@@ -37,14 +37,25 @@ func (c *checker) run(t *term, environment *environment) *schema.Type {
 	return result
 }
 
-func (c *checker) fail(at source.Span, format string, args ...any) *source.Error {
+// reported is an error that the checker has already kept.
+type reported struct{ fault *source.Error }
+
+func (r reported) hint(text string) { r.fault.Hint = text }
+
+func (c *checker) fail(at source.Span, format string, args ...any) reported {
 	fault := c.file.Errorf(at, format, args...)
 	c.faults = append(c.faults, fault)
-	return fault
+	return reported{fault}
 }
 
 // check types an expression, and grants the capabilities that hold if it is true.
 func (c *checker) check(t *term) *schema.Type {
+	if t.memo != nil {
+		if known := *t.memo.slot(c.environment); known != nil {
+			return known
+		}
+	}
+	faults := len(c.faults)
 	var result *schema.Type
 	switch t.Op {
 	case ast.OpAnd:
@@ -59,6 +70,9 @@ func (c *checker) check(t *term) *schema.Type {
 		result = c.hasTag(t)
 	default:
 		result = c.operator(t)
+	}
+	if t.memo != nil && len(c.faults) == faults {
+		*t.memo.slot(c.environment) = result
 	}
 	if c.recording {
 		t.recorded = result

@@ -14,10 +14,11 @@ type environment struct {
 	schema.Environment
 	principal, actionType, resource *schema.Type
 	action                          value.Value
+	index                           int // among the schema's environments
 }
 
-func resolveEnvironment(e schema.Environment) *environment {
-	return &environment{e, entityType(e.Principal), entityType(e.Action.UID.Type), entityType(e.Resource), value.Entity(e.Action.UID)}
+func resolveEnvironment(e schema.Environment, index int) *environment {
+	return &environment{e, entityType(e.Principal), entityType(e.Action.UID.Type), entityType(e.Resource), value.Entity(e.Action.UID), index}
 }
 
 // environments is all of a schema's environments. Two that agree on the variables which an expression uses give
@@ -36,8 +37,8 @@ type classes struct {
 
 func newEnvironments(s *schema.Schema) *environments {
 	es := &environments{contexts: map[*schema.Type]*schema.Type{}}
-	for _, e := range s.Environments() {
-		es.all = append(es.all, resolveEnvironment(e))
+	for i, e := range s.Environments() {
+		es.all = append(es.all, resolveEnvironment(e, i))
 	}
 	byText := map[string]*schema.Type{}
 	for _, action := range s.Actions() {
@@ -112,6 +113,7 @@ func (es *environments) check(c *checker, operands []*ast.Expr) typing {
 	}
 	for _, operand := range operands {
 		t := c.terms.of(operand)
+		es.addMemos(t)
 		classes := es.classesFor(t.uses)
 		verdicts := make([]verdict, classes.count)
 		live = slices.DeleteFunc(live, func(i int32) bool {

@@ -7,12 +7,11 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
 var kindNames = map[schema.Kind]string{schema.Long: "a Long", schema.String: "a String", schema.Entity: "an entity", schema.Set: "a set"}
 
-func (c *checker) unexpected(t *term, what, wanted string, found *schema.Type) *source.Error {
+func (c *checker) unexpected(t *term, what, wanted string, found *schema.Type) reported {
 	return c.fail(t.Span, "%s must be %s, but has type %.150s", what, wanted, describeType(found))
 }
 

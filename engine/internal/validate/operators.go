@@ -72,7 +72,7 @@ func (c *checker) expect(t *term, i int, kind schema.Kind) *schema.Type {
 	if result == nil || result.Kind == kind {
 		return result
 	}
-	c.unexpected(t.args[i], describeOperand(t, i), kindNames[kind], result).WithHint(misuseHint(t, i, result))
+	c.unexpected(t.args[i], describeOperand(t, i), kindNames[kind], result).hint(misuseHint(t, i, result))
 	return nil
 }
 
@@ -119,7 +119,7 @@ func (c *checker) comparison(t *term) {
 		if result == nil || result.Kind == schema.Long || result.Kind == schema.Extension && extension.Ordered(result.Name) {
 			return result
 		}
-		c.unexpected(t.args[i], describeOperand(t, i), "a Long, a datetime or a duration", result).WithHint(misuseHint(t, i, result))
+		c.unexpected(t.args[i], describeOperand(t, i), "a Long, a datetime or a duration", result).hint(misuseHint(t, i, result))
 		return nil
 	}
 	c.commonType(t, "the two sides of this comparison", ordered(0), ordered(1))
@@ -146,7 +146,7 @@ func (c *checker) in(t *term, member *schema.Type) *schema.Type {
 		group = right.Element
 	}
 	if group != nil && group.Kind != schema.Entity {
-		c.unexpected(t.args[1], "the right of `in`", "an entity or a set of entities", right).WithHint(misuseHint(t, 1, right))
+		c.unexpected(t.args[1], "the right of `in`", "an entity or a set of entities", right).hint(misuseHint(t, 1, right))
 		return boolType
 	}
 	if member == nil || group == nil {
@@ -183,7 +183,7 @@ func (c *checker) actionIn(left, right *term) (within, decided bool) {
 
 func (c *checker) set(t *term) *schema.Type {
 	if len(t.args) == 0 {
-		c.fail(t.Span, "the empty set has no type").WithHint("to test whether a set is empty, use `.isEmpty()`")
+		c.fail(t.Span, "the empty set has no type").hint("to test whether a set is empty, use `.isEmpty()`")
 		return nil
 	}
 	element := c.operand(t.args[0])

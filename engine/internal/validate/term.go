@@ -19,6 +19,7 @@ type term struct {
 	literal value.Value // set if Rust Cedar's parser makes a literal of it, as it does of true && false
 	grants  []identity  // for has and hasTag, the accesses that are safe once it is true
 
+	memo     *memo        // nil if keeping its types would not pay, or not be right
 	settled  *schema.Type // the type of a literal, a set or a call, kept from one environment for the next
 	recorded *schema.Type // the type that it had, if the checker is recording
 }

@@ -96,7 +96,7 @@ func Typecheck(s *schema.Schema, policy *ast.Policy, environment schema.Environm
 	c := newChecker(s, policy.File)
 	c.recording = true
 	whole := c.terms.of(conjunction(parts))
-	if c.run(whole, resolveEnvironment(environment)); c.faults == nil {
+	if c.run(whole, resolveEnvironment(environment, 0)); c.faults == nil {
 		return whole.typing(), nil
 	}
 	findings := findingsOf(policy.ID, c.faults)
