@@ -161,16 +161,16 @@ func (b *build) lay(m *Module, draft string) error {
 		}
 	}
 	return errors.Join(
-		os.MkdirAll(filepath.Join(draft, libDir, path.Dir(m.stem())), 0o755),
+		os.MkdirAll(filepath.Join(draft, libDir, path.Dir(m.stem)), 0o755),
 		cache.WriteFile(draft, m.Path(), []byte(m.Source)),
-		cache.WriteFile(draft, runFile, fmt.Appendf(nil, "module\nimport %s\nmeta import %[1]s\n", m.Name)),
+		cache.WriteFile(draft, runFile, fmt.Appendf(nil, "module\nimport %s\nmeta import %[1]s\n", m.Quoted())),
 	)
 }
 
-var complaint = regexp.MustCompile(`(?m)^\S+\.lean:\d+:\d+: (error|warning)`)
+var complaint = regexp.MustCompile(`(?m)^.+\.lean:\d+:\d+: (error|warning)`)
 
 func (b *build) check(ctx context.Context, m *Module, draft string) error {
-	olean := path.Join(libDir, m.stem()+".olean")
+	olean := path.Join(libDir, m.stem+".olean")
 	cmd := b.command(ctx, "--root="+m.Root, "-o", olean, m.Path())
 	cmd.Dir = draft
 	output, err := cmd.CombinedOutput()

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -31,12 +30,14 @@ type Module struct {
 	Root    string // the folder that Name starts from, such as spec/lean
 	Source  string
 	Imports []Token // of the project's modules; Lean's own are left out
+	stem    string  // such as Cedar/Data/Long
 }
 
 // Path returns the module's file, relative to the checkout.
-func (m *Module) Path() string { return path.Join(m.Root, m.stem()+".lean") }
+func (m *Module) Path() string { return path.Join(m.Root, m.stem+".lean") }
 
-func (m *Module) stem() string { return strings.ReplaceAll(m.Name, ".", "/") }
+// Quoted returns the module's name as an import can spell it, whatever characters it has.
+func (m *Module) Quoted() string { return "«" + strings.ReplaceAll(m.stem, "/", "».«") + "»" }
 
 // A Project is the Lean sources as they were when it was loaded.
 type Project struct {
@@ -81,8 +82,6 @@ func read(checkout string, specFiles, proofFiles fs.FS) (*Project, error) {
 	return p, nil
 }
 
-var modulePath = regexp.MustCompile(`^[A-Za-z]\w*(/[A-Za-z]\w*)*\.lean$`)
-
 func (p *Project) readModules(root string, files fs.FS) error {
 	return fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
 		hidden := name != "." && strings.HasPrefix(path.Base(name), ".") // .lake, and editors' files
@@ -93,22 +92,22 @@ func (p *Project) readModules(root string, files fs.FS) error {
 			return fs.SkipDir
 		case hidden || path.Ext(name) != ".lean":
 			return nil
-		case !modulePath.MatchString(name):
-			return fmt.Errorf("%s/%s: the path of a Lean module may hold only ASCII letters, digits and _", root, name)
 		}
 		source, err := fs.ReadFile(files, name)
 		if err != nil {
 			return fmt.Errorf("%s: %w", root, err)
 		}
-		_, err = p.Add(root, strings.ReplaceAll(strings.TrimSuffix(name, ".lean"), "/", "."), string(source))
+		_, err = p.Add(root, name, string(source))
 		return err
 	})
 }
 
-// Add adds a module to the snapshot. It writes no file.
-func (p *Project) Add(root, name, source string) (*Module, error) {
+// Add adds to the snapshot the module that would be in root/file. It writes nothing.
+func (p *Project) Add(root, file, source string) (*Module, error) {
+	stem := strings.TrimSuffix(file, ".lean")
+	name := strings.ReplaceAll(stem, "/", ".")
 	source = strings.TrimPrefix(source, "\ufeff") // Lean refuses the mark that some editors write
-	m := &Module{Name: name, Root: root, Source: source, Imports: imports(source)}
+	m := &Module{Name: name, Root: root, Source: source, Imports: imports(source), stem: stem}
 	if other := p.modules[name]; other != nil {
 		return nil, fmt.Errorf("%s and %s are both the module %s", other.Path(), m.Path(), name)
 	}

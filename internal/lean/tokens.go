@@ -13,10 +13,14 @@ type Token struct {
 	Line int
 }
 
+// namePart has Lean's letters, Greek ones without λ, Π and Σ among them, and its subscripts.
+const namePart = `(?:«[^»]*»|[A-Za-z_α-κμ-ωΑ-ΟΡΤ-Ω][\w'!?α-κμ-ωΑ-ΟΡΤ-Ω₀-₉]*)`
+
 var (
-	word      = regexp.MustCompile(`^(?:«[^»]*»|[A-Za-z_][\w'!?]*)(?:\.(?:«[^»]*»|[A-Za-z_][\w'!?]*))*`)
+	word      = regexp.MustCompile(`^` + namePart + `(?:\.` + namePart + `)*`)
 	character = regexp.MustCompile(`^'(?:\\[^'\n]*|\\'|[^\\'\n])'`)
 	rawString = regexp.MustCompile(`^r(#*)"`)
+	unquote   = strings.NewReplacer("«", "", "»", "")
 )
 
 // Tokens splits Lean source, leaving out comments and the text of literals. The code between the braces
@@ -55,7 +59,7 @@ func (s *scanner) code(insideString bool) {
 		r, size := utf8.DecodeRuneInString(s.rest)
 		size = max(size, len(word.FindString(s.rest)))
 		if !unicode.IsSpace(r) {
-			s.tokens = append(s.tokens, Token{strings.NewReplacer("«", "", "»", "").Replace(s.rest[:size]), s.line})
+			s.tokens = append(s.tokens, Token{unquote.Replace(s.rest[:size]), s.line})
 		}
 		s.skip(size)
 		switch r {

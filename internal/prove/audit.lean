@@ -1,0 +1,44 @@
+/-
+Prints one line of JSON for each declaration of the audited modules, and then "end".
+declarations.go puts in front of this the imports, and the list `auditedModules`.
+-/
+
+open Lean in
+run_cmd do
+  let env ← getEnv
+  let mut own : NameSet := {}
+  let mut declarations := #[]
+  for module in auditedModules do
+    let some index := env.getModuleIdx? module | throwError "{module} is not imported"
+    for info in env.header.moduleData[index.toNat]!.constants do
+      own := own.insert info.name
+      declarations := declarations.push (module, info)
+
+  let names (all : Array Name) : Json := .arr (all.map (.str ·.toString))
+  let mut libraryAxioms : NameMap (Array Name) := {}
+  let mut lines := #[]
+  for (module, info) in declarations do
+    let mut uses := #[]
+    let mut axioms := #[]
+    for used in info.getUsedConstantsAsSet.toArray do
+      if own.contains used then
+        uses := uses.push used
+      else if let some found := libraryAxioms.find? used then
+        axioms := axioms ++ found
+      else
+        -- What the library keeps the body of to itself looks like an axiom too.
+        let found := (← collectAxioms used).filter (getOriginalConstKind? env · matches some .axiom)
+        libraryAxioms := libraryAxioms.insert used found
+        axioms := axioms ++ found
+    let name := info.name
+    let written := privateToUserName name
+    let range ← findDeclarationRanges? name
+    lines := lines.push <| Json.compress <| Json.mkObj [
+      ("key", .str name.toString), ("name", .str written.toString),
+      ("module", .str (module.toString (escape := false))),
+      ("line", .num (range.elim 0 (·.selectionRange.pos.line) : Nat)),
+      ("isTheorem", .bool (info matches .thmInfo _ && range.isSome && !env.isProjectionFn name)),
+      ("isAxiom", .bool (info matches .axiomInfo _)), ("isUnsafe", .bool info.isUnsafe),
+      ("isReplaced", .bool (isExtern env name || (Compiler.getImplementedBy? env name).isSome)),
+      ("uses", names uses), ("axioms", names axioms)]
+  IO.println ("\n".intercalate (lines.push "end").toList)
