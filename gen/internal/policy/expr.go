@@ -166,7 +166,11 @@ func (b *Builder) build(t *schema.Type, depth int) *ast.Expr {
 func (b *Builder) arithmetic(depth int) *ast.Expr {
 	switch b.d.Weighted(7, 2, 2) {
 	case 0:
-		return ast.New(dice.Pick(b.d, ast.OpAdd, ast.OpSub, ast.OpMul), b.expr(world.Long, depth-1), b.expr(world.Long, depth-1))
+		op := dice.Pick(b.d, ast.OpAdd, ast.OpSub, ast.OpMul)
+		if op == ast.OpMul && b.w.Solvable && b.d.Chance(90) { // a solver is slow to multiply two unknowns
+			return b.eitherWay(op, b.expr(world.Long, depth-1), b.unguarded(world.Long))
+		}
+		return ast.New(op, b.expr(world.Long, depth-1), b.expr(world.Long, depth-1))
 	case 1:
 		return ast.New(ast.OpNeg, b.expr(world.Long, depth-1))
 	default:

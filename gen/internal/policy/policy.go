@@ -78,9 +78,7 @@ func (b *Builder) scope(p *ast.Policy, template bool) {
 		slots = d.Between(1, 3)
 	}
 	p.Principal, p.Action, p.Resource = b.entityScope(request.Principal, slots&1 != 0), b.actionScope(request.Action), b.entityScope(request.Resource, slots&2 != 0)
-	b.enter(filter(b.w.Schema.Environments(), func(env schema.Environment) bool {
-		return b.admits(p.Principal, env.Principal) && b.admits(p.Resource, env.Resource) && b.admitsAction(p.Action, env.Action.UID)
-	}))
+	b.enterScope(p)
 	// The conditions are made for the scope as it was, so these can also leave them ill-typed.
 	if b.slip(6) || b.Loose && d.Chance(6) {
 		scope := dice.Pick(d, &p.Principal, &p.Resource)
@@ -94,6 +92,18 @@ func (b *Builder) scope(p *ast.Policy, template bool) {
 			*scope = dice.Pick(d, ast.Scope{}, ast.Scope{Op: ast.ScopeEq, Entity: other}, ast.Scope{Op: ast.ScopeIn, Entity: other})
 		}
 	}
+}
+
+// enterScope enters the environments that a policy's scopes let through, or all if they let none.
+func (b *Builder) enterScope(p *ast.Policy) {
+	all := b.w.Schema.Environments()
+	admitted := filter(all, func(env schema.Environment) bool {
+		return b.admits(p.Principal, env.Principal) && b.admits(p.Resource, env.Resource) && b.admitsAction(p.Action, env.Action.UID)
+	})
+	if len(admitted) == 0 {
+		admitted = all
+	}
+	b.enter(admitted)
 }
 
 func (b *Builder) entityScope(uid value.EntityUID, slot bool) ast.Scope {
@@ -164,14 +174,14 @@ func (b *Builder) admits(scope ast.Scope, entityType string) bool {
 }
 
 func (b *Builder) admitsAction(scope ast.Scope, action value.EntityUID) bool {
-	in := func(group value.EntityUID) bool { return b.w.ActionIn(action, group) }
+	within := func(group value.EntityUID) bool { return b.w.ActionIn(action, group) }
 	switch scope.Op {
 	case ast.ScopeEq:
 		return action == scope.Entity
 	case ast.ScopeIn:
-		return in(scope.Entity)
+		return within(scope.Entity)
 	case ast.ScopeInList:
-		return slices.ContainsFunc(scope.List, in)
+		return slices.ContainsFunc(scope.List, within)
 	default:
 		return true
 	}

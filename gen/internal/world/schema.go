@@ -30,6 +30,8 @@ func (w *World) declare() {
 	for _, name := range w.names(1+w.size(2, 4), namespaces, w.baseTypeName) {
 		w.typeNames = append(w.typeNames, Qualify(name.namespace, name.base))
 	}
+	actions := w.names(w.size(3, 5), namespaces, w.actionID)
+	w.actionType = Qualify(actions[0].namespace, "Action")
 	w.Names = sample.Distinct(2+w.size(3, 7), func() string { return sample.Name(d) })
 	w.TagKeys = sample.Distinct(3, func() string { return dice.Pick(d, dice.Pick(d, w.Names...), sample.Name(d)) })
 	for _, name := range w.Names {
@@ -37,9 +39,15 @@ func (w *World) declare() {
 	}
 	var types []*schema.EntityType
 	for i, name := range w.typeNames {
-		types = append(types, w.entityType(name, i > 0 && d.Chance(12)))
+		if i > 0 && d.Chance(10) {
+			twin := *types[i-1]
+			twin.Name = name
+			types = append(types, &twin)
+		} else {
+			types = append(types, w.entityType(name, i > 0 && d.Chance(12)))
+		}
 	}
-	w.Schema = schema.New(types, w.actions(namespaces))
+	w.Schema = schema.New(types, w.actions(actions))
 }
 
 type name struct{ namespace, base string }
@@ -126,6 +134,9 @@ func (w *World) Type(depth int) *schema.Type {
 	case 2:
 		return String
 	case 3:
+		if d.Chance(5) {
+			return EntityOf(w.actionType)
+		}
 		return EntityOf(w.TypeName())
 	case 4:
 		return dice.Pick(d, Extensions...)
@@ -184,15 +195,16 @@ func (w *World) NearType(t *schema.Type) *schema.Type {
 // TypeName returns the name of an entity type other than an action's.
 func (w *World) TypeName() string { return dice.Pick(w.d, w.typeNames...) }
 
+func (w *World) actionID() string {
+	if w.d.Chance(15) {
+		return dice.Pick(w.d, sample.Name(w.d), w.id())
+	}
+	return dice.Pick(w.d, "view", "view", "edit", "delete", "read", "all", "View")
+}
+
 // actions declares actions, each in groups that come after it. The first applies to some request.
-func (w *World) actions(namespaces []string) []*schema.Action {
+func (w *World) actions(names []name) []*schema.Action {
 	d := w.d
-	names := w.names(w.size(3, 5), namespaces, func() string {
-		if d.Chance(15) {
-			return dice.Pick(d, sample.Name(d), w.id())
-		}
-		return dice.Pick(d, "view", "view", "edit", "delete", "read", "all", "View")
-	})
 	actions := make([]*schema.Action, len(names))
 	someTypes := func() []string {
 		return slices.Sorted(slices.Values(dice.Some(d, 1+d.Weighted(12, 6, 1), w.typeNames)))

@@ -166,3 +166,31 @@ func withField(record *ast.Expr, name string, data *ast.Expr) *ast.Expr {
 	}
 	return changed
 }
+
+// Tangle makes a cycle in the store, or lists an entity twice: alike, or differing in one part.
+func (w *World) Tangle() {
+	d := w.d
+	if len(w.Entities) == 0 {
+		return
+	}
+	entity := dice.Pick(d, w.Entities...)
+	if top := w.find(w.Ancestor(entity.UID)); top >= 0 && d.Chance(35) {
+		w.Entities[top].Parents = append(slices.Clone(w.Entities[top].Parents), entity.UID)
+		return
+	}
+	other := entity
+	if w.Schema.EntityType(entity.UID.Type) != nil {
+		other = w.entity(entity.UID)
+	}
+	switch d.Below(5) {
+	case 0:
+		entity.Attrs = other.Attrs
+	case 1:
+		entity.Tags = other.Tags
+	case 2:
+		entity.Parents = dice.Some(d, d.Below(len(entity.Parents)+1), entity.Parents)
+	case 3:
+		entity.Parents = append(slices.Clone(entity.Parents), w.Ancestor(entity.UID))
+	}
+	w.Entities = slices.Insert(w.Entities, d.Below(len(w.Entities)+1), entity)
+}

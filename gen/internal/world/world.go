@@ -33,13 +33,14 @@ type World struct {
 	// Names are the names of attributes, and TagKeys those of tags. The two overlap.
 	Names, TagKeys []string
 
-	d         *dice.Dice
-	typeNames []string
-	attrs     []schema.Attr       // shared among the types, so that a policy can apply to several
-	ids       map[string][]string // by type, actions included
-	parents   map[value.EntityUID][]value.EntityUID
-	wide      bool // numbers lie at the ends of their range
-	palette   []*Datum
+	d          *dice.Dice
+	typeNames  []string
+	actionType string              // one that attributes may have
+	attrs      []schema.Attr       // shared among the types, so that a policy can apply to several
+	ids        map[string][]string // by type, actions included
+	parents    map[value.EntityUID][]value.EntityUID
+	wide       bool // numbers lie at the ends of their range
+	palette    []*Datum
 }
 
 // New generates a world.

@@ -1,0 +1,86 @@
+package gen
+
+import (
+	"fmt"
+	"slices"
+
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen/internal/dice"
+	"github.com/heartwood-authz/heartwood/gen/internal/policy"
+	"github.com/heartwood-authz/heartwood/gen/internal/world"
+)
+
+// Size says how large the cases of [Pairs] are.
+type Size uint8
+
+// The sizes.
+const (
+	Small Size = iota // one or two shallow policies, and two or three entity types
+	Large             // as in WellTyped
+)
+
+// Pairs generates two policy sets that validate, Policies and Other, for an analysis to compare. They differ by
+// rewrites that keep the meaning, by a small change that does not, or by a law that may hold. Their first policies
+// correspond, and are where they most often differ.
+//
+// The store and the requests conform, the store holds every entity referred to, and no character is past U+2FFFF.
+func Pairs(size Size) *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		w := world.New(d, world.Options{Solvable: true, Small: size == Small, Requests: requestsPerCase})
+		c, b := caseOf(d, w), policy.New(d, w)
+		count, deepest := d.Weighted(0, 3, 1), 1
+		if size == Large {
+			count, deepest = d.Between(1, 4), 3
+		}
+		var changed *ast.Policy
+		if d.Chance(35) {
+			var first *ast.Policy
+			first, changed = b.Law()
+			policy.Append(d, &c.Policies, first)
+			changed.ID, changed.Annotations = first.ID, first.Annotations
+		}
+		for len(c.Policies.Policies) < count {
+			b.Add(&c.Policies, d.Between(0, deepest))
+		}
+		d.NextPart()
+		c.Other = ast.PolicySet{Policies: slices.Clone(c.Policies.Policies), Links: c.Policies.Links}
+		if changed != nil {
+			c.Other.Policies[0] = changed
+		} else {
+			vary(d, b, &c.Other)
+		}
+		return c
+	})
+}
+
+func vary(d *dice.Dice, b *policy.Builder, set *ast.PolicySet) {
+	change := func(how func(*ast.Policy) *ast.Policy) {
+		i := dice.Pick(d, 0, d.Below(len(set.Policies)))
+		set.Policies[i] = how(set.Policies[i])
+	}
+	if d.Coin() {
+		change(b.Alter)
+	}
+	for range d.Between(1, 3) {
+		change(b.Restate)
+	}
+	switch d.Weighted(14, 2, 2, 2) {
+	case 1:
+		b.Add(set, 0)
+	case 2: // a copy, or a policy that is much like one
+		if p := dice.Pick(d, set.Policies...); !p.IsTemplate() {
+			policy.Append(d, set, dice.Pick(d, b.Restate, b.Alter)(p))
+		}
+	case 3: // a link written out
+		if n := len(set.Links); n > 0 {
+			active, err := set.Linked()
+			if err != nil {
+				panic(fmt.Sprint("gen: a generated link is bad: ", err))
+			}
+			set.Links = set.Links[:n-1]
+			policy.Append(d, set, active[len(active)-1])
+		}
+	}
+}

@@ -1,0 +1,113 @@
+package gen
+
+import (
+	"slices"
+
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen/internal/dice"
+	"github.com/heartwood-authz/heartwood/gen/internal/mutate"
+	"github.com/heartwood-authz/heartwood/gen/internal/policy"
+	"github.com/heartwood-authz/heartwood/gen/internal/world"
+	"github.com/heartwood-authz/heartwood/gen/internal/write"
+)
+
+// Spellings is [Authorize] with the policies also in Raw, as text that no printer would write: comments, odd white
+// space, redundant parentheses, trailing commas, other escapes. The text parses to the very same policies.
+func Spellings() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		c := authorize(d)
+		c.Raw = &Raw{RawPolicies, write.Join(d, write.PolicyTokens(d, c.Policies.Policies))}
+		return c
+	})
+}
+
+// JSONSpellings is [Authorize] with the policy set or the entities also in Raw, as JSON in any of the forms that
+// mean the same. The order of policies, of annotations and of a record's attributes may differ.
+func JSONSpellings() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		c := authorize(d)
+		if d.Coin() {
+			c.Raw = &Raw{RawPoliciesJSON, write.JoinJSON(d, write.PolicySetJSON(d, c.Policies).Tokens(d))}
+		} else {
+			c.Raw = &Raw{RawEntities, write.JoinJSON(d, write.EntitiesJSON(d, c.Entities, c.Schema).Tokens(d))}
+		}
+		return c
+	})
+}
+
+func changes(d *dice.Dice) int { return d.Weighted(3, 90, 7) }
+
+func mutatedText(d *dice.Dice, language *mutate.Language, tokens []string) string {
+	for range changes(d) {
+		tokens = mutate.Tokens(d, language, tokens)
+	}
+	return write.Join(d, tokens)
+}
+
+func mutatedJSON(d *dice.Dice, format mutate.Format, tree *write.JSON) string {
+	if d.Chance(8) {
+		return write.JoinJSON(d, mutate.Tokens(d, mutate.JSONText, tree.Tokens(d)))
+	}
+	for range changes(d) {
+		mutate.JSON(d, format, tree)
+	}
+	return write.JoinJSON(d, tree.Tokens(d))
+}
+
+// MalformedPolicies generates Raw alone: good policies, as text or as a JSON policy set, with a small change that
+// may or may not spoil them.
+func MalformedPolicies() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		b := policy.New(d, world.New(d, world.Options{Schemaless: true, Small: true, Requests: 1}))
+		b.Loose = true
+		var set ast.PolicySet
+		for range d.Weighted(0, 4, 1) {
+			b.Slips = d.Below(2)
+			b.Add(&set, d.Below(2))
+		}
+		d.NextPart()
+		switch tokens := write.PolicyTokens(d, set.Policies); d.Weighted(45, 20, 35) {
+		case 0:
+			return Case{Raw: &Raw{RawPolicies, mutatedText(d, mutate.Policies, tokens)}}
+		case 1:
+			tokens = slices.Insert(tokens, len(tokens)-1, "when", "{", mutate.Policies.Phrase(d), "true", "}")
+			return Case{Raw: &Raw{RawPolicies, write.Join(d, tokens)}}
+		default:
+			return Case{Raw: &Raw{RawPoliciesJSON, mutatedJSON(d, mutate.PolicyFormat, write.PolicySetJSON(d, set))}}
+		}
+	})
+}
+
+// MalformedSchemas generates Raw alone: a good schema, in either syntax, with a small change that may or may not spoil it.
+func MalformedSchemas() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		s := world.New(d, world.Options{Small: true}).Schema
+		switch d.Weighted(42, 18, 40) {
+		case 0:
+			return Case{Raw: &Raw{RawSchema, mutatedText(d, mutate.Schemas, write.SchemaTokens(d, s))}}
+		case 1:
+			return Case{Raw: &Raw{RawSchema, write.Join(d, append(write.SchemaTokens(d, s), mutate.Schemas.Phrase(d)))}}
+		default:
+			return Case{Raw: &Raw{RawSchemaJSON, mutatedJSON(d, mutate.SchemaFormat, write.SchemaJSON(d, s))}}
+		}
+	})
+}
+
+// MalformedEntities generates Raw, and in half of its cases a schema: a good entities file with a small change, a
+// cycle, or an entity given twice.
+func MalformedEntities() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		w := world.New(d, world.Options{Schemaless: d.Coin(), Small: true})
+		c := caseOf(d, w)
+		c.Entities = nil
+		if d.Chance(25) {
+			w.Tangle()
+			c.Raw = &Raw{RawEntities, write.JoinJSON(d, write.EntitiesJSON(d, w.Entities, c.Schema).Tokens(d))}
+		} else {
+			c.Raw = &Raw{RawEntities, mutatedJSON(d, mutate.EntityFormat, write.EntitiesJSON(d, w.Entities, c.Schema))}
+		}
+		return c
+	})
+}
