@@ -13,7 +13,7 @@ func Roles() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		roles := graph.NewRoles(d, hierarchySize(d, 8), requestsPerCase)
 		c := Case{Entities: roles.Entities, Requests: roles.Requests}
-		for range d.Between(1, 6) + len(c.Entities)/25 {
+		for range d.Between(1, 5) + len(c.Entities)/25 {
 			d.NextPart()
 			roles.AddQuestion(&c.Policies)
 		}

@@ -121,10 +121,14 @@ func Evaluate() *rapid.Generator[Case] {
 		var c Case
 		for range 12 {
 			d.NextPart()
-			if b.Slips = d.Weighted(5, 3, 2); d.Chance(15) {
-				c.Exprs = append(c.Exprs, b.Wild(d.Between(1, 3)))
-			} else {
+			b.Slips = d.Weighted(5, 3, 2)
+			switch d.Weighted(75, 15, 10) {
+			case 0:
 				c.Exprs = append(c.Exprs, b.Any(d.Weighted(3, 4, 2, 1)))
+			case 1:
+				c.Exprs = append(c.Exprs, b.Wild(d.Between(1, 3)))
+			default:
+				c.Exprs = append(c.Exprs, b.Extension())
 			}
 		}
 		d.NextPart()

@@ -116,7 +116,7 @@ func (g *Graph) around(node int) value.EntityUID {
 	for steps := dice.Pick(d, 0, 1, 2, 3, d.Below(len(g.nodes)), len(g.nodes)); steps > 0 && len(g.parents[node]) > 0; steps-- {
 		node = dice.Pick(d, g.parents[node]...)
 	}
-	switch d.Weighted(65, 20, 12, 3) {
+	switch d.Weighted(55, 22, 20, 3) {
 	case 1:
 		node = min(max(node+dice.Pick(d, -1, 1), 0), len(g.nodes)-1)
 	case 2:

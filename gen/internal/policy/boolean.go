@@ -85,7 +85,7 @@ func (b *Builder) narrowing() (*ast.Expr, func(schema.Environment) bool) {
 // atom returns a Boolean whose operands are of other types.
 func (b *Builder) atom(depth int) *ast.Expr {
 	d := b.d
-	switch d.Weighted(16, 10, 14, 5, 9, 6, 14, 8, 5, 12+12*min(b.Slips, 1)) {
+	switch d.Weighted(16, 10, 14, 5, 9, 6, 14, 11, 7, 12+12*min(b.Slips, 1)) {
 	case 0:
 		t := b.someType()
 		return b.equality(b.stored(t, depth), t, depth)

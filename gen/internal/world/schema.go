@@ -31,7 +31,8 @@ func (w *World) declare() {
 		w.typeNames = append(w.typeNames, Qualify(name.namespace, name.base))
 	}
 	actions := w.names(w.size(3, 5), namespaces, w.actionID)
-	w.actionType = Qualify(actions[0].namespace, "Action")
+	// Inside a namespace that has actions, nothing can name the type of those outside any.
+	w.actionType = Qualify(slices.MaxFunc(actions, func(a, b name) int { return len(a.namespace) - len(b.namespace) }).namespace, "Action")
 	w.Names = sample.Distinct(2+w.size(3, 7), func() string { return sample.Name(d) })
 	w.TagKeys = sample.Distinct(3, func() string { return dice.Pick(d, dice.Pick(d, w.Names...), sample.Name(d)) })
 	for _, name := range w.Names {
@@ -86,6 +87,7 @@ func (w *World) entityType(name string, enum bool) *schema.EntityType {
 			t.Parents = append(t.Parents, parent)
 		}
 	}
+	slices.Sort(t.Parents)
 	t.Attrs = w.shape(4)
 	if d.Chance(40) {
 		t.Tags = dice.Pick(d, w.Type(1), dice.Pick(d, w.attrs...).Type)
@@ -217,6 +219,7 @@ func (w *World) actions(names []name) []*schema.Action {
 				action.Parents = append(action.Parents, group.UID)
 			}
 		}
+		slices.SortFunc(action.Parents, value.EntityUID.Compare)
 		if i == 0 || d.Chance(65) {
 			if d.Coin() {
 				context = w.shape(3)
