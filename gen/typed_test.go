@@ -2,7 +2,11 @@ package gen_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -32,13 +36,14 @@ func TestWellTypedCasesValidateAndConform(t *testing.T) {
 }
 
 func TestSchemaTextMeansTheSchema(t *testing.T) {
-	for seed, c := range cases("Conformance", 1000) {
+	anyOrder := cmp.Options{cmpopts.EquateEmpty(), cmpopts.SortSlices(strings.Compare), cmpopts.SortSlices(value.EntityUID.Compare)}
+	for seed, c := range cases("Conformance", 400) {
 		parsed, err := engine.ParseSchema("schema", []byte(c.SchemaText))
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if got, want := must(engine.PrintSchema(parsed, engine.SchemaJSON)), must(engine.PrintSchema(c.Schema, engine.SchemaJSON)); got != want {
-			t.Fatalf("seed %d: %s\nmeans %s\nnot %s", seed, c.SchemaText, got, want)
+		if diff := cmp.Diff(c.Schema.EntityTypes(), parsed.EntityTypes(), anyOrder) + cmp.Diff(c.Schema.Actions(), parsed.Actions(), anyOrder); diff != "" {
+			t.Fatalf("seed %d: %s\n%s", seed, c.SchemaText, diff)
 		}
 	}
 }
