@@ -1,0 +1,64 @@
+// Package symcc answers questions about Cedar policies for every possible request, with the SMT solver cvc5.
+//
+// [Analyzer.Check] says whether a property holds, and if not gives a request and a store that the engine has seen
+// refute it. [Analyzer.Lint] finds policies that make no difference. The encoding is exact.
+//
+// An answer ranges over the requests and stores that conform to the schema, in which the hierarchy has no cycle and
+// no entity is missing: the store holds each that the request, the policies or another entity refers to.
+package symcc
+
+import (
+	"cmp"
+	"errors"
+	"runtime"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/symcc/internal/solver"
+)
+
+// DefaultTimeout is the time that the solver has for one query, unless [Options] gives another.
+const DefaultTimeout = time.Minute
+
+// The errors that a caller may want to tell apart, with [errors.Is].
+var (
+	// ErrNoAnswer is a solver that said unknown or ran out of time. The property may or may not hold.
+	ErrNoAnswer = solver.ErrNoAnswer
+	// ErrInvalid is policies that do not validate. The validator's errors are joined to it.
+	ErrInvalid = errors.New("only policies that validate can be analysed")
+	// ErrInexpressible is an input that SMT-LIB has no way to write.
+	ErrInexpressible = errors.New("the solver cannot express the input")
+	// ErrBug is a fault in this package or in the solver, such as a counterexample that the engine does not confirm.
+	ErrBug = errors.New("this is a bug in Heartwood; please report it with the schema and the policies")
+)
+
+// Options configures an [Analyzer]. The zero value of each field is its default.
+type Options struct {
+	Solver  string        // the cvc5 program; by default, the one on the PATH
+	Jobs    int           // the most solvers to run at once; by default, one for each processor
+	Timeout time.Duration // for one query
+}
+
+// Analyzer keeps solvers alive between questions. Any number of goroutines may share it.
+type Analyzer struct {
+	pool *solver.Pool
+	jobs int
+}
+
+// New makes an analyzer, which the caller must close. It starts a solver only when a query needs one.
+func New(options Options) *Analyzer {
+	jobs := cmp.Or(max(0, options.Jobs), runtime.GOMAXPROCS(0))
+	timeout := cmp.Or(max(0, options.Timeout), DefaultTimeout)
+	return &Analyzer{solver.NewPool(cmp.Or(options.Solver, "cvc5"), jobs, timeout), jobs}
+}
+
+// Close ends the solvers.
+func (a *Analyzer) Close() { a.pool.Close() }
+
+// Stats says how a question was answered.
+type Stats struct {
+	Environments int           // that the question covers
+	Folded       int           // queries that needed no solver
+	Repeated     int           // queries with the same text as an earlier one
+	Solved       int           // queries put to a solver
+	SolverTime   time.Duration // summed over the solvers
+}

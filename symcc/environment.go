@@ -1,0 +1,141 @@
+package symcc
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/symcc/internal/compile"
+	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
+	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+)
+
+// environment compiles policies in one request environment. It is not safe for concurrent use.
+type environment struct {
+	schema.Environment
+	*compile.Compiler
+
+	schema   *schema.Schema
+	compiled map[*ast.Policy]compile.Result
+	err      error // from the first policy that could not be compiled; script reports it
+}
+
+func newEnvironment(s *compile.Schema, e schema.Environment) *environment {
+	return &environment{Environment: e, Compiler: compile.New(s, e), schema: s.Schema, compiled: map[*ast.Policy]compile.Result{}}
+}
+
+func describe(e schema.Environment) string {
+	return fmt.Sprintf("principal `%s`, action `%s`, resource `%s`", e.Principal, e.Action.UID, e.Resource)
+}
+
+// mayMatch is false if a policy's scope rules the environment out, which is far quicker to see than by compiling it.
+func mayMatch(s *schema.Schema, policy *ast.Policy, e schema.Environment) bool {
+	allowsType := func(scope *ast.Scope, entityType string) bool {
+		return (scope.Is == "" || scope.Is == entityType) && (scope.Op != ast.ScopeEq || scope.Entity.Type == entityType)
+	}
+	if !allowsType(&policy.Principal, e.Principal) || !allowsType(&policy.Resource, e.Resource) {
+		return false
+	}
+	switch scope := &policy.Action; scope.Op {
+	case ast.ScopeEq:
+		return e.Action.UID == scope.Entity
+	case ast.ScopeIn:
+		return s.ActionIn(e.Action.UID, scope.Entity)
+	case ast.ScopeInList:
+		return slices.ContainsFunc(scope.List, func(group value.EntityUID) bool { return s.ActionIn(e.Action.UID, group) })
+	}
+	return true
+}
+
+func (e *environment) compile(policy *ast.Policy) compile.Result {
+	noMatch := compile.Result{OK: e.True, Value: e.False}
+	if e.err != nil || !mayMatch(e.schema, policy, e.Environment) {
+		return noMatch
+	}
+	if result, known := e.compiled[policy]; known {
+		return result
+	}
+	typed, err := engine.Typecheck(e.schema, policy, e.Environment)
+	if err != nil { // a link may name an action or an enumerated entity that is not declared, and still validate
+		e.err = errors.Join(err, ErrInvalid)
+		return noMatch
+	}
+	if e.compiled[policy], err = e.Compile(typed); err != nil {
+		e.err = fmt.Errorf("policy `%s` validates but cannot be compiled: %w: %w", policy.ID, err, ErrBug)
+		return noMatch
+	}
+	return e.compiled[policy]
+}
+
+func (e *environment) fails(policy *ast.Policy) *term.Term { return e.Not(e.compile(policy).OK) }
+
+func (e *environment) matches(policy *ast.Policy) *term.Term {
+	result := e.compile(policy)
+	return e.And(result.OK, result.Value)
+}
+
+func (e *environment) allows(policies []*ast.Policy) *term.Term {
+	var permits, forbids []*term.Term
+	for _, policy := range policies {
+		if policy.Effect == ast.Permit {
+			permits = append(permits, e.matches(policy))
+		} else {
+			forbids = append(forbids, e.matches(policy))
+		}
+	}
+	return e.And(e.Or(permits...), e.Not(e.Or(forbids...)))
+}
+
+// observe takes one policy, unless the observation is of a set.
+func (e *environment) observe(o observation, subject []*ast.Policy) *term.Term {
+	switch o {
+	case fails:
+		return e.fails(subject[0])
+	case matches:
+		return e.matches(subject[0])
+	default:
+		return e.allows(subject)
+	}
+}
+
+// assertions returns the formula, and what makes each of its models a real request and store.
+func (e *environment) assertions(formula *term.Term) []*term.Term {
+	return append(e.Constraints(formula), formula)
+}
+
+func (e *environment) script(assertions, wanted []*term.Term) (*smt.Script, error) {
+	if e.err != nil {
+		return nil, e.err
+	}
+	script, err := smt.Write(assertions, wanted)
+	if err != nil {
+		return nil, e.locate(err)
+	}
+	return script, nil
+}
+
+// locate names the policy, if any, that has a character which could not be written.
+func (e *environment) locate(err error) error {
+	character, _ := errors.AsType[*smt.CharacterError](err)
+	err = fmt.Errorf("%w: %w", ErrInexpressible, err)
+	var first *ast.Policy
+	var at *ast.Expr
+	for policy := range e.compiled {
+		for _, condition := range policy.Conditions {
+			for part := range condition.Body.All() {
+				has := part.Value.AsString() == character.Text || slices.Contains(part.Pattern, character.Text)
+				if has && (at == nil || part.Span.Start < at.Span.Start) {
+					first, at = policy, part
+				}
+			}
+		}
+	}
+	if at == nil {
+		return err
+	}
+	return errors.Join(first.File.Errorf(at.Span, "in policy `%s`: %v", first.ID, character), ErrInexpressible)
+}

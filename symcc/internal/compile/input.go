@@ -1,0 +1,145 @@
+package compile
+
+import (
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+)
+
+// role is the part of a request or store that an uninterpreted function stands for.
+type role uint8
+
+const (
+	principalRole role = iota
+	resourceRole
+	attributeRole    // the value of attribute name
+	hasAttributeRole // whether the optional attribute name is there
+	tagRole          // the value of a tag
+	hasTagRole       // whether a tag is there
+	ancestorsRole    // the ancestors whose type is name
+	divisionRole     // no input, but a quotient or remainder that a definition fixes
+)
+
+// symbol identifies an uninterpreted function.
+type symbol struct {
+	role  role
+	owner string // the entity type that it applies to; empty for the request and its context
+	name  string
+}
+
+func (s symbol) String() string {
+	owner := s.owner
+	if owner == "" {
+		owner = "context"
+	}
+	switch s.role {
+	case principalRole:
+		return "principal"
+	case resourceRole:
+		return "resource"
+	case attributeRole:
+		return owner + "[" + value.Quote(s.name) + "]"
+	case hasAttributeRole:
+		return owner + " has " + value.Quote(s.name)
+	case tagRole:
+		return owner + ".getTag"
+	case hasTagRole:
+		return owner + ".hasTag"
+	case ancestorsRole:
+		return "the ancestors of type " + s.name + " of " + owner
+	default:
+		return s.name
+	}
+}
+
+func (c *Compiler) apply(s symbol, result *term.Sort, args ...*term.Term) *term.Term {
+	f := c.functions[s]
+	if f == nil {
+		f = &term.Func{Label: s.String(), Result: result}
+		for _, arg := range args {
+			f.Params = append(f.Params, arg.Sort)
+		}
+		c.functions[s], c.symbols[f] = f, s
+	}
+	return c.Apply(f, args...)
+}
+
+func (c *Compiler) principal() *term.Term {
+	return c.apply(symbol{role: principalRole}, c.entitySort(c.environment.Principal))
+}
+
+func (c *Compiler) resource() *term.Term {
+	return c.apply(symbol{role: resourceRole}, c.entitySort(c.environment.Resource))
+}
+
+// contextRecord has a variable for each attribute, so that a query holds only those that it reads.
+func (c *Compiler) contextRecord() *term.Term {
+	if c.context == nil {
+		t := c.environment.Action.Context
+		fields := make([]*term.Term, len(t.Attrs))
+		for i, attr := range t.Attrs {
+			field := c.attribute("", attr)
+			fields[i] = field.Value
+			if attr.Optional {
+				fields[i] = c.Ite(field.OK, c.Some(field.Value), c.None(field.Value.Sort))
+			}
+		}
+		c.context = c.Construct(c.sort(t), 0, fields...)
+	}
+	return c.context
+}
+
+// attribute reads a declared attribute of an entity, or with no entity of the context.
+func (c *Compiler) attribute(owner string, attr schema.Attr, entity ...*term.Term) Result {
+	result := Result{c.True, c.apply(symbol{attributeRole, owner, attr.Name}, c.sort(attr.Type), entity...)}
+	if attr.Optional {
+		result.OK = c.apply(symbol{hasAttributeRole, owner, attr.Name}, c.BoolSort(), entity...)
+	}
+	return result
+}
+
+// attributesOf returns the record type of an entity type's attributes, or of the context's. It is nil for actions.
+func (c *Compiler) attributesOf(owner string) *schema.Type {
+	if owner == "" {
+		return c.environment.Action.Context
+	}
+	if declared := c.schema.EntityType(owner); declared != nil {
+		return declared.Attrs
+	}
+	return nil
+}
+
+// field reads an attribute of a record or entity, and gives its type. That is nil if there is no such attribute.
+func (c *Compiler) field(target *term.Term, t *schema.Type, name string) (Result, *schema.Type) {
+	if t.Kind == schema.Entity {
+		attr, declared := c.attributesOf(t.Name).Attr(name)
+		if !declared {
+			return Result{OK: c.False}, nil
+		}
+		c.consulted = append(c.consulted, target)
+		return c.attribute(t.Name, attr, target), attr.Type
+	}
+	for i, attr := range t.Attrs {
+		switch {
+		case attr.Name != name:
+		case attr.Optional:
+			option := c.Select(target, 0, i)
+			return Result{c.IsSome(option), c.Content(option)}, attr.Type
+		default:
+			return Result{c.True, c.Select(target, 0, i)}, attr.Type
+		}
+	}
+	return Result{OK: c.False}, nil
+}
+
+// tag reads an entity's tag. The Value is nil if its type has no tags.
+func (c *Compiler) tag(entity, key *term.Term) Result {
+	declared := c.schema.EntityType(entity.Sort.Name)
+	if declared == nil || declared.Tags == nil {
+		return Result{OK: c.False}
+	}
+	return Result{
+		c.apply(symbol{role: hasTagRole, owner: declared.Name}, c.BoolSort(), entity, key),
+		c.apply(symbol{role: tagRole, owner: declared.Name}, c.sort(declared.Tags), entity, key),
+	}
+}
