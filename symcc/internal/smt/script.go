@@ -13,7 +13,7 @@ import (
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
 )
 
-const preamble = "(set-option :produce-models true)\n(set-logic ALL)\n"
+const preamble = "(set-option :produce-models true)\n(set-option :strings-exp true)\n(set-logic ALL)\n"
 
 // A term with longer text gets a name, which also keeps the nesting shallow for the solver's parser.
 const longestInline = 120
