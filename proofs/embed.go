@@ -5,5 +5,5 @@ import "embed"
 
 // Sources holds this folder's Lean files.
 //
-//go:embed [A-Za-z]*
+//go:embed *.lean Proofs
 var Sources embed.FS

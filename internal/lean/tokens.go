@@ -18,7 +18,7 @@ const namePart = `(?:«[^»]*»|[A-Za-z_α-κμ-ωΑ-ΟΡΤ-Ω][\w'!?α-κμ-ω�
 
 var (
 	word      = regexp.MustCompile(`^` + namePart + `(?:\.` + namePart + `)*`)
-	character = regexp.MustCompile(`^'(?:\\[^'\n]*|\\'|[^\\'\n])'`)
+	character = regexp.MustCompile(`^'(?:\\.[0-9a-fA-F]*|[^\\'\n])'`)
 	rawString = regexp.MustCompile(`^r(#*)"`)
 	unquote   = strings.NewReplacer("«", "", "»", "")
 )

@@ -26,8 +26,11 @@ run_cmd do
       else if let some found := libraryAxioms.find? used then
         axioms := axioms ++ found
       else
-        -- What the library keeps the body of to itself looks like an axiom too.
-        let found := (← collectAxioms used).filter (getOriginalConstKind? env · matches some .axiom)
+        -- What the library keeps the body of to itself looks like an axiom, and may rest on any of Lean's.
+        let found := (← collectAxioms used).flatMap fun leaf =>
+          if getOriginalConstKind? env leaf matches some .axiom then #[leaf]
+          else #[``propext, ``Classical.choice, ``Quot.sound]
+        let found := found.toList.eraseDups.toArray
         libraryAxioms := libraryAxioms.insert used found
         axioms := axioms ++ found
     let name := info.name
@@ -39,6 +42,7 @@ run_cmd do
       ("line", .num (range.elim 0 (·.selectionRange.pos.line) : Nat)),
       ("isTheorem", .bool (info matches .thmInfo _ && range.isSome && !env.isProjectionFn name)),
       ("isAxiom", .bool (info matches .axiomInfo _)), ("isUnsafe", .bool info.isUnsafe),
+      ("isOpaque", .bool (info matches .opaqueInfo _)),
       ("isReplaced", .bool (isExtern env name || (Compiler.getImplementedBy? env name).isSome)),
-      ("uses", names uses), ("axioms", names axioms)]
+      ("uses", names uses), ("axioms", names axioms.toList.eraseDups.toArray)]
   IO.println ("\n".intercalate (lines.push "end").toList)

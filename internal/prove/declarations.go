@@ -25,7 +25,8 @@ type declaration struct {
 	Line              int
 
 	IsTheorem, IsAxiom, IsUnsafe bool
-	IsReplaced                   bool // its compiled code is something else, as that of a partial definition is
+	IsReplaced                   bool // its compiled code is something else
+	IsOpaque                     bool // as a partial definition is
 
 	Uses   []string // the keys of the project's declarations that it names
 	Axioms []string // those that it reaches other than through them
@@ -84,7 +85,7 @@ func listingSource(modules []*lean.Module) string {
 	var source strings.Builder
 	var names []string
 	source.WriteString("module\n")
-	for _, library := range []string{"Elab.Command", "Util.CollectAxioms", "OriginalConstKind", "Compiler.ImplementedByAttr"} {
+	for _, library := range []string{"Elab.Command", "Util.CollectAxioms", "AddDecl", "Compiler.ImplementedByAttr"} {
 		fmt.Fprintf(&source, "meta import Lean.%s\n", library)
 	}
 	for _, m := range modules {
@@ -127,8 +128,8 @@ func (ds declarations) faults() []string {
 		if d.IsAxiom {
 			blame("is an axiom")
 		}
-		if (d.IsUnsafe || d.IsReplaced) && isModel(d.module) {
-			blame("is unsafe, partial or replaced, which " + isNotProved)
+		if (d.IsUnsafe || d.IsOpaque || d.IsReplaced) && isModel(d.module) {
+			blame("is unsafe, partial, opaque or replaced, which " + isNotProved)
 		}
 		for _, axiom := range slices.Compact(slices.Sorted(slices.Values(d.Axioms))) {
 			if !slices.Contains(standardAxioms, axiom) {

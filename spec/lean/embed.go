@@ -5,5 +5,5 @@ import "embed"
 
 // Sources holds this folder's Lean files and its Lake package.
 //
-//go:embed [A-Za-z]*
+//go:embed *.lean Cedar Oracle lakefile.toml lean-toolchain
 var Sources embed.FS
