@@ -8,10 +8,13 @@ import (
 )
 
 // Roles generates chains, trees, diamonds, grids and wide memberships, at times of hundreds of entities, with
-// policies that each turn on one membership. It has no schema.
+// policies that each turn on one membership. It has no schema. A few of its stores have a cycle, and must be refused.
 func Roles() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		roles := graph.NewRoles(d, hierarchySize(d, 8), requestsPerCase)
+		if d.Chance(4) {
+			roles.AddBackEdge()
+		}
 		c := Case{Entities: roles.Entities, Requests: roles.Requests}
 		for range d.Between(1, 5) + len(c.Entities)/25 {
 			d.NextPart()

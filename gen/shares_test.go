@@ -2,6 +2,7 @@ package gen_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/heartwood-authz/heartwood/engine"
@@ -17,6 +18,9 @@ func TestSharesOfAuthorization(t *testing.T) {
 	for _, name := range []string{"Authorize", "Roles", "Slicing"} {
 		var allowed, erroring, literals share
 		for _, c := range cases(name, 1000) {
+			if name == "Roles" && isCyclic(c) {
+				continue
+			}
 			for _, response := range responses(c, c.Policies) {
 				allowed.count(response.Decision == engine.Allow)
 				erroring.count(len(response.Errors) > 0)
@@ -171,8 +175,13 @@ func TestBoundaryHasEachRowOnceAndEveryFunction(t *testing.T) {
 	}
 }
 
-func TestRolesAreAtTimesLarge(t *testing.T) {
-	var large, wide share
+func isCyclic(c gen.Case) bool {
+	_, err := engine.NewEntities(c.Entities, nil)
+	return err != nil && strings.Contains(err.Error(), "cycle")
+}
+
+func TestRolesAreAtTimesLargeOrCyclic(t *testing.T) {
+	var large, wide, cyclic share
 	for _, c := range cases("Roles", 1000) {
 		most := 0
 		for _, entity := range c.Entities {
@@ -180,7 +189,9 @@ func TestRolesAreAtTimesLarge(t *testing.T) {
 		}
 		large.count(len(c.Entities) > 100)
 		wide.count(most > 50)
+		cyclic.count(isCyclic(c))
 	}
+	cyclic.want(t, "stores with a cycle", 1, 5)
 	large.want(t, "stores of over 100 entities", 3, 15)
 	wide.want(t, "stores with an entity of over 50 parents", 0.3, 5)
 }

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -44,6 +45,15 @@ func NewRoles(d *dice.Dice, entities, requests int) *Roles {
 		r.asked, r.Requests = append(r.asked, q), append(r.Requests, request)
 	}
 	return r
+}
+
+// AddBackEdge gives an ancestor of some entity that entity as a parent, which most often makes a cycle.
+func (r *Roles) AddBackEdge() {
+	node := r.things.member()
+	ancestor := r.things.around(node)
+	if i := slices.IndexFunc(r.Entities, func(e ast.Entity) bool { return e.UID == ancestor }); i >= 0 {
+		r.Entities[i].Parents = append(r.Entities[i].Parents, r.things.nodes[node])
+	}
 }
 
 func (r *Roles) literal(near int) *ast.Expr { return ast.Literal(value.Entity(r.things.around(near))) }

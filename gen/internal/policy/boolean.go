@@ -66,6 +66,22 @@ func (b *Builder) connective(depth int) *ast.Expr {
 	return b.guard(test, b.within(passes, depth-1))
 }
 
+// chain returns a long run of && or of ||, in which few operands end the evaluation.
+func (b *Builder) chain() *ast.Expr {
+	d := b.d
+	op := dice.Pick(d, ast.OpAnd, ast.OpOr)
+	neutral := func() *ast.Expr {
+		n := sample.SmallLong(d)
+		return ast.New(map[ast.Op]ast.Op{ast.OpAnd: ast.OpLessEq, ast.OpOr: ast.OpLess}[op], long(n), long(n))
+	}
+	operands := append(dice.Repeat(dice.Pick(d, 3, 7, 15, 31), neutral), b.boolean(0), b.boolean(0))
+	e := neutral()
+	for _, operand := range dice.Shuffle(d, operands) {
+		e = b.eitherWay(op, e, operand)
+	}
+	return e
+}
+
 // narrowing returns a test whose value the validator knows in each environment, and where it is true.
 func (b *Builder) narrowing() (*ast.Expr, func(schema.Environment) bool) {
 	chosen := dice.Pick(b.d, b.envs...)

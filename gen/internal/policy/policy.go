@@ -20,7 +20,11 @@ func (b *Builder) Add(set *ast.PolicySet, depth int) {
 	for range d.Weighted(10, 70, 16, 4) {
 		p.Conditions = append(p.Conditions, b.conditions(depth)...)
 	}
-	Append(d, set, p)
+	if Append(d, set, p); !p.IsTemplate() && d.Chance(3) {
+		twin := clone(p) // which differs in its id, and may in its effect
+		twin.Effect = dice.Pick(d, p.Effect, ast.Permit)
+		Append(d, set, twin)
+	}
 	if p.IsTemplate() {
 		for range d.Weighted(1, 6, 4, 2) {
 			b.link(set, p)
@@ -51,6 +55,8 @@ func (b *Builder) conditions(depth int) (conditions []ast.Condition) {
 		body = b.Wild(depth + 1)
 	case b.slip(2):
 		body = b.expr(b.someType(), depth)
+	case !b.w.Solvable && d.Chance(1):
+		body = b.chain()
 	case d.Chance(1):
 		body = boolean(d.Coin())
 	default:
@@ -202,6 +208,7 @@ func (b *Builder) link(set *ast.PolicySet, template *ast.Policy) {
 		}
 		return &uid
 	}
-	set.Links = append(set.Links, ast.Link{ID: fmt.Sprint("link", len(set.Links)), TemplateID: template.ID,
+	id := fmt.Sprint(dice.Pick(d, "link", "link", "link", sample.Text(d, false)+"@"), len(set.Links))
+	set.Links = append(set.Links, ast.Link{ID: id, TemplateID: template.ID,
 		Principal: fill(template.Principal, request.Principal), Resource: fill(template.Resource, request.Resource)})
 }

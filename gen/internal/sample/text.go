@@ -37,7 +37,7 @@ func Text(d *dice.Dice, anyRune bool) string {
 	case 3:
 		return dice.Pick(d, loadedTexts...)
 	default:
-		return strings.Repeat(dice.Pick(d, "a", "ab", "é"), dice.Pick(d, 8, 16, 17, 33)) + dice.Pick(d, "", "b")
+		return strings.Repeat(dice.Pick(d, "a", "ab", "é"), dice.Pick(d, 8, 16, 17, 33, 130)) + dice.Pick(d, "", "b")
 	}
 }
 

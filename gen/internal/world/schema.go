@@ -35,8 +35,13 @@ func (w *World) declare() {
 	w.actionType = Qualify(slices.MaxFunc(actions, func(a, b name) int { return len(a.namespace) - len(b.namespace) }).namespace, "Action")
 	w.Names = sample.Distinct(2+w.size(3, 7), func() string { return sample.Name(d) })
 	w.TagKeys = sample.Distinct(3, func() string { return dice.Pick(d, dice.Pick(d, w.Names...), sample.Name(d)) })
+	if w.rarelyLarge(8) {
+		for _, attr := range w.manyAttrs() {
+			w.TagKeys = append(w.TagKeys, attr.Name)
+		}
+	}
 	for _, name := range w.Names {
-		w.attrs = append(w.attrs, schema.Attr{Name: name, Type: w.Type(2), Optional: d.Chance(35)})
+		w.attrs = append(w.attrs, schema.Attr{Name: name, Type: w.Type([...]int{2, 4}[d.Weighted(97, 3)]), Optional: d.Chance(35)})
 	}
 	var types []*schema.EntityType
 	for i, name := range w.typeNames {
@@ -128,6 +133,9 @@ func (w *World) manyAttrs() []schema.Attr {
 func (w *World) Type(depth int) *schema.Type {
 	d := w.d
 	nested := min(depth, 1)
+	if depth > 2 {
+		nested = 20
+	}
 	switch d.Weighted(8, 16, 13, 20, 17, 17*nested, 13*nested) {
 	case 0:
 		return Bool

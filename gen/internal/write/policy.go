@@ -66,6 +66,10 @@ func (w *writer) scope(variable string, scope ast.Scope) {
 	default:
 		w.put("in")
 	}
+	if w.d.Chance(3) {
+		w.put("(")
+		defer w.put(")")
+	}
 	switch {
 	case scope.Slot:
 		w.put("?" + variable)

@@ -1,6 +1,9 @@
 package write
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
@@ -73,12 +76,13 @@ func scopeJSON(d *dice.Dice, variable string, scope ast.Scope) *JSON {
 }
 
 func exprJSON(d *dice.Dice, e *ast.Expr) *JSON {
+	if e.Op == ast.OpLiteral || isData(e) && d.Chance(20) {
+		return field("Value", dataJSON(d, e, nil))
+	}
 	args := arrayOf(e.Args, func(arg *ast.Expr) *JSON { return exprJSON(d, arg) })
 	operands := func(keys ...string) *JSON { return &JSON{Kind: Object, Keys: keys, Items: args.Items} }
 	var body *JSON
 	switch e.Op {
-	case ast.OpLiteral:
-		return field("Value", dataJSON(d, e, nil))
 	case ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext:
 		return field("Var", str(e.Op.String()))
 	case ast.OpCall:
@@ -107,6 +111,18 @@ func exprJSON(d *dice.Dice, e *ast.Expr) *JSON {
 		body = operands("left", "right")
 	}
 	return field(e.Op.String(), body)
+}
+
+// isData reports whether an expression can be written as a JSON value.
+func isData(e *ast.Expr) bool {
+	for node := range e.All() {
+		literal := node.Op == ast.OpCall && len(node.Args) == 1 && slices.Contains(constructors, node.Name) && node.Args[0].Value.Kind() == value.KindString
+		plainRecord := node.Op == ast.OpRecord && !slices.ContainsFunc(node.Names, func(name string) bool { return strings.HasPrefix(name, "__") })
+		if node.Op != ast.OpLiteral && node.Op != ast.OpSet && !literal && !plainRecord {
+			return false
+		}
+	}
+	return true
 }
 
 func patternJSON(d *dice.Dice, pattern ast.Pattern) *JSON {
