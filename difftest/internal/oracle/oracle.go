@@ -57,6 +57,10 @@ func attach(cmd *exec.Cmd, patience time.Duration) (*Oracle, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the Lean oracle: %w", err)
 	}
+	return handshake(p)
+}
+
+func handshake(p *process) (*Oracle, error) {
 	line, err := p.readLine()
 	if err != nil {
 		return nil, err

@@ -13,7 +13,7 @@ import (
 
 // process is a Lean that reads and writes lines, and that is killed at its first fault.
 type process struct {
-	cmd      *exec.Cmd
+	cmd      *exec.Cmd // nil if it is borrowed
 	input    io.Writer
 	output   *bufio.Reader
 	stderr   head
@@ -62,10 +62,12 @@ func (p *process) failNonsense(line []byte) error {
 // stop ends the process, and returns the first reason that it was given, with what Lean said.
 func (p *process) stop(reason error) error {
 	p.stopOnce.Do(func() {
-		_ = p.cmd.Process.Kill()
-		_ = p.cmd.Wait()
-		if errors.Is(reason, errDied) {
-			reason = fmt.Errorf("%w (%v)", reason, p.cmd.ProcessState)
+		if p.cmd != nil {
+			_ = p.cmd.Process.Kill()
+			_ = p.cmd.Wait()
+			if errors.Is(reason, errDied) {
+				reason = fmt.Errorf("%w (%v)", reason, p.cmd.ProcessState)
+			}
 		}
 		if said := strings.TrimSpace(string(p.stderr)); said != "" {
 			reason = fmt.Errorf("%w; its standard error:\n%s", reason, said)

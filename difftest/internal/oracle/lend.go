@@ -1,0 +1,59 @@
+package oracle
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/json"
+	"io"
+	"sync"
+)
+
+// Lender lets other processes question one Lean, which is slow to start. The model is a function, so a query
+// that an earlier borrower has put gets the same answer without Lean.
+type Lender struct {
+	Oracle  *Oracle
+	answers sync.Map // by the query's hash
+}
+
+// Serve answers a borrower's queries until it stops sending or listening. An error is a failure of Lean's.
+func (l *Lender) Serve(queries io.Reader, answers io.Writer) error {
+	forms := make([]string, len(l.Oracle.forms))
+	for name, i := range l.Oracle.forms {
+		forms[i] = name
+	}
+	lines, replies := bufio.NewReader(queries), json.NewEncoder(answers)
+	reply := map[string]any{"forms": forms}
+	for n := 1; replies.Encode(reply) == nil; n++ {
+		line, err := lines.ReadBytes('\n')
+		if err != nil {
+			break
+		}
+		answer, err := l.answer(line)
+		if err != nil {
+			return err
+		}
+		reply = map[string]any{"n": n, "answer": answer}
+	}
+	return nil
+}
+
+func (l *Lender) answer(query []byte) (any, error) {
+	key := sha256.Sum256(query)
+	if answer, known := l.answers.Load(key); known {
+		return answer, nil
+	}
+	answered := make(chan json.RawMessage, 1)
+	l.Oracle.send(query, answered)
+	select {
+	case answer := <-answered:
+		l.answers.Store(key, answer)
+		return answer, nil
+	case <-l.Oracle.process.stopped:
+		return nil, l.Oracle.process.err
+	}
+}
+
+// Borrow returns the oracle that a [Lender] serves at the other end of two pipes. Closing it leaves Lean running.
+func Borrow(queries io.Writer, answers io.Reader) (*Oracle, error) {
+	return handshake(&process{input: queries, output: bufio.NewReader(answers), patience: patience, stopped: make(chan struct{})})
+}
