@@ -43,7 +43,13 @@ type PolicyError struct {
 // authorizer is the working memory of one request.
 type authorizer struct {
 	slicing.Search
-	permits, forbids []*slicing.Entry
+	outcomes []outcome
+}
+
+// outcome is a policy that is satisfied, or that met an error.
+type outcome struct {
+	*slicing.Entry
+	err *eval.Error
 }
 
 var authorizers = sync.Pool{New: func() any { return new(authorizer) }}
@@ -60,34 +66,40 @@ func (s *PolicySet) Authorize(entities *Entities, request Request) Response {
 func (s *PolicySet) AuthorizeInto(response *Response, entities *Entities, request Request) {
 	a := authorizers.Get().(*authorizer)
 	request.begin(&a.Env, entities)
-	a.permits, a.forbids = a.permits[:0], a.forbids[:0]
-	response.Determining, response.Errors = response.Determining[:0], response.Errors[:0]
-	for _, entry := range inOrder(a.Slice(&s.index)) {
-		switch outcome := entry.Condition(&a.Env); {
-		case outcome == eval.No:
-		case outcome == eval.Failed:
-			response.Errors = append(response.Errors, PolicyError{entry.Policy.ID, evalError(a.Env.Err, entry.Policy.File)})
-		case entry.Policy.Effect == ast.Forbid:
-			a.forbids = append(a.forbids, entry)
-		default:
-			a.permits = append(a.permits, entry)
+	a.outcomes = a.outcomes[:0]
+	for _, entry := range a.Slice(&s.index) {
+		switch entry.Condition(&a.Env) {
+		case eval.Yes:
+			a.outcomes = append(a.outcomes, outcome{entry, nil})
+		case eval.Failed:
+			a.outcomes = append(a.outcomes, outcome{entry, a.Env.Err})
 		}
 	}
-	determining := a.forbids
-	if response.Decision = Decision(len(a.forbids) == 0 && len(a.permits) > 0); response.Decision == Allow {
-		determining = a.permits
-	}
-	for _, entry := range determining {
-		response.Determining = append(response.Determining, entry.Policy.ID)
+	response.Decision, response.Determining, response.Errors = Deny, response.Determining[:0], response.Errors[:0]
+	if len(a.outcomes) > 0 {
+		response.decide(a.outcomes)
 	}
 	authorizers.Put(a)
 }
 
-// inOrder sorts entries in place, and drops repeats.
-func inOrder(entries []*slicing.Entry) []*slicing.Entry {
-	if len(entries) < 2 {
-		return entries
+// decide fills in an empty response. The outcomes may be in any order, and repeated.
+func (r *Response) decide(outcomes []outcome) {
+	if len(outcomes) > 1 {
+		slices.SortFunc(outcomes, func(a, b outcome) int { return a.Order - b.Order })
+		outcomes = slices.CompactFunc(outcomes, func(a, b outcome) bool { return a.Entry == b.Entry })
 	}
-	slices.SortFunc(entries, func(a, b *slicing.Entry) int { return a.Order - b.Order })
-	return slices.Compact(entries)
+	deciding := ast.Permit
+	for _, o := range outcomes {
+		if o.err == nil && o.Policy.Effect == ast.Forbid {
+			deciding = ast.Forbid
+		}
+	}
+	for _, o := range outcomes {
+		if o.err != nil {
+			r.Errors = append(r.Errors, PolicyError{o.Policy.ID, evalError(o.err, o.Policy.File)})
+		} else if o.Policy.Effect == deciding {
+			r.Determining = append(r.Determining, o.Policy.ID)
+		}
+	}
+	r.Decision = deciding == ast.Permit && len(r.Determining) > 0
 }

@@ -111,7 +111,7 @@ func checkActions(builder *store.Builder, actions []ast.Entity, s *schema.Schema
 		var ancestors []value.EntityUID
 		for _, run := range walker.Ancestry(given.Lookup(value.Entity(action.UID)), new([]store.Run)) {
 			for _, ancestor := range given.Numbered(run) {
-				if uid := ancestor.Ref.AsEntity(); uid != action.UID {
+				if uid := ancestor.AsEntity(); uid != action.UID {
 					ancestors = append(ancestors, uid)
 				}
 			}

@@ -190,8 +190,11 @@ func (env *Env) in(e *ast.Expr, ref value.Value, entity *store.Entity, container
 }
 
 func (env *Env) descends(ref value.Value, entity *store.Entity, ancestorRef value.Value) bool {
-	if entity == nil || len(entity.Parents) == 0 {
+	if entity == nil {
 		return ref.Equal(ancestorRef)
+	}
+	if !entity.MayBeIn(ancestorRef.EntityHash()) {
+		return false
 	}
 	ancestor := env.Store.Lookup(ancestorRef)
 	return ancestor != nil && env.Walker.In(entity, ancestor)

@@ -1,11 +1,13 @@
 // Package slicing indexes policies by the entities in their scopes, so that a request meets only those whose scope it fits.
 //
-// The index is a tree of three levels: action, principal, resource. At each, a policy is filed under the entity that the
-// variable must equal, or be in, or under none. So the index itself decides == and in for the scope.
+// The index is a tree. Each == or in of a policy's scope is one step down it, so the index itself decides them.
+// The action comes first. Of the principal and the resource, one under == comes before one under in, since
+// it takes one look-up and not one for each ancestor.
 package slicing
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
@@ -22,74 +24,100 @@ type Entry struct {
 
 // Index is a set of entries. The zero Index is empty.
 type Index struct {
-	any     *Index
-	equal   table.Table[Index]
-	within  table.Table[Index]
-	entries []*Entry // at the last level alone
+	root    node
+	version uint64 // no index with other content has the same
 }
 
-// The variable that each level files by.
-var levels = [...]int{eval.Action, eval.Principal, eval.Resource}
+var versions atomic.Uint64
 
-func scopes(policy *ast.Policy) []*ast.Scope {
-	return []*ast.Scope{&policy.Action, &policy.Principal, &policy.Resource}
+type node struct {
+	entries []*Entry // those whose scope has no more steps
+	forks   []fork   // at most one for each test
+}
+
+// test is what a step asks: whether a variable is equal to an entity, or in it.
+type test struct {
+	variable uint8
+	in       bool
+}
+
+// fork is the children of a node that one test leads to, by their entity.
+type fork struct {
+	test
+	children table.Table[node]
+}
+
+type step struct {
+	variable uint8
+	scope    *ast.Scope
+}
+
+func steps(policy *ast.Policy) [3]step {
+	action, principal, resource := step{eval.Action, &policy.Action}, step{eval.Principal, &policy.Principal}, step{eval.Resource, &policy.Resource}
+	if policy.Resource.Op == ast.ScopeEq && policy.Principal.Op != ast.ScopeEq {
+		return [...]step{action, resource, principal}
+	}
+	return [...]step{action, principal, resource}
 }
 
 // Add files an entry, whose policy has no slots.
 func (x *Index) Add(entry *Entry) {
-	x.update(scopes(entry.Policy), func(leaf *Index) {
-		if last := len(leaf.entries) - 1; last < 0 || leaf.entries[last] != entry { // an action may be listed twice
-			leaf.entries = append(leaf.entries, entry)
+	x.update(entry, func(end *node) {
+		if last := len(end.entries) - 1; last < 0 || end.entries[last] != entry { // an action may be listed twice
+			end.entries = append(end.entries, entry)
 		}
 	})
 }
 
 // Remove takes an entry out.
 func (x *Index) Remove(entry *Entry) {
-	x.update(scopes(entry.Policy), func(leaf *Index) {
-		if at := slices.Index(leaf.entries, entry); at >= 0 {
-			leaf.entries = slices.Delete(leaf.entries, at, at+1)
+	x.update(entry, func(end *node) {
+		if at := slices.Index(end.entries, entry); at >= 0 {
+			end.entries = slices.Delete(end.entries, at, at+1)
 		}
 	})
 }
 
-// update changes each leaf that the scopes lead to. It makes the branches on the way, and prunes those left empty.
-func (x *Index) update(scopes []*ast.Scope, change func(leaf *Index)) {
-	if len(scopes) == 0 {
-		change(x)
+func (x *Index) update(entry *Entry, change func(end *node)) {
+	path := steps(entry.Policy)
+	x.root.update(path[:], change)
+	x.version = versions.Add(1)
+}
+
+// update changes each node that the steps end at. It makes the nodes on the way, and prunes those left empty.
+func (n *node) update(path []step, change func(end *node)) {
+	if len(path) == 0 {
+		change(n)
 		return
 	}
-	switch scope, rest := scopes[0], scopes[1:]; scope.Op {
+	switch variable, scope, rest := path[0].variable, path[0].scope, path[1:]; scope.Op {
 	case ast.ScopeAny:
-		if x.any == nil {
-			x.any = &Index{}
-		}
-		if x.any.update(rest, change); x.any.empty() {
-			x.any = nil
-		}
+		n.update(rest, change)
 	case ast.ScopeEq:
-		updateBranch(&x.equal, &scope.Entity, rest, change)
+		n.updateChild(test{variable, false}, &scope.Entity, rest, change)
 	case ast.ScopeIn:
-		updateBranch(&x.within, &scope.Entity, rest, change)
+		n.updateChild(test{variable, true}, &scope.Entity, rest, change)
 	case ast.ScopeInList:
 		for i := range scope.List {
-			updateBranch(&x.within, &scope.List[i], rest, change)
+			n.updateChild(test{variable, true}, &scope.List[i], rest, change)
 		}
 	}
 }
 
-func updateBranch(branches *table.Table[Index], uid *value.EntityUID, scopes []*ast.Scope, change func(*Index)) {
-	key := value.EntityAt(uid)
-	branch := branches.Get(key)
-	if branch == nil {
-		branch = &Index{}
-		branches.Put(key, branch)
+func (n *node) updateChild(t test, uid *value.EntityUID, path []step, change func(end *node)) {
+	at := slices.IndexFunc(n.forks, func(f fork) bool { return f.test == t })
+	if at < 0 {
+		at, n.forks = len(n.forks), append(n.forks, fork{test: t})
 	}
-	if branch.update(scopes, change); branch.empty() {
-		branches.Delete(key)
+	children, key := &n.forks[at].children, value.EntityAt(uid)
+	child := children.Get(key)
+	if child == nil {
+		child = children.Put(key, node{})
 	}
-}
-
-func (x *Index) empty() bool {
-	return x.any == nil && x.equal.Len() == 0 && x.within.Len() == 0 && len(x.entries) == 0
+	if child.update(path, change); len(child.entries) > 0 || len(child.forks) > 0 {
+		return
+	}
+	if children.Delete(key); children.Len() == 0 {
+		n.forks = slices.Delete(n.forks, at, at+1)
+	}
 }

@@ -6,14 +6,16 @@ import (
 )
 
 // With so few keys, asking about each beats listing the ancestors.
-const fewKeys = 2
+const fewKeys = 16
 
 // Search finds the entries that fit a request, and keeps its working memory for the next. It serves one goroutine.
 type Search struct {
 	Env eval.Env
 
+	plans    plans
+	reached  []*node
 	found    []*Entry
-	ancestry [len(levels)]ancestry
+	ancestry [3]ancestry // by variable
 }
 
 // ancestry is a variable's entity and its ancestors, listed when first needed.
@@ -24,72 +26,84 @@ type ancestry struct {
 }
 
 // Slice returns the entries whose scope's == and in the request in Env meets, in no order. One that lists several
-// actions may come more than once. The result is valid until the next call.
+// actions may come more than once. The result is valid until the next call, and must not be changed.
 func (s *Search) Slice(x *Index) []*Entry {
-	s.found = s.found[:0]
-	for level := range s.ancestry {
-		s.ancestry[level].count = 0
+	plan := s.planFor(x)
+	if len(plan.forks) == 0 {
+		return plan.entries
 	}
-	s.visit(x, 0)
+	s.ancestry[eval.Principal].count, s.ancestry[eval.Resource].count = 0, 0
+	s.reached = s.reached[:0]
+	for _, fork := range plan.forks {
+		s.follow(fork)
+	}
+	s.found = s.found[:0]
+	for next := 0; next < len(s.reached); next++ { //nolint:intrange // the list grows on the way
+		n := s.reached[next]
+		for _, entry := range n.entries { //nolint:staticcheck // for the usual one or none, a loop beats a call to copy
+			s.found = append(s.found, entry)
+		}
+		for i := range n.forks {
+			s.follow(&n.forks[i])
+		}
+	}
+	if len(s.found) == 0 {
+		return plan.entries
+	}
+	s.found = append(s.found, plan.entries...)
 	return s.found
 }
 
-func (s *Search) visit(x *Index, level int) {
-	for ; x != nil; x, level = x.any, level+1 {
-		if level == len(levels) {
-			for _, entry := range x.entries { //nolint:staticcheck // for the usual one or two, a loop beats a call to copy
-				s.found = append(s.found, entry)
-			}
-			return
-		}
-		variable := &s.Env.Vars[levels[level]]
-		if x.equal.Len() > 0 {
-			s.visit(x.equal.Get(variable.Ref), level+1)
-		}
-		if x.within.Len() > 0 {
-			s.visitWithin(x, level, variable)
-		}
-	}
-}
-
-// visitWithin goes through the variable's ancestors or through the keys, whichever are fewer.
-func (s *Search) visitWithin(x *Index, level int, variable *eval.Var) {
-	if variable.Entity == nil || len(variable.Entity.Parents) == 0 {
-		s.visit(x.within.Get(variable.Ref), level+1)
+// follow reaches the children whose test the request passes.
+// For in, it goes through the variable's ancestors or through the keys, whichever are fewer.
+func (s *Search) follow(f *fork) {
+	variable := &s.Env.Vars[f.variable]
+	entity, ancestors := variable.Entity, &s.ancestry[f.variable]
+	if !f.in || entity == nil {
+		s.reach(f.children.Get(variable.Ref))
 		return
 	}
-	ancestors := &s.ancestry[level]
-	if ancestors.count == 0 && x.within.Len() > fewKeys {
-		ancestors.runs = s.Env.Walker.Ancestry(variable.Entity, &ancestors.buffer)
-		for _, run := range ancestors.runs {
-			ancestors.count += int(run.Last-run.First) + 1
-		}
-	}
-	if 0 < ancestors.count && ancestors.count <= 2*x.within.Len() {
+	if f.children.Len() > fewKeys && ancestors.list(&s.Env.Walker, entity) <= f.children.Len() {
 		for _, run := range ancestors.runs {
 			for _, ancestor := range s.Env.Store.Numbered(run) {
-				if branch := x.within.Get(ancestor.Ref); branch != nil {
-					s.visit(branch, level+1)
-				}
+				s.reach(f.children.Get(ancestor))
 			}
 		}
 		return
 	}
-	slots := x.within.Slots()
-	for i := range slots {
-		if slots[i].Item != nil && s.descends(variable.Entity, ancestors, s.Env.Store.Lookup(slots[i].Key)) {
-			s.visit(slots[i].Item, level+1)
+	for i, hash := range f.children.Hashes() {
+		if entity.MayBeIn(hash) {
+			if key, child := f.children.At(i); ancestors.has(&s.Env.Walker, entity, s.Env.Store.Lookup(key)) {
+				s.reach(child)
+			}
 		}
 	}
 }
 
-func (s *Search) descends(entity *store.Entity, ancestors *ancestry, key *store.Entity) bool {
+func (s *Search) reach(n *node) {
+	if n != nil {
+		s.reached = append(s.reached, n)
+	}
+}
+
+// list lists the entity's ancestors, once for a request, and returns how many they are.
+func (a *ancestry) list(walker *store.Walker, entity *store.Entity) int {
+	if a.count == 0 {
+		a.runs = walker.Ancestry(entity, &a.buffer)
+		for _, run := range a.runs {
+			a.count += int(run.Last-run.First) + 1
+		}
+	}
+	return a.count
+}
+
+func (a *ancestry) has(walker *store.Walker, entity, key *store.Entity) bool {
 	switch {
 	case key == nil:
 		return false
-	case ancestors.count > 0:
-		return store.Within(ancestors.runs, key)
+	case a.count > 0:
+		return store.Within(a.runs, key)
 	default:
-		return s.Env.Walker.In(entity, key)
+		return walker.In(entity, key)
 	}
 }

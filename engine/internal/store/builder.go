@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
+
+var serials atomic.Uint64
 
 // Builder gathers the entities of a store. It copies what it keeps, so that the store holds on to no file.
 type Builder struct {
@@ -78,13 +81,16 @@ func (b *Builder) Declare(uid value.EntityUID, attrs, tags value.Value, parentUI
 // Build finishes the store. If the hierarchy has a cycle it returns that in its place: entities of which each is
 // a child of the next, the last being the first again.
 func (b *Builder) Build() (*Store, []value.EntityUID) {
-	if cycle := b.store.number(b.entities); cycle != nil {
+	numbered, cycle := number(b.entities)
+	if cycle != nil {
 		return nil, cycle
 	}
+	store := &Store{byRef: b.store.byRef, byNumber: make([]value.Value, len(numbered)), serial: serials.Add(1)}
 	var merged []Run
-	for _, entity := range b.store.byNumber {
+	for i, entity := range numbered {
+		store.byNumber[i] = entity.Ref
+		entity.gatherFilter()
 		merged = entity.gatherRuns(merged[:0])
 	}
-	store := b.store
-	return &store, nil
+	return store, nil
 }

@@ -24,31 +24,30 @@ const (
 	onPath int32 = -2
 )
 
-// number numbers the entities, ancestors first. It returns a cycle if it meets one.
-func (s *Store) number(entities []*Entity) []value.EntityUID {
+// number numbers the entities, ancestors first, and returns them in that order. Or it returns a cycle that it meets.
+func number(entities []*Entity) (numbered []*Entity, cycle []value.EntityUID) {
 	for _, entity := range entities {
 		entity.number = unseen
-	}
-	// Starting from the entities with no children keeps each chain in one run.
-	hasChild := make(map[*Entity]bool)
-	for _, entity := range entities {
 		for _, parent := range entity.Parents {
-			hasChild[parent] = true
+			parent.hasChild = true
 		}
 	}
-	s.byNumber = make([]*Entity, 0, len(entities))
-	var path []step
+	walk := numbering{numbered: make([]*Entity, 0, len(entities))}
+	// Starting from the entities with no children keeps each chain in one run.
 	for _, withChildren := range []bool{false, true} {
 		for _, start := range entities {
-			if start.number != unseen || hasChild[start] != withChildren {
-				continue
-			}
-			if path = s.walkUp(append(path, step{entity: start})); len(path) > 0 {
-				return cycleOf(path)
+			if start.number == unseen && start.hasChild == withChildren && !walk.upFrom(start) {
+				return nil, cycleOf(walk.path)
 			}
 		}
 	}
-	return nil
+	return walk.numbered, nil
+}
+
+// numbering is a depth-first walk. It keeps its own stack, since a chain may be millions long.
+type numbering struct {
+	numbered []*Entity
+	path     []step
 }
 
 type step struct {
@@ -56,26 +55,25 @@ type step struct {
 	nextParent int
 }
 
-// walkUp keeps its own stack, since a chain may be millions long. It returns it empty, or ending where it met itself.
-func (s *Store) walkUp(path []step) []step {
-	for len(path) > 0 {
-		top := &path[len(path)-1]
+// upFrom numbers an entity and its ancestors. It reports false if the path meets itself, and leaves it ending there.
+func (n *numbering) upFrom(start *Entity) bool {
+	for n.path = append(n.path, step{entity: start}); len(n.path) > 0; {
+		top := &n.path[len(n.path)-1]
 		top.entity.number = onPath
 		if top.nextParent == len(top.entity.Parents) {
-			top.entity.number = int32(len(s.byNumber))
-			s.byNumber, path = append(s.byNumber, top.entity), path[:len(path)-1]
+			top.entity.number = int32(len(n.numbered))
+			n.numbered, n.path = append(n.numbered, top.entity), n.path[:len(n.path)-1]
 			continue
 		}
 		parent := top.entity.Parents[top.nextParent]
 		top.nextParent++
-		switch parent.number {
-		case unseen:
-			path = append(path, step{entity: parent})
-		case onPath:
-			return append(path, step{entity: parent})
+		if parent.number == unseen || parent.number == onPath {
+			if n.path = append(n.path, step{entity: parent}); parent.number == onPath {
+				return false
+			}
 		}
 	}
-	return path
+	return true
 }
 
 func cycleOf(path []step) []value.EntityUID {

@@ -4,6 +4,9 @@
 // a depth-first walk up the parents leaves them, which puts an entity's ancestors in a few runs of numbers: a chain
 // needs one. An entity keeps its runs while they are few for its number of parents. One that would need more keeps
 // none, and a query walks up from it to the ancestors that do.
+//
+// Most answers are no. So each entity also has a Bloom filter of its ancestors, which gives nearly all of those
+// from a reference's hash, without looking it up.
 package store
 
 import (
@@ -13,24 +16,35 @@ import (
 
 // Store is an immutable set of entities. The zero Store is empty.
 type Store struct {
-	byRef    table.Table[Entity]
-	byNumber []*Entity
+	byRef    table.Table[*Entity]
+	byNumber []value.Value
+	serial   uint64
 }
 
 // Entity is an entity that is declared, or only referred to.
 type Entity struct {
+	uid      value.EntityUID
 	Ref      value.Value // points at uid, so that references within a store compare by address
 	Attrs    value.Value
-	Declared bool
-	number   int32
 	runs     []Run // itself and its ancestors; nil if they are too scattered
+	number   int32
+	Declared bool
+	hasChild bool
+	filter   filter // of itself and its ancestors
 	Tags     value.Value
 	Parents  []*Entity
-	uid      value.EntityUID
 }
 
 // Lookup returns the entity that a reference names, or nil if the store has never heard of it.
-func (s *Store) Lookup(ref value.Value) *Entity { return s.byRef.Get(ref) }
+func (s *Store) Lookup(ref value.Value) *Entity {
+	if found := s.byRef.Get(ref); found != nil {
+		return *found
+	}
+	return nil
+}
 
-// Numbered returns the entities of a run.
-func (s *Store) Numbered(run Run) []*Entity { return s.byNumber[run.First : run.Last+1] }
+// Numbered returns references to the entities of a run.
+func (s *Store) Numbered(run Run) []value.Value { return s.byNumber[run.First : run.Last+1] }
+
+// Serial returns a number that no store with other content has.
+func (s *Store) Serial() uint64 { return s.serial }
