@@ -1,0 +1,17 @@
+//go:build !unix
+
+package impl
+
+import (
+	"context"
+	"os/exec"
+
+	"github.com/heartwood-authz/heartwood/internal/child"
+)
+
+func shellCommand(line string) func(context.Context) *exec.Cmd {
+	return func(ctx context.Context) *exec.Cmd { return child.Command(ctx, "cmd", "/c", line) }
+}
+
+// killAsGroup does nothing where there are no process groups.
+func killAsGroup(*exec.Cmd) {}

@@ -1,0 +1,137 @@
+// Package protocol is the JSON lines in which the harness questions an implementation. docs/protocol.md describes them.
+package protocol
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/heartwood-authz/heartwood/engine/value"
+)
+
+// Version changes only when an adapter written for the last one would no longer work.
+const Version = 1
+
+// The operations.
+const (
+	Hello     = "hello"
+	Authorize = "authorize"
+	Evaluate  = "evaluate"
+	Validate  = "validate"
+	Parse     = "parse"
+)
+
+// Query is a line from the harness.
+type Query struct {
+	Op       string `json:"op"`
+	Protocol int    `json:"protocol,omitzero"`
+
+	Schema           string          `json:"schema,omitzero"`
+	Policies         []Policy        `json:"policies,omitzero"`
+	Templates        []Policy        `json:"templates,omitzero"`
+	Links            []Link          `json:"links,omitzero"`
+	Entities         json.RawMessage `json:"entities,omitzero"`
+	Requests         []Request       `json:"requests,omitzero"`
+	ValidateRequests bool            `json:"validateRequests,omitzero"`
+	Expressions      []string        `json:"expressions,omitzero"`
+
+	Kind string  `json:"kind,omitzero"`
+	Text *string `json:"text,omitzero"`
+}
+
+// Policy is a policy or a template, as text or as JSON.
+type Policy struct {
+	ID   string          `json:"id"`
+	Text string          `json:"text,omitzero"`
+	JSON json.RawMessage `json:"json,omitzero"`
+}
+
+// Link fills a template's slots.
+type Link struct {
+	TemplateID string         `json:"templateId"`
+	NewID      string         `json:"newId"`
+	Values     map[string]UID `json:"values"`
+}
+
+// UID names an entity.
+type UID struct {
+	Type string `json:"type"`
+	ID   string `json:"id"`
+}
+
+// Request is a request to authorize, or to evaluate in.
+type Request struct {
+	Principal UID             `json:"principal"`
+	Action    UID             `json:"action"`
+	Resource  UID             `json:"resource"`
+	Context   json.RawMessage `json:"context"`
+}
+
+// Reply is a line from the implementation.
+type Reply struct {
+	Protocol int    `json:"protocol,omitzero"`
+	Name     string `json:"name,omitzero"`
+	Version  string `json:"version,omitzero"`
+
+	Unsupported *string `json:"unsupported,omitzero"`
+	Refused     *string `json:"refused,omitzero"`
+
+	Responses []Response `json:"responses,omitzero"`
+	Valid     *bool      `json:"valid,omitzero"`
+	Accepted  bool       `json:"accepted,omitzero"`
+	Message   string     `json:"message,omitzero"`
+}
+
+// Response answers one request.
+type Response struct {
+	Refused *string `json:"refused,omitzero"`
+
+	Decision    string        `json:"decision,omitzero"`
+	Determining []string      `json:"determining,omitzero"`
+	Errors      []PolicyError `json:"errors,omitzero"`
+
+	Results []Result `json:"results,omitzero"`
+}
+
+// PolicyError is a policy that met an error.
+type PolicyError struct {
+	Policy  string `json:"policy"`
+	Kind    string `json:"kind,omitzero"`
+	Message string `json:"message,omitzero"`
+}
+
+// Result is an expression's value as Cedar text, or its error.
+type Result struct {
+	Value string  `json:"value,omitzero"`
+	Error *string `json:"error,omitzero"`
+	Kind  string  `json:"kind,omitzero"`
+
+	// Exact stands in for Value where the reply does not leave the process.
+	Exact value.Value `json:"-"`
+}
+
+// Refusal is the reply that the input is bad.
+func Refusal(err error) Reply { return Reply{Refused: new(err.Error())} }
+
+// Serve answers each line of in with a line on out, until in ends.
+func Serve(in io.Reader, out io.Writer, answer func(Query) Reply) error {
+	lines, replies := bufio.NewReader(in), json.NewEncoder(out)
+	for {
+		line, err := lines.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		var query Query
+		if err == nil {
+			err = json.Unmarshal(line, &query)
+		}
+		if err != nil {
+			return fmt.Errorf("reading a query: %w", err)
+		}
+		if err := replies.Encode(answer(query)); err != nil {
+			return err
+		}
+	}
+}
