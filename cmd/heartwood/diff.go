@@ -1,0 +1,161 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/fatih/color"
+	"github.com/spf13/cobra"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+)
+
+func init() { commands = append(commands, newDiff) }
+
+const (
+	defaultCases = 20_000
+	defaultOut   = "heartwood-out"
+	// Each job's Lean takes over a gigabyte, so more are used only when asked for.
+	mostDefaultJobs = 4
+)
+
+type diffFlags struct {
+	difftest.Options
+	shard  string
+	known  string
+	list   bool
+	asJSON bool
+}
+
+func newDiff() *cobra.Command {
+	var f diffFlags
+	cmd := &cobra.Command{
+		Use:     "diff",
+		GroupID: groupTesting,
+		Short:   "Hold an implementation to the Lean model on generated cases",
+		Long: `Generates cases, runs each on an implementation and on the Lean model, and says whether they agree.
+A disagreement is minimized, stored under --out, and printed with the command that replays it.`,
+		Example: `  heartwood diff
+  heartwood diff --target authorize --cases 100000 --seed 7
+  heartwood diff --impl cedar-go --time 10m --known known.txt
+  heartwood diff --impl 'exec:python3 adapter.py' --shard 3/8 --seed 20261221 --time 1h --out shard-3`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.Targets, "target", nil, "run this `TARGET`, or all; may be repeated (default: all that need no solver)")
+	flags.BoolVar(&f.list, "list", false, "list the targets")
+	registerImpl(cmd, &f.Setup)
+	flags.IntVar(&f.Cases, "cases", 0, fmt.Sprintf("check `N` cases, over all targets and shards (default %d, unless --time is given)", defaultCases))
+	flags.DurationVar(&f.Time, "time", 0, "check cases for this long, such as 10m")
+	flags.Uint64Var(&f.Seed, "seed", 0, "generate the cases from this `SEED` (default: a fresh one)")
+	flags.StringVar(&f.shard, "shard", "", "check only share `K/N` of the cases, K from 1 to N; needs --seed")
+	flags.IntVar(&f.Jobs, "jobs", min(runtime.GOMAXPROCS(0), mostDefaultJobs), "run `J` copies of the model, each of about 1.2 GB")
+	flags.StringVar(&f.Out, "out", defaultOut, "store findings, and the run's figures, in this `DIR`")
+	flags.StringVar(&f.known, "known", "", "a `FILE` of causes, one to a line, that do not fail the run")
+	flags.BoolVar(&f.StopAtFirst, "fail-fast", false, "stop at the first finding that is not known")
+	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
+	names := []string{"all"}
+	for _, target := range difftest.Targets() {
+		names = append(names, target.Name)
+	}
+	_ = cmd.RegisterFlagCompletionFunc("target", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	return cmd
+}
+
+func (f *diffFlags) run(cmd *cobra.Command) error {
+	if f.list {
+		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+		for _, target := range difftest.Targets() {
+			fmt.Fprintf(table, "%s\t%s\n", target.Name, target.Claim)
+		}
+		return table.Flush()
+	}
+	if err := f.complete(cmd); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "Starting %s and the Lean model, with seed %d\n", f.Implementation, f.Seed)
+	meter := newMeter(cmd.ErrOrStderr(), f.Cases/max(f.Shards, 1), f.Time)
+	f.Log, f.Progress = cmd.ErrOrStderr(), meter.update
+	result, err := difftest.Run(cmd.Context(), f.Options)
+	meter.finish()
+	if result == nil {
+		return err
+	}
+	if cmd.Flags().Changed("out") || len(result.Findings) > 0 {
+		err = errors.Join(err, result.Write(f.Out))
+	}
+	if f.asJSON {
+		err = errors.Join(err, printJSON(cmd.OutOrStdout(), result))
+	} else {
+		f.print(cmd, result, err == nil)
+	}
+	if err == nil && result.HasNewFindings() {
+		return exitFinding
+	}
+	return err
+}
+
+// complete checks the flags, and fills in what they leave open.
+func (f *diffFlags) complete(cmd *cobra.Command) error {
+	given := cmd.Flags().Changed
+	switch {
+	case given("cases") && f.Cases < 1, given("time") && f.Time <= 0, f.Jobs < 1:
+		return errors.New("--cases, --time and --jobs must be above zero")
+	case !given("cases") && !given("time"):
+		f.Cases = defaultCases
+	}
+	if given("shard") {
+		k, n, _ := strings.Cut(f.shard, "/")
+		f.Shard, _ = strconv.Atoi(k)
+		if f.Shards, _ = strconv.Atoi(n); f.Shard < 1 || f.Shard > f.Shards {
+			return fmt.Errorf("--shard must be K/N with K from 1 to N, such as 3/8, not %q", f.shard)
+		}
+		if !given("seed") {
+			return errors.New("--shard needs --seed, so that every shard divides the same run")
+		}
+	}
+	if !given("seed") {
+		f.Seed = rand.Uint64N(1 << 48) // short enough to type, and exact in any reader of JSON
+	}
+	var err error
+	f.Known, err = readKnown(cmd, f.known)
+	return err
+}
+
+func readKnown(cmd *cobra.Command, path string) (difftest.Known, error) {
+	if path == "" {
+		return difftest.Known{}, nil
+	}
+	file, err := readFile(cmd, path)
+	if err != nil {
+		return difftest.Known{}, err
+	}
+	return difftest.ParseKnown(file), nil
+}
+
+func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete bool) {
+	out := cmd.OutOrStdout()
+	fmt.Fprintln(out, result.Summary())
+	groups := difftest.Group(result.Findings)
+	for i, group := range groups {
+		printGroup(out, f.Out, i+1, group)
+	}
+	fmt.Fprintf(out, "%d cases and %d requests in %.1f s (%.0f and %.0f a second), seed %d: ", result.Cases, result.Requests,
+		result.Seconds, float64(result.Cases)/result.Seconds, float64(result.Requests)/result.Seconds, result.Seed)
+	switch {
+	case result.HasNewFindings():
+		fmt.Fprintln(out, paint(out, color.FgRed, counted(result.Disagreements, "disagreement")+" in "+counted(len(groups), "finding")))
+	case !complete:
+		fmt.Fprintln(out, paint(out, color.FgRed, "the run is incomplete"))
+	case result.Disagreements > 0:
+		fmt.Fprintln(out, paint(out, color.FgYellow, counted(result.Disagreements, "disagreement")+", all known"))
+	default:
+		fmt.Fprintln(out, paint(out, color.FgGreen, "no disagreement"))
+	}
+}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"github.com/fatih/color"
+
+	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest"
+)
+
+// printGroup shows the first case of findings that look like one fault, and lists the rest.
+func printGroup(out io.Writer, dir string, number int, group []difftest.Finding) {
+	first, total := group[0], 0
+	for _, finding := range group {
+		total += finding.Count
+	}
+	if first.Known {
+		fmt.Fprintf(out, "Finding %d, known, in %s: %s\n\n", number, counted(total, "case"), first.Cause)
+		return
+	}
+	fmt.Fprintf(out, "%s, in %s: %s\n", paint(out, color.FgRed, fmt.Sprintf("Finding %d", number)), counted(total, "case"), first.Cause)
+	if first.Case == "" {
+		fmt.Fprintln(out, "its case was not stored")
+	} else if stored, err := corpus.Read(filepath.Join(dir, first.Case), ""); err != nil {
+		fmt.Fprintln(out, err)
+	} else {
+		printFinding(out, stored)
+	}
+	for _, other := range group[1:] {
+		fmt.Fprintf(out, "alike: %s (%s)\n", other.Cause, filepath.Join(dir, other.Case))
+	}
+	fmt.Fprintln(out)
+}
+
+// printFinding shows a stored finding: its case, both answers, and the command that replays it.
+func printFinding(out io.Writer, stored *corpus.Case) {
+	f := stored.Finding
+	answers := difftest.Disagreement{Summary: "target " + f.Target + ": " + f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual}
+	fmt.Fprint(out, tame(difftest.Describe(difftest.InputOf(f))+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
+}
+
+// tame keeps a case's text, and an implementation's, from giving orders to a terminal.
+func tame(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

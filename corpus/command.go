@@ -1,0 +1,32 @@
+package corpus
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+// ReplayCommand returns the shell command that replays a case that has been read or written.
+func (c *Case) ReplayCommand() string {
+	path := c.Path
+	if filepath.Base(path) == testFile {
+		path = filepath.Dir(path)
+	}
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	command := "heartwood replay " + shellQuote(path)
+	if c.Finding != nil && c.Finding.Implementation != "engine" {
+		command += " --impl " + shellQuote(c.Finding.Implementation)
+	}
+	return command
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:@+-]+$`)
+
+func shellQuote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

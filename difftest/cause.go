@@ -1,0 +1,93 @@
+package difftest
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// cause is what a minimized case has in common with others that show the same fault: what went wrong,
+// and the features of Cedar that the minimizer could not remove.
+type cause struct {
+	symptom  string
+	features []string // sorted
+}
+
+func causeOf(f failure) cause {
+	if f.Clue != "" { // an error message says more than the features do
+		return cause{symptom: f.Kind + " (" + f.Clue + ")"}
+	}
+	return cause{f.Kind, featuresOf(f.input)}
+}
+
+func (c cause) String() string {
+	if len(c.features) == 0 {
+		return c.symptom
+	}
+	return c.symptom + ": " + strings.Join(c.features, " ")
+}
+
+func parseCause(text string) cause {
+	symptom, features, _ := strings.Cut(text, ": ")
+	return cause{symptom, strings.Fields(features)}
+}
+
+// explains reports whether a case with the other cause may well show this one's fault, by a longer way round.
+func (c cause) explains(other cause) bool {
+	hasAll := !slices.ContainsFunc(c.features, func(feature string) bool { return !slices.Contains(other.features, feature) })
+	return c.symptom == other.symptom && hasAll && (len(c.features) > 0 || len(other.features) == 0)
+}
+
+func featuresOf(c gen.Case) []string {
+	found := map[string]bool{}
+	note := func(feature string, present bool) {
+		if present {
+			found[feature] = true
+		}
+	}
+	exprs := slices.Clone(c.Exprs)
+	for _, policy := range slices.Concat(c.Policies.Policies, c.Other.Policies) {
+		note("forbid", policy.Effect == ast.Forbid)
+		note("annotation", len(policy.Annotations) > 0)
+		note("template", policy.IsTemplate())
+		for _, scope := range []ast.Scope{policy.Principal, policy.Action, policy.Resource} {
+			note("is", scope.Is != "")
+			note("==", scope.Op == ast.ScopeEq)
+			note("in", scope.Op == ast.ScopeIn || scope.Op == ast.ScopeInList)
+		}
+		for _, condition := range policy.Conditions {
+			note("unless", condition.Unless)
+			exprs = append(exprs, condition.Body)
+		}
+	}
+	for _, root := range exprs {
+		for e := range root.All() {
+			note(tally.Operator(e), len(e.Args) > 0 || e.Op == ast.OpCall)
+		}
+	}
+	for _, entity := range c.Entities {
+		note("parents", len(entity.Parents) > 0)
+		note("tags", entity.Tags != nil && len(entity.Tags.Args) > 0)
+		noteCalls(note, entity.Attrs, entity.Tags)
+	}
+	for _, request := range c.Requests {
+		noteCalls(note, request.Context)
+	}
+	note("schema", c.Schema != nil)
+	if c.Raw != nil {
+		note(c.Raw.Kind, true)
+	}
+	return slices.Sorted(maps.Keys(found))
+}
+
+func noteCalls(note func(string, bool), data ...*ast.Expr) {
+	for _, root := range data {
+		for e := range root.All() {
+			note(e.Name, e.Op == ast.OpCall)
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package difftest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Describe returns a case as Cedar text, part by part.
+func Describe(c gen.Case) string {
+	var text strings.Builder
+	section := func(title string, lines ...string) {
+		if body := strings.Join(lines, "\n"); strings.TrimSpace(body) != "" {
+			fmt.Fprintf(&text, "%s:\n%s\n", title, indent(body))
+		}
+	}
+	section("schema", c.SchemaText)
+	section("policies", describePolicies(c.Policies))
+	section("other policies", describePolicies(c.Other))
+	section("expressions", each(c.Exprs, syntax.PrintExpr)...)
+	section("entities", each(c.Entities, describeEntity)...)
+	section("requests", each(c.Requests, describeRequest)...)
+	if c.Raw != nil {
+		section(c.Raw.Kind+" as given", c.Raw.Text)
+	}
+	return text.String()
+}
+
+func each[A, B any](items []A, convert func(A) B) []B {
+	converted := make([]B, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func describePolicies(set ast.PolicySet) string {
+	text := syntax.PrintPolicies(set.Policies)
+	if len(set.Links) > 0 {
+		text += "// links\n" + cedarjson.PrintLinks(set.Links)
+	}
+	return text
+}
+
+func describeEntity(entity ast.Entity) string {
+	text := entity.UID.String()
+	if len(entity.Parents) > 0 {
+		text += " in [" + strings.Join(each(entity.Parents, value.EntityUID.String), ", ") + "]"
+	}
+	return text + describeData(" ", entity.Attrs) + describeData(" tags ", entity.Tags)
+}
+
+func describeRequest(r ast.Request) string {
+	return fmt.Sprintf("%s, %s, %s%s", r.Principal, r.Action, r.Resource, describeData(", ", r.Context))
+}
+
+func describeData(lead string, record *ast.Expr) string {
+	if record == nil || len(record.Args) == 0 {
+		return ""
+	}
+	return lead + syntax.PrintExpr(record)
+}
+
+// describeResponses words the answer to an authorization or an evaluation, a request to a line.
+func describeResponses(answer impl.Answer) string {
+	if answer.Refused {
+		return "refused: " + answer.Message
+	}
+	if len(answer.Responses) == 0 {
+		return "accepted"
+	}
+	return strings.Join(each(answer.Responses, describeResponse), "\n")
+}
+
+func describeResponse(r impl.Response) string {
+	if r.Refused {
+		return "request refused: " + r.Message
+	}
+	if r.Results != nil {
+		return strings.Join(each(r.Results, describeResult), "; ")
+	}
+	text := "DENY"
+	if r.Allowed {
+		text = "ALLOW"
+	}
+	if len(r.Determining) > 0 {
+		text += fmt.Sprintf(" by %q", r.Determining)
+	}
+	for _, e := range r.Errors {
+		text += fmt.Sprintf("; %q meets %s", e.ID, describeFailure(e.Failure))
+	}
+	return text
+}
+
+func describeResult(r impl.Result) string {
+	if r.Error != nil {
+		return describeFailure(*r.Error)
+	}
+	return r.Value.String()
+}
+
+func describeFailure(f impl.Failure) string {
+	text := "an error"
+	if f.Kind != "" {
+		text += " (" + f.Kind + ")"
+	}
+	if f.Message != "" {
+		text += ": " + f.Message
+	}
+	return text
+}
+
+// describeValidity words the answer to a validation.
+func describeValidity(answer impl.Answer) string {
+	switch {
+	case answer.Refused:
+		return "refused: " + answer.Message
+	case answer.Valid:
+		return "valid"
+	default:
+		return strings.TrimSuffix("invalid: "+answer.Message, ": ")
+	}
+}

@@ -1,0 +1,102 @@
+package shrink
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// A token of JSON or of Cedar text, with the white space after it.
+var tokenPattern = regexp.MustCompile(`(?s)("(?:[^"\\]|\\.)*"|\w+|::|&&|\|\||[=!<>]=|.)\s*`)
+
+// simplifyDocument cuts text that may not parse, so it goes by brackets and separators alone.
+func (s *shrinker) simplifyDocument() {
+	if s.best.Raw == nil {
+		return
+	}
+	tokens := tokenPattern.FindAllString(s.best.Raw.Text, -1)
+	accept := func(kept []string) bool {
+		accepted := s.try(func(c *gen.Case) { c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: strings.Join(kept, "")} })
+		if accepted {
+			tokens = kept
+		}
+		return accepted
+	}
+	for start := 0; start < len(tokens) && !s.stop(); {
+		if !slices.ContainsFunc(cuts(tokens, start), accept) {
+			start++
+		}
+	}
+	if len(tokens) <= 60 {
+		for i := range tokens {
+			if text := []rune(strings.TrimSpace(tokens[i])); len(text) > 2 && text[0] == '"' {
+				dropFrom(text[1:len(text)-1], func(kept []rune) bool { return accept(with(tokens, i, `"`+string(kept)+`"`)) })
+			}
+		}
+	}
+}
+
+// cuts lists shorter texts that differ from start on, the shortest first.
+func cuts(tokens []string, start int) [][]string {
+	var shorter [][]string
+	var ends []int // of balanced runs
+	depth := 0
+	for end := start; end < len(tokens) && depth >= 0; end++ {
+		depth += nesting(tokens[end])
+		separator := strings.ContainsAny(tokens[end][:1], ",;")
+		last := end+1 == len(tokens) || nesting(tokens[end+1]) < 0 || tokens[end+1][0] == ','
+		if depth == 0 && (separator || last || len(ends) < 3) {
+			if ends = append(ends, end+1); separator && end > start {
+				break
+			}
+		}
+	}
+	for _, end := range slices.Backward(ends) {
+		shorter = append(shorter, without(tokens, start, end))
+	}
+	if len(ends) == 0 || nesting(tokens[start]) <= 0 || ends[0]-start < 3 {
+		return shorter
+	}
+	// A bracket opens here: empty it, or put something plain or something from within it in its place.
+	end := ends[0]
+	shorter = append(shorter, without(tokens, start+1, end-1))
+	for _, plain := range []string{"1 ", `{"Value":1}`} {
+		if len(strings.Join(tokens[start:end], "")) > len(plain)+2 {
+			shorter = append(shorter, slices.Concat(tokens[:start], []string{plain}, tokens[end:]))
+		}
+	}
+	shorter = append(shorter, slices.Concat(tokens[:start], tokens[start+1:end-1], tokens[end:]))
+	for _, inner := range groupsWithin(tokens[start+1 : end-1]) {
+		shorter = append(shorter, slices.Concat(tokens[:start], inner, tokens[end:]))
+	}
+	return shorter
+}
+
+// groupsWithin returns the bracketed runs of the top two levels.
+func groupsWithin(tokens []string) (groups [][]string) {
+	var open []int
+	for i, token := range tokens {
+		if change := nesting(token); change > 0 {
+			open = append(open, i)
+		} else if change < 0 && len(open) > 0 {
+			if len(open) <= 2 && len(groups) < 8 {
+				groups = append(groups, tokens[open[len(open)-1]:i+1])
+			}
+			open = open[:len(open)-1]
+		}
+	}
+	return groups
+}
+
+func nesting(token string) int {
+	switch token[0] {
+	case '(', '[', '{':
+		return 1
+	case ')', ']', '}':
+		return -1
+	default:
+		return 0
+	}
+}

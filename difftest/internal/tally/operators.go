@@ -1,0 +1,129 @@
+package tally
+
+import (
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Operators returns the name of each form of expression, with the extension functions in place of call.
+func Operators() []string {
+	var names []string
+	for _, op := range ast.Ops() {
+		if op != ast.OpCall {
+			names = append(names, op.String())
+		}
+	}
+	for _, function := range extension.Functions() {
+		names = append(names, function.Name)
+	}
+	return names
+}
+
+// Operator returns the name of a node's form, as in [Operators].
+func Operator(e *ast.Expr) string {
+	if e.Op == ast.OpCall {
+		return e.Name
+	}
+	return e.Op.String()
+}
+
+// AddOperators counts each time that an operator is applied as the case is evaluated: not one that a scope or a
+// short circuit passes over, nor one whose operand has failed. It also counts the conditions.
+func (c Counts) AddOperators(given gen.Case) {
+	for _, policy := range given.Policies.Policies {
+		for _, condition := range policy.Conditions {
+			if c.Add(Conditions, 1); condition.Body.Op == ast.OpLiteral {
+				c.Add(BareConditions, 1)
+			}
+		}
+	}
+	policies, linkErr := given.Policies.Linked()
+	entities, err := engine.NewEntities(given.Entities, given.Schema)
+	if err != nil || linkErr != nil {
+		return
+	}
+	scopes, conditions := splitPolicies(policies)
+	w := walker{entities: entities, applied: Counts{}}
+	var inScope engine.Response
+	for _, declared := range given.Requests {
+		if w.request, err = engine.NewRequest(declared); err != nil {
+			continue
+		}
+		for _, e := range given.Exprs {
+			w.evaluate(e)
+		}
+		scopes.AuthorizeInto(&inScope, entities, w.request)
+		for _, id := range inScope.Determining {
+			for _, condition := range conditions[id] {
+				if !w.evaluate(condition.Body).Equal(value.Bool(!condition.Unless)) {
+					break
+				}
+			}
+		}
+	}
+	for name, n := range w.applied {
+		c.Add(OperatorPrefix+name, n)
+	}
+}
+
+// splitPolicies returns a set that permits by the scopes alone, and each policy's conditions.
+func splitPolicies(policies []*ast.Policy) (*engine.PolicySet, map[string][]ast.Condition) {
+	scopes, conditions := &engine.PolicySet{}, map[string][]ast.Condition{}
+	for _, p := range policies {
+		if scopes.Add(&ast.Policy{ID: p.ID, Principal: p.Principal, Action: p.Action, Resource: p.Resource}) == nil {
+			conditions[p.ID] = p.Conditions
+		}
+	}
+	return scopes, conditions
+}
+
+// walker evaluates a node at a time, so that the engine needs no hooks.
+type walker struct {
+	entities *engine.Entities
+	request  engine.Request
+	applied  Counts
+}
+
+// evaluate returns the zero Value for an error.
+func (w *walker) evaluate(e *ast.Expr) value.Value {
+	if e.Op == ast.OpLiteral {
+		w.applied[Operator(e)]++
+		return e.Value
+	}
+	args := slices.Clone(e.Args)
+	for i, arg := range e.Args {
+		if i > 0 && skips(e, args[0].Value, i) {
+			args[i] = args[0] // any value will do
+			continue
+		}
+		v := w.evaluate(arg)
+		if v.Kind() == value.KindNone {
+			return v
+		}
+		args[i] = ast.Literal(v)
+	}
+	w.applied[Operator(e)]++
+	v, _ := engine.Evaluate(e.WithArgs(args...), w.entities, w.request)
+	return v
+}
+
+// skips reports whether the first operand's value leaves a later one unevaluated.
+func skips(e *ast.Expr, first value.Value, later int) bool {
+	switch e.Op {
+	case ast.OpAnd:
+		return !first.Equal(value.Bool(true))
+	case ast.OpOr:
+		return !first.Equal(value.Bool(false))
+	case ast.OpIf:
+		return !first.Equal(value.Bool(later == 1))
+	case ast.OpIs:
+		return first.AsEntity().Type != e.Name
+	default:
+		return false
+	}
+}

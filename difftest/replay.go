@@ -1,0 +1,101 @@
+package difftest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Replay runs a stored case on the implementation: the test's requests and its shouldValidate, then the check of
+// the target that found it, if one did. It returns what failed, or an error if the case could not be run.
+// What the implementation does not support has failed.
+func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreement, error) {
+	var failures []*Disagreement
+	if stored.Unreadable != nil {
+		failures = append(failures, &Disagreement{
+			Kind: refusesGood, Summary: "the engine cannot read the case's files", Reference: theTest,
+			Expected: "accepted", Actual: stored.Unreadable.Error(),
+		})
+	}
+	test := stored.Test
+	var checks []func(*trial, gen.Case) error
+	if test.ShouldValidate != nil {
+		checks = append(checks, func(t *trial, c gen.Case) error { return replayValidation(t, c, *test.ShouldValidate) })
+	}
+	for i, request := range test.Requests {
+		checks = append(checks, func(t *trial, c gen.Case) error { return replayRequest(t, c, i+1, request) })
+	}
+	if stored.Finding != nil {
+		target, err := Lookup(stored.Finding.Target)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", stored.Path, err)
+		}
+		if target.suits(s.setup.Implementation) && s.setup.Implementation != impl.Lean {
+			checks = append(checks, func(t *trial, _ gen.Case) error { return target.check(t, InputOf(stored.Finding)) })
+		}
+	}
+	if len(checks)+len(failures) == 0 {
+		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.setup.Implementation)
+	}
+	for _, check := range checks {
+		err := s.Check(ctx, &Target{check: check}, inputOfTest(test))
+		if unsupported, ok := errors.AsType[*impl.Unsupported](err); ok {
+			err = &Disagreement{Kind: "lacks support", Summary: "the case could not be checked", Reference: theTest, Expected: "an answer", Actual: unsupported.Error()}
+		}
+		if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+			failures = append(failures, d)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return failures, nil
+}
+
+// ErrNothingToCheck is the error of [Session.Replay] on a case that expects nothing of the implementation.
+var ErrNothingToCheck = errors.New("has nothing to check")
+
+const theTest = "the test"
+
+func replayValidation(t *trial, c gen.Case, shouldValidate bool) error {
+	subject, err := t.subject()
+	if err != nil {
+		return err
+	}
+	actual, err := subject.Validate(t.ctx, c)
+	if err != nil {
+		return err
+	}
+	return summarized("shouldValidate", sameAnswer(theTest, impl.Answer{Valid: shouldValidate}, actual, describeValidity))
+}
+
+func replayRequest(t *trial, c gen.Case, number int, request corpus.Request) error {
+	subject, err := t.subject()
+	if err != nil {
+		return err
+	}
+	c.Requests = []ast.Request{request.Request}
+	actual, err := subject.Authorize(t.ctx, c, impl.Form{UncheckedRequests: request.Unchecked})
+	if err != nil {
+		return err
+	}
+	expected := impl.Response{
+		Allowed: request.Allowed, Determining: request.Determining,
+		Errors: each(request.Erroring, func(id string) impl.PolicyError { return impl.PolicyError{ID: id} }),
+	}
+	what := fmt.Sprintf("request %d (%s)", number, cmp.Or(request.Description, describeRequest(request.Request)))
+	return summarized(what, sameAnswer(theTest, impl.Answer{Responses: []impl.Response{expected}}, actual, describeResponses))
+}
+
+// summarized says in a disagreement's summary what it is about.
+func summarized(what string, err error) error {
+	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+		d.Summary = what + ": " + d.Summary
+	}
+	return err
+}

@@ -1,0 +1,267 @@
+package difftest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+)
+
+// Options says what a run does.
+type Options struct {
+	Setup
+	// Targets are names. None stands for all that suit the implementation and need no solver; "all" adds the solver's.
+	Targets []string
+	Seed    uint64
+	// The run ends at whichever of these comes first; zero is no limit. Cases counts those of all targets and all shards.
+	Cases int
+	Time  time.Duration
+	// StopAtFirst ends the run at its first finding that is not known.
+	StopAtFirst bool
+	// Shard counts from 1. Both are zero for a whole run.
+	Shard, Shards int
+	Jobs          int    // how many copies of the model and the implementation work at once; 1 if zero
+	Out           string // the folder in which cases are stored
+	Known         Known
+	// Progress, if not nil, is called from time to time with the counts so far.
+	Progress func(cases, disagreements int)
+}
+
+// While the model works on one case, this many workers of its job prepare and check others.
+const workersPerJob = 3
+
+// Run generates cases and checks them. It minimizes and stores the first disagreement of each cause.
+//
+// An error means that the run is incomplete, or checked nothing. Unless it could not start, there is a result all the same.
+func Run(ctx context.Context, options Options) (*Result, error) {
+	r, err := newRunner(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	if err := r.startUp(ctx); err != nil {
+		return nil, err
+	}
+	started, busyBefore := time.Now(), r.oracleBusy()
+	if options.Time > 0 {
+		defer time.AfterFunc(options.Time, func() { r.ending.Store(true) }).Stop()
+	}
+	workers, workCtx := errgroup.WithContext(ctx)
+	for _, session := range r.sessions {
+		for range workersPerJob {
+			workers.Go(func() error { return r.work(workCtx, session) })
+		}
+	}
+	if err = workers.Wait(); ctx.Err() != nil {
+		err = errors.New("the run was interrupted")
+	}
+	r.result.Seconds = time.Since(started).Seconds()
+	r.result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / r.result.Seconds / float64(len(r.sessions))
+	r.result.total()
+	if err == nil {
+		err = r.checkedSomething()
+	}
+	if err != nil {
+		r.result.Stopped = err.Error()
+	}
+	return &r.result, err
+}
+
+type runner struct {
+	Options
+	targets  []*Target
+	schedule schedule
+	sessions []*Session
+	nextStep atomic.Int64
+	ending   atomic.Bool
+
+	lock      sync.Mutex // guards what follows
+	result    Result
+	checked   int
+	failed    int
+	exhausted map[int]bool // the targets that have no more cases
+	repeats   int          // how many minimized cases in a row had a cause already seen
+}
+
+func newRunner(ctx context.Context, options Options) (*runner, error) {
+	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
+	if options.Shard == 0 && options.Shards == 0 {
+		options.Shard, options.Shards = 1, 1
+	}
+	switch {
+	case options.Implementation == impl.Lean:
+		return nil, errModelAsSubject
+	case options.Shard < 1 || options.Shard > options.Shards:
+		return nil, fmt.Errorf("there is no shard %d of %d: shards count from 1", options.Shard, options.Shards)
+	case options.Cases < 0 || options.Time < 0 || options.Jobs < 0:
+		return nil, errors.New("cases, time and jobs cannot be negative")
+	}
+	targets, err := choose(options.Targets, options.Implementation)
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{Options: options, targets: targets, schedule: newSchedule(targets), exhausted: map[int]bool{}}
+	r.result = Result{
+		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Findings: []Finding{},
+		Targets: each(targets, func(t *Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
+	}
+	for range max(options.Jobs, 1) {
+		session, err := NewSession(ctx, options.Setup)
+		if err != nil {
+			return nil, err
+		}
+		r.sessions = append(r.sessions, session)
+	}
+	return r, nil
+}
+
+func (r *runner) close() {
+	for _, session := range r.sessions {
+		session.Close()
+	}
+}
+
+func (r *runner) needsModel() bool {
+	return slices.ContainsFunc(r.targets, func(t *Target) bool { return !t.standalone })
+}
+
+// startUp starts all that the run needs, so that the clock counts only testing.
+func (r *runner) startUp(ctx context.Context) error {
+	subject, err := r.sessions[0].subject()
+	if err != nil {
+		return err
+	}
+	r.result.Version = subject.Version()
+	var starting errgroup.Group
+	for _, session := range r.sessions {
+		starting.Go(func() (err error) {
+			if _, err = session.subject(); err == nil && r.needsModel() {
+				_, err = session.model()
+			}
+			for _, target := range r.targets {
+				if err == nil && target.prepare != nil {
+					err = target.prepare(session)
+				}
+			}
+			return err
+		})
+	}
+	if err := starting.Wait(); ctx.Err() == nil {
+		return err
+	}
+	return errors.New("the run was interrupted")
+}
+
+func (r *runner) oracleBusy() (busy time.Duration) {
+	for _, session := range r.sessions {
+		if !r.needsModel() {
+			break
+		}
+		if model, err := session.model(); err == nil {
+			busy += model.Oracle.Busy()
+		}
+	}
+	return busy
+}
+
+func (r *runner) work(ctx context.Context, session *Session) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the harness has a bug: %v", cause)
+		}
+	}()
+	for !r.ending.Load() && ctx.Err() == nil {
+		step := int(r.nextStep.Add(1) - 1)
+		if r.Cases > 0 && step >= r.Cases {
+			break
+		}
+		if which, index := r.schedule.at(step); index%r.Shards == r.Shard-1 {
+			if err := r.checkOne(ctx, session, which, index); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *runner) checkOne(ctx context.Context, session *Session, which, index int) error {
+	target := r.targets[which]
+	c, exists := target.caseAt(r.Seed, index)
+	if !exists {
+		r.noteExhausted(which)
+		return nil
+	}
+	counts := tally.Counts{}
+	err := session.try(ctx, target, c, counts)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	checked, err := r.record(which, counts, err)
+	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+		return r.triage(ctx, session, failure{target, c, d}, index, checked)
+	}
+	if err != nil {
+		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)
+	}
+	return nil
+}
+
+func (r *runner) noteExhausted(which int) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if r.exhausted[which] = true; len(r.exhausted) == len(r.targets) {
+		r.ending.Store(true)
+	}
+}
+
+// record counts a check's outcome. It returns how many cases have been checked, and the outcome if more must be done about it.
+func (r *runner) record(which int, counts tally.Counts, outcome error) (int, error) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	result := &r.result.Targets[which]
+	_, disagrees := errors.AsType[*Disagreement](outcome)
+	switch unsupported, isUnsupported := errors.AsType[*impl.Unsupported](outcome); {
+	case isUnsupported:
+		result.Unsupported++
+		result.Counts[tally.UnsupportedPrefix+gist(unsupported.What)]++
+		return r.checked, nil
+	case errors.Is(outcome, errDiscarded):
+		result.Discarded++
+		tally.Counts(result.Counts).Merge(counts)
+		return r.checked, nil
+	case disagrees:
+		result.Disagreements++
+		r.failed++
+	case outcome != nil:
+		return r.checked, outcome
+	}
+	result.Cases++
+	r.checked++
+	tally.Counts(result.Counts).Merge(counts)
+	if r.Progress != nil {
+		r.Progress(r.checked, r.failed)
+	}
+	return r.checked, outcome
+}
+
+// checkedSomething keeps a run from passing when it, or a target that was asked for by name, checked nothing.
+func (r *runner) checkedSomething() error {
+	if r.result.Cases == 0 {
+		return fmt.Errorf("no case was checked (%d were not supported)", r.result.Unsupported)
+	}
+	for _, t := range r.result.Targets {
+		if t.Cases == 0 && slices.Contains(r.Targets, t.Name) && !r.result.HasNewFindings() {
+			return fmt.Errorf("no case of the target %s was checked (%d were not supported)", t.Name, t.Unsupported)
+		}
+	}
+	return nil
+}
