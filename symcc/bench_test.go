@@ -63,9 +63,18 @@ func BenchmarkOwnWork(b *testing.B) {
 // The baseline gives each environment's query, as WriteSMT writes it, to a new solver. Writing them is not counted.
 func BenchmarkAgainstAProcessForEachEnvironment(b *testing.B) {
 	const environments = 100
-	for _, changed := range []int{10, environments} {
-		b.Run(fmt.Sprintf("%d of %d changed", changed, environments), func(b *testing.B) {
-			q := wideQuestion(b, environments, changed)
+	everywhere := wideQuestion(b, environments, 0)
+	everywhere.Other.Policies[0] = parsePolicies(b, `forbid(principal, action, resource) when { principal.suspended != (principal in Team::"banned") || principal.suspended };`).Policies[0]
+	for _, change := range []struct {
+		name     string
+		question symcc.Question
+	}{
+		{"ten permits", wideQuestion(b, environments, 10)},
+		{"the forbid", everywhere},
+		{"every permit", wideQuestion(b, environments, environments)},
+	} {
+		b.Run(change.name, func(b *testing.B) {
+			q := change.question
 			queries := writtenSMT(b, symcc.Equivalent, q)
 			var ours, baseline time.Duration
 			for b.Loop() {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/symcc/internal/compile"
 	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
@@ -70,8 +69,7 @@ type check struct {
 	environments []schema.Environment
 	// The property holds if the relation does for each of these lists of one or two subjects.
 	instances [][][]*ast.Policy
-	// A policy of the second subject with the text of one in the first is compiled as that one.
-	twins map[*ast.Policy]*ast.Policy
+	sets      []byAction // the subjects of a property of sets
 }
 
 func newCheck(property Property, q Question) (*check, error) {
@@ -97,8 +95,8 @@ func newCheck(property Property, q Question) (*check, error) {
 	if c.instances, err = instancesOf(property, subjects); err != nil {
 		return nil, err
 	}
-	if property.Compares() {
-		c.twins = twins(subjects[0], subjects[1])
+	if m.observation == allows {
+		c.sets = index(q.Schema, subjects)
 	}
 	return c, nil
 }
@@ -122,39 +120,6 @@ func instancesOf(property Property, subjects [][]*ast.Policy) ([][][]*ast.Policy
 	return [][][]*ast.Policy{subjects}, nil
 }
 
-func twins(originals, others []*ast.Policy) map[*ast.Policy]*ast.Policy {
-	byText, found := map[string]*ast.Policy{}, map[*ast.Policy]*ast.Policy{}
-	for _, policy := range originals {
-		byText[syntax.PrintPolicy(policy)] = policy
-	}
-	for _, policy := range others {
-		if twin := byText[syntax.PrintPolicy(policy)]; twin != nil {
-			found[policy] = twin
-		}
-	}
-	return found
-}
-
-// violation says that the property fails in the environment.
-func (c *check) violation(e *environment) *term.Term {
-	var violations []*term.Term
-	for _, subjects := range c.instances {
-		var a, b *term.Term
-		a = e.observe(c.observation, subjects[0])
-		if len(subjects) > 1 {
-			others := slices.Clone(subjects[1])
-			for i, policy := range others {
-				if twin := c.twins[policy]; twin != nil {
-					others[i] = twin
-				}
-			}
-			b = e.observe(c.observation, others)
-		}
-		violations = append(violations, c.relation.violation(e.Table, a, b))
-	}
-	return e.Or(violations...)
-}
-
 // refutation is a model of a violation.
 type refutation struct {
 	environment *environment
@@ -171,6 +136,9 @@ func (c *check) refute(ctx context.Context, s *session, declared schema.Environm
 			return nil, nil
 		}
 		return &refutation{environment: e}, nil
+	}
+	if c.holdsOfTheChange(ctx, s, e) {
+		return nil, nil
 	}
 	assertions := e.assertions(violation)
 	script, err := e.script(assertions, e.Observed(assertions))
@@ -189,4 +157,18 @@ func (c *check) refute(ctx context.Context, s *session, declared schema.Environm
 		return nil, fmt.Errorf("%w: %w", err, ErrBug)
 	}
 	return &refutation{e, assertions, model}, nil
+}
+
+// holdsOfTheChange tries the smaller query. If that fails in any way, the whole query decides.
+func (c *check) holdsOfTheChange(ctx context.Context, s *session, e *environment) bool {
+	violation := c.changeViolation(e)
+	if violation == nil || violation == e.True {
+		return false
+	}
+	script, err := e.script(e.assertions(violation), nil)
+	if err != nil {
+		return false
+	}
+	answer, err := s.solve(ctx, script)
+	return err == nil && !answer.Satisfiable
 }

@@ -37,16 +37,17 @@ func mayMatch(s *schema.Schema, policy *ast.Policy, e schema.Environment) bool {
 	allowsType := func(scope *ast.Scope, entityType string) bool {
 		return (scope.Is == "" || scope.Is == entityType) && (scope.Op != ast.ScopeEq || scope.Entity.Type == entityType)
 	}
-	if !allowsType(&policy.Principal, e.Principal) || !allowsType(&policy.Resource, e.Resource) {
-		return false
-	}
-	switch scope := &policy.Action; scope.Op {
+	return allowsType(&policy.Principal, e.Principal) && allowsType(&policy.Resource, e.Resource) && allowsAction(s, &policy.Action, e.Action.UID)
+}
+
+func allowsAction(s *schema.Schema, scope *ast.Scope, action value.EntityUID) bool {
+	switch scope.Op {
 	case ast.ScopeEq:
-		return e.Action.UID == scope.Entity
+		return action == scope.Entity
 	case ast.ScopeIn:
-		return s.ActionIn(e.Action.UID, scope.Entity)
+		return s.ActionIn(action, scope.Entity)
 	case ast.ScopeInList:
-		return slices.ContainsFunc(scope.List, func(group value.EntityUID) bool { return s.ActionIn(e.Action.UID, group) })
+		return slices.ContainsFunc(scope.List, func(group value.EntityUID) bool { return s.ActionIn(action, group) })
 	}
 	return true
 }
@@ -78,28 +79,18 @@ func (e *environment) matches(policy *ast.Policy) *term.Term {
 	return e.And(result.OK, result.Value)
 }
 
-func (e *environment) allows(policies []*ast.Policy) *term.Term {
-	var permits, forbids []*term.Term
+// matchesByEffect leaves out the policies that fold to never matching.
+func (e *environment) matchesByEffect(policies []*ast.Policy) (permits, forbids []*term.Term) {
 	for _, policy := range policies {
-		if policy.Effect == ast.Permit {
-			permits = append(permits, e.matches(policy))
-		} else {
-			forbids = append(forbids, e.matches(policy))
+		switch matches := e.matches(policy); {
+		case matches == e.False:
+		case policy.Effect == ast.Permit:
+			permits = append(permits, matches)
+		default:
+			forbids = append(forbids, matches)
 		}
 	}
-	return e.And(e.Or(permits...), e.Not(e.Or(forbids...)))
-}
-
-// observe takes one policy, unless the observation is of a set.
-func (e *environment) observe(o observation, subject []*ast.Policy) *term.Term {
-	switch o {
-	case fails:
-		return e.fails(subject[0])
-	case matches:
-		return e.matches(subject[0])
-	default:
-		return e.allows(subject)
-	}
+	return permits, forbids
 }
 
 // assertions returns the formula, and what makes each of its models a real request and store.

@@ -63,7 +63,8 @@ func Write(assertions, wanted []*term.Term) (*Script, error) {
 
 func (w *writer) count(terms []*term.Term) {
 	for _, t := range terms {
-		if w.uses[t]++; w.uses[t] == 1 {
+		// A negation is often written as part of a disjunction, so each use of it counts as one of its operand.
+		if w.uses[t]++; w.uses[t] == 1 || t.Op == term.OpNot {
 			w.count(t.Args)
 		}
 	}

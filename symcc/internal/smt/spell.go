@@ -63,7 +63,7 @@ func (w *writer) spell(t *term.Term) string {
 func (w *writer) disjunction(formulas []*term.Term) string {
 	texts := make([]string, len(formulas))
 	for i, formula := range formulas {
-		if formula.Op == term.OpNot && w.uses[formula] == 1 {
+		if formula.Op == term.OpNot {
 			texts[i] = w.text(formula.Args[0])
 		} else {
 			texts[i] = call("not", w.text(formula))
