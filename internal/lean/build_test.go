@@ -19,9 +19,9 @@ import (
 const (
 	fakeLake = `case $1 in
 env) dirname "$(dirname "$0")" ;;
-build) mkdir -p .lake/build/bin; printf '#!/bin/sh\necho %s\n' "$(echo *.lean)" > .lake/build/bin/$2; chmod +x .lake/build/bin/$2 ;;
+build) mkdir -p .lake/build/bin; printf '#!/bin/sh\necho %s\n' "$(echo *.lean */*.lean)" > .lake/build/bin/$2; chmod +x .lake/build/bin/$2 ;;
 esac`
-	fakeLean = `[ "$1" = --version ] && exec echo "Lean $VERSION"
+	fakeLean = `[ "$1" = --version ] && exec echo "Lean (version $VERSION)"
 eval "$(sed -n 's/^-- //p' "$4")"; touch "$3"`
 )
 
@@ -112,18 +112,18 @@ func TestCrashIsNoVerdict(t *testing.T) {
 	}
 }
 
-func TestLakeCompilesAProgramFromItsImports(t *testing.T) {
+func TestLakeCompilesTheOracleFromItsImports(t *testing.T) {
 	useFakeLake(t)
-	p := leantest.Load(t, leantest.Checkout(t, map[string]string{"spec/lean/Main.lean": "import A", "spec/lean/A.lean": "", "spec/lean/B.lean": ""}))
+	p := leantest.Load(t, leantest.Checkout(t, map[string]string{"spec/lean/Oracle/Main.lean": "import A", "spec/lean/A.lean": "", "spec/lean/B.lean": ""}))
 	toolchain, err := lean.Open(t.Context(), p, t.Output())
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd, err := toolchain.Program(t.Context(), p, "Main", "main")
+	cmd, err := toolchain.Oracle(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if output, err := cmd.Output(); err != nil || string(output) != "A.lean Main.lean\n" {
+	if output, err := cmd.Output(); err != nil || string(output) != "A.lean Oracle/Main.lean\n" {
 		t.Errorf("printed %q with error %v", output, err)
 	}
 }

@@ -2,11 +2,13 @@ package lean
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/heartwood-authz/heartwood/internal/child"
@@ -72,20 +74,26 @@ func Open(ctx context.Context, p *Project, progress io.Writer) (*Toolchain, erro
 func (t *Toolchain) Version(ctx context.Context) (string, error) {
 	cmd := t.command(ctx, "--version")
 	cmd.Dir = string(os.PathSeparator)
-	return child.Output(cmd)
+	output, err := cmd.CombinedOutput()
+	version := strings.TrimSpace(string(output))
+	if !strings.HasPrefix(version, "Lean (version") { // not the status: here Lean from npm makes garbage of it
+		return "", fmt.Errorf("lean --version: %w", errors.Join(err, fmt.Errorf("it printed %.2000q", version)))
+	}
+	return version, nil
 }
 
-// Program builds the module main, which defines `main`, and returns a command that runs it. Lake
-// compiles it as its target exe; Lean from npm interprets it.
-func (t *Toolchain) Program(ctx context.Context, p *Project, main, exe string) (*exec.Cmd, error) {
-	m := p.Module(main)
-	if m == nil {
-		return nil, fmt.Errorf("%s has no module %s", SpecDir, main)
+// Oracle builds the model's oracle, and returns a command that runs it. Lake compiles it; Lean from npm
+// interprets it.
+func (t *Toolchain) Oracle(ctx context.Context, p *Project) (*exec.Cmd, error) {
+	const module, lakeTarget = "Oracle.Main", "oracle"
+	main := p.Module(module)
+	if main == nil {
+		return nil, fmt.Errorf("%s has no module %s", SpecDir, module)
 	}
 	if t.Kind == Lake {
-		return t.compiledProgram(ctx, p, m, exe)
+		return t.compiledProgram(ctx, p, main, lakeTarget)
 	}
-	return t.interpretedProgram(ctx, p, m)
+	return t.interpretedProgram(ctx, p, main)
 }
 
 // command returns a Lean that finds the project's modules in libDir under its working folder. The path

@@ -45,7 +45,7 @@ func Start(ctx context.Context, progress io.Writer) (*Oracle, error) {
 	if err != nil {
 		return nil, err
 	}
-	cmd, err := toolchain.Program(ctx, project, "Oracle.Main", "oracle")
+	cmd, err := toolchain.Oracle(ctx, project)
 	if err != nil {
 		return nil, fmt.Errorf("the Lean model does not build:\n%w", err)
 	}
