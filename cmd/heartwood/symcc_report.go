@@ -29,6 +29,8 @@ func (f *symccFlags) explain(cmd *cobra.Command, check string, err error) error 
 		status, result = exitInvalid, "invalid"
 	case errors.Is(err, symcc.ErrNoAnswer):
 		status, result, advice = exitNoAnswer, "unknown", "\nthe check is undecided; raise --timeout, or narrow it with --action"
+	case err != nil && cmd.Context().Err() != nil:
+		return errors.New("the check was interrupted")
 	default:
 		return err
 	}

@@ -41,6 +41,7 @@ type Compiler struct {
 	functions   map[symbol]*term.Func
 	symbols     map[*term.Func]symbol
 	context     *term.Term
+	absent      map[*term.Sort]*term.Term
 	definitions map[*term.Term]*term.Term // formulas that fix the value of an application
 	given       map[*term.Term]int        // formulas that hold wherever the current operand is evaluated
 	named       map[value.EntityUID]bool  // the entity literals
@@ -52,7 +53,7 @@ func New(s *Schema, environment schema.Environment) *Compiler {
 	return &Compiler{
 		Table: term.NewTable(), schema: s, environment: environment,
 		sorts: map[*schema.Type]*term.Sort{}, entitySorts: map[string]*term.Sort{},
-		functions: map[symbol]*term.Func{}, symbols: map[*term.Func]symbol{},
+		functions: map[symbol]*term.Func{}, symbols: map[*term.Func]symbol{}, absent: map[*term.Sort]*term.Term{},
 		definitions: map[*term.Term]*term.Term{}, given: map[*term.Term]int{}, named: map[value.EntityUID]bool{},
 	}
 }

@@ -27,7 +27,7 @@ func (c *Compiler) Observed(assertions []*term.Term) []*term.Term {
 func (c *Compiler) inputs(terms []*term.Term) []*term.Term {
 	var inputs []*term.Term
 	for _, application := range Applications(terms) {
-		if c.symbols[application.Func].role != divisionRole {
+		if c.symbols[application.Func].role != auxiliaryRole {
 			inputs = append(inputs, application)
 		}
 	}

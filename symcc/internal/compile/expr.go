@@ -36,16 +36,16 @@ func (c *Compiler) expr(e *schema.TypedExpr) Result {
 	return Result{c.And(conditions...), result.Value}
 }
 
-// exprGiven compiles an operand that is evaluated only when the formula holds, so that a guarded access folds to one that cannot fail.
-func (c *Compiler) exprGiven(formula *term.Term, e *schema.TypedExpr) Result {
-	for _, conjunct := range term.Conjuncts(formula) {
-		c.given[conjunct]++
+// assume notes that the operands compiled until undo is called are evaluated only when the formula holds,
+// so that a guarded access folds to one that cannot fail.
+func (c *Compiler) assume(formula *term.Term) (undo func()) {
+	note := func(change int) {
+		for _, conjunct := range term.Conjuncts(formula) {
+			c.given[conjunct] += change
+		}
 	}
-	result := c.expr(e)
-	for _, conjunct := range term.Conjuncts(formula) {
-		c.given[conjunct]--
-	}
-	return result
+	note(1)
+	return func() { note(-1) }
 }
 
 func (c *Compiler) conditional(e *schema.TypedExpr) Result {
@@ -54,20 +54,38 @@ func (c *Compiler) conditional(e *schema.TypedExpr) Result {
 		branch := c.expr(cmp.Or(e.Args[1], e.Args[2]))
 		return Result{c.And(test.OK, branch.OK), branch.Value}
 	}
-	yes, no := c.exprGiven(test.Value, e.Args[1]), c.expr(e.Args[2])
+	undo := c.assume(test.Value)
+	yes := c.expr(e.Args[1])
+	undo()
+	no := c.expr(e.Args[2])
 	sameSort(yes.Value.Sort, no.Value.Sort)
 	return Result{c.And(test.OK, c.Ite(test.Value, yes.OK, no.OK)), c.Ite(test.Value, yes.Value, no.Value)}
 }
 
-// shortCircuit compiles a && b, or with negation as its sense a || b, which is !(!a && !b).
+// shortCircuit compiles a && b && …, or with negation as its sense a || b || …, which is !(!a && !b && …).
+// Taking the whole chain at once keeps a long one from costing the square of its length.
 func (c *Compiler) shortCircuit(e *schema.TypedExpr, sense func(*term.Term) *term.Term) Result {
-	left := c.expr(e.Args[0])
-	goesOn := sense(left.Value)
-	if e.Args[1] == nil || goesOn == c.False {
-		return Result{left.OK, sense(c.False)}
+	var conditions, goesOn []*term.Term
+	for _, arg := range chain(nil, e, e.Expr.Op) {
+		if arg == nil || len(goesOn) > 0 && goesOn[len(goesOn)-1] == c.False {
+			return Result{c.And(conditions...), sense(c.False)}
+		}
+		operand := c.expr(arg)
+		if operand.OK != c.True {
+			conditions = append(conditions, c.Implies(c.And(goesOn...), operand.OK))
+		}
+		goesOn = append(goesOn, sense(operand.Value))
+		defer c.assume(sense(operand.Value))()
 	}
-	right := c.exprGiven(goesOn, e.Args[1])
-	return Result{c.And(left.OK, c.Implies(goesOn, right.OK)), sense(c.And(goesOn, sense(right.Value)))}
+	return Result{c.And(conditions...), sense(c.And(goesOn...))}
+}
+
+// chain appends the operands of nested uses of one operator, in the order of evaluation.
+func chain(operands []*schema.TypedExpr, e *schema.TypedExpr, op ast.Op) []*schema.TypedExpr {
+	if e == nil || e.Expr.Op != op {
+		return append(operands, e)
+	}
+	return chain(chain(operands, e.Args[0], op), e.Args[1], op)
 }
 
 func (c *Compiler) is(e *schema.TypedExpr) Result {

@@ -95,8 +95,8 @@ func (c *Compiler) foldCall(e *schema.TypedExpr, args []*term.Term) Result {
 func (c *Compiler) divide(n *term.Term, by int64) (quotient, remainder *term.Term) {
 	const wide = 66
 	length, name := bits.Len64(uint64(by)), " of division by "+strconv.FormatInt(by, 10)
-	quotient = c.apply(symbol{role: divisionRole, name: "the quotient" + name}, c.BitVecSort(65-length), n)
-	remainder = c.apply(symbol{role: divisionRole, name: "the remainder" + name}, c.BitVecSort(length), n)
+	quotient = c.apply(symbol{role: auxiliaryRole, name: "the quotient" + name}, c.BitVecSort(65-length), n)
+	remainder = c.apply(symbol{role: auxiliaryRole, name: "the remainder" + name}, c.BitVecSort(length), n)
 	divisor, rest := c.Bits(wide, 0, uint64(by)), c.ZeroExtend(remainder, wide)
 	definition := c.And(c.Less(rest, divisor), c.Eq(c.SignExtend(n, wide), c.Add(c.Mul(c.SignExtend(quotient, wide), divisor), rest)))
 	c.definitions[quotient], c.definitions[remainder] = definition, definition

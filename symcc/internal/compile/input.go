@@ -10,14 +10,14 @@ import (
 type role uint8
 
 const (
-	principalRole role = iota
+	auxiliaryRole role = iota // no input, but a part of the encoding
+	principalRole
 	resourceRole
 	attributeRole    // the value of attribute name
 	hasAttributeRole // whether the optional attribute name is there
 	tagRole          // the value of a tag
 	hasTagRole       // whether a tag is there
 	ancestorsRole    // the ancestors whose type is name
-	divisionRole     // no input, but a quotient or remainder that a definition fixes
 )
 
 // symbol identifies an uninterpreted function.
@@ -124,12 +124,25 @@ func (c *Compiler) field(target *term.Term, t *schema.Type, name string) (Result
 		case attr.Name != name:
 		case attr.Optional:
 			option := c.Select(target, 0, i)
-			return Result{c.IsSome(option), c.Content(option)}, attr.Type
+			return Result{c.IsSome(option), c.content(option)}, attr.Type
 		default:
 			return Result{c.True, c.Select(target, 0, i)}, attr.Type
 		}
 	}
 	return Result{OK: c.False}, nil
+}
+
+// content reads an option, and gives a free variable for an absent one. A bare selector would mean as much,
+// but cvc5 leaves that unevaluated in a model.
+func (c *Compiler) content(option *term.Term) *term.Term {
+	content := c.Content(option)
+	if content.Op != term.OpSelect {
+		return content
+	}
+	if c.absent[content.Sort] == nil {
+		c.absent[content.Sort] = c.Apply(&term.Func{Label: "stands for an absent attribute", Result: content.Sort})
+	}
+	return c.Ite(c.IsSome(option), content, c.absent[content.Sort])
 }
 
 // tag reads an entity's tag. The Value is nil if its type has no tags.
