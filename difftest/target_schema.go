@@ -1,0 +1,97 @@
+package difftest
+
+import (
+	"slices"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	schemas := rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
+	register(&Target{
+		Name:       "schema-text",
+		Claim:      "a schema means what was generated, also once it is printed in Cedar's syntax",
+		generate:   schemas,
+		check:      schemaSurvives(engine.SchemaCedar),
+		engineOnly: true,
+		standalone: true,
+	}, &Target{
+		Name:       "schema-json",
+		Claim:      "the same, once it is printed as JSON",
+		generate:   schemas,
+		check:      schemaSurvives(engine.SchemaJSON),
+		engineOnly: true,
+		standalone: true,
+	})
+}
+
+func schemaSurvives(format engine.SchemaFormat) func(*trial, gen.Case) error {
+	return func(t *trial, c gen.Case) error {
+		if c.Schema == nil {
+			return errDiscarded
+		}
+		return t.guard(func() error {
+			if err := meansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
+				return err
+			}
+			printed, err := engine.PrintSchema(c.Schema, format)
+			if err := meansSchema("misprints a schema", printed, err, c.Schema, format); err != nil {
+				return err
+			}
+			translated, err := engine.TranslateSchema("schema", []byte(c.SchemaText), 0, format)
+			if err := meansSchema("mistranslates a schema", translated, err, c.Schema, format); err != nil {
+				return err
+			}
+			if again, _ := engine.TranslateSchema("schema", []byte(translated), format, format); again != translated {
+				return schemaDisagreement("prints a schema differently the second time", translated, again)
+			}
+			return nil
+		})
+	}
+}
+
+func schemaDisagreement(kind, expected, actual string) *Disagreement {
+	return &Disagreement{Kind: kind, Summary: "the engine " + kind, Reference: "the claim", Expected: expected, Actual: actual}
+}
+
+// meansSchema checks that a text, which was made without an error, is the schema, as far as the format can say it.
+func meansSchema(kind, text string, err error, expected *schema.Schema, format engine.SchemaFormat) error {
+	var actual *schema.Schema
+	if err == nil {
+		actual, err = engine.ParseSchema("schema", []byte(text))
+	}
+	if err != nil {
+		return schemaDisagreement(kind, "a schema", err.Error())
+	}
+	if differences := schemaDifferences(expected, actual, format); differences != "" {
+		return schemaDisagreement(kind, "the schema that was generated", text+"\nwhich differs (- generated, + read):\n"+differences)
+	}
+	return nil
+}
+
+func schemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
+	actions := func(s *schema.Schema) []schema.Action {
+		return each(s.Actions(), func(action *schema.Action) schema.Action {
+			// Cedar's syntax has one way to say that an action is in no request.
+			if format == engine.SchemaCedar && (len(action.Principals) == 0 || len(action.Resources) == 0) {
+				return schema.Action{UID: action.UID, Parents: action.Parents}
+			}
+			return *action
+		})
+	}
+	options := cmp.Options{
+		cmp.Comparer(func(a, b []string) bool {
+			return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+		}),
+		cmpopts.SortSlices(value.EntityUID.Compare),
+		cmp.FilterValues(func(a, b []value.EntityUID) bool { return len(a)+len(b) == 0 }, cmp.Ignore()),
+	}
+	return cmp.Diff(a.EntityTypes(), b.EntityTypes(), options) + cmp.Diff(actions(a), actions(b), options)
+}
