@@ -31,6 +31,17 @@ func init() {
 		generate: gen.Extensions(),
 		check:    sameEvaluation,
 		weight:   2,
+	}, &Target{
+		Name:      "boundary",
+		Claim:     "the same, for every operator on every pair from a pool of boundary values",
+		enumerate: gen.Boundary,
+		count:     gen.BoundaryCount,
+		check:     sameEvaluation,
+	}, &Target{
+		Name:     "roles",
+		Claim:    "responses over deep and wide hierarchies are the model's, and a cycle is refused",
+		generate: gen.Roles(),
+		check:    sameAuthorization(impl.Form{}),
 	})
 }
 

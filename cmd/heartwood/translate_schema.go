@@ -20,15 +20,12 @@ func newTranslateSchema() *cobra.Command {
 		Example: "  heartwood translate-schema -s app.cedarschema\n  heartwood translate-schema --direction json-to-cedar < app.cedarschema.json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if direction != "" && direction != "cedar-to-json" && direction != "json-to-cedar" {
-				return fmt.Errorf("--direction must be cedar-to-json or json-to-cedar, not %q", direction)
-			}
-			file, err := readFile(cmd, path)
+			file, fromJSON, err := readForTranslation(cmd, path, direction)
 			if err != nil {
 				return err
 			}
 			from, to := engine.SchemaCedar, engine.SchemaJSON
-			if direction == "json-to-cedar" || direction == "" && file.LooksLikeJSON() {
+			if fromJSON {
 				from, to = to, from
 			}
 			text, err := engine.TranslateSchema(file.Name, []byte(file.Text), from, to)
@@ -39,6 +36,6 @@ func newTranslateSchema() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&path, "schema", "s", stdinPath, "the schema `FILE`")
-	cmd.Flags().StringVar(&direction, "direction", "", "cedar-to-json or json-to-cedar (default: told from the content)")
+	registerDirection(cmd, &direction)
 	return cmd
 }

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+)
+
+func init() { commands = append(commands, newAuthorize) }
+
+type authorizeFlags struct {
+	policies                policyFlags
+	world                   worldFlags
+	setup                   difftest.Setup
+	verbose, timing, asJSON bool
+}
+
+func newAuthorize() *cobra.Command {
+	var f authorizeFlags
+	cmd := &cobra.Command{
+		Use:     "authorize",
+		GroupID: groupCedar,
+		Short:   "Decide a request: ALLOW (exit 0) or DENY (exit 2)",
+		Example: `  heartwood authorize -p policies.cedar --entities entities.json -s app.cedarschema --request-json request.json
+  heartwood authorize -p policies.cedar --entities entities.json -l 'User::"ada"' -a 'Action::"read"' -r 'Doc::"plan"' -v --impl lean`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.policies.register(cmd)
+	f.world.register(cmd)
+	registerImpl(cmd, &f.setup)
+	cmd.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "also print the determining policies")
+	cmd.Flags().BoolVarP(&f.timing, "timing", "t", false, "also print how long the decision took")
+	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the response as one JSON object")
+	return cmd
+}
+
+func (f *authorizeFlags) run(cmd *cobra.Command) error {
+	if !f.world.hasRequest() {
+		return errNoRequest
+	}
+	policies, err := f.policies.load(cmd)
+	if err != nil {
+		return err
+	}
+	w, err := f.world.load(cmd, f.setup.Implementation)
+	if err != nil {
+		return err
+	}
+	started := time.Now()
+	response, err := f.decide(cmd, policies, w)
+	if err != nil {
+		return err
+	}
+	if f.timing {
+		fmt.Fprintln(cmd.ErrOrStderr(), "Compiled and decided in", time.Since(started))
+	}
+	if f.asJSON {
+		err = printJSON(cmd.OutOrStdout(), responseJSON(response))
+	} else {
+		f.print(cmd.OutOrStdout(), response)
+	}
+	if err == nil && response.Decision == engine.Deny {
+		return exitDenied
+	}
+	return err
+}
+
+func (f *authorizeFlags) decide(cmd *cobra.Command, policies ast.PolicySet, w world) (engine.Response, error) {
+	if f.setup.Implementation == engineImpl {
+		set, err := engine.NewPolicySet(policies)
+		if err != nil {
+			return engine.Response{}, err
+		}
+		return set.Authorize(w.entities, w.request), nil
+	}
+	session, err := openSession(cmd, f.setup)
+	if err != nil {
+		return engine.Response{}, err
+	}
+	defer session.Close()
+	w.declared.Policies = policies
+	return session.Authorize(cmd.Context(), w.declared, w.declaredRequest)
+}
+
+func (f *authorizeFlags) print(out io.Writer, response engine.Response) {
+	fmt.Fprintln(out, strings.ToUpper(response.Decision.String()))
+	for _, e := range response.Errors {
+		fmt.Fprintln(out, tame(fmt.Sprintf("\nerror while evaluating policy `%s`, which is ignored:\n%v", e.PolicyID, e.Err)))
+	}
+	switch {
+	case !f.verbose:
+	case len(response.Determining) == 0:
+		fmt.Fprintln(out, "\nNo policy is satisfied, so the request is denied by default.")
+	default:
+		fmt.Fprintln(out, tame("\nDetermined by:\n  "+strings.Join(response.Determining, "\n  ")))
+	}
+}
+
+func responseJSON(response engine.Response) map[string]any {
+	failures := []map[string]any{}
+	for _, e := range response.Errors {
+		failures = append(failures, map[string]any{"policy": e.PolicyID, "kind": e.Err.Kind, "message": e.Err.Message})
+	}
+	return map[string]any{"decision": response.Decision.String(), "determining": append([]string{}, response.Determining...), "errors": failures}
+}

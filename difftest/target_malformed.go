@@ -1,0 +1,58 @@
+package difftest
+
+import (
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	register(malformed("policies", gen.MalformedPolicies()), malformed("entities", gen.MalformedEntities()))
+}
+
+// The model has no parser, so here the reference is Rust Cedar.
+func malformed(what string, generate *rapid.Generator[gen.Case]) *Target {
+	return &Target{
+		Name:       "malformed-" + what,
+		Claim:      "mutated " + what + " are accepted or refused as Rust Cedar does",
+		generate:   generate,
+		check:      sameAcceptance,
+		prepare:    func(s *Session) error { _, err := s.parserReference(); return err },
+		standalone: true,
+	}
+}
+
+// parserReference returns Rust Cedar, or the engine if Rust is what is under test.
+func (s *Session) parserReference() (impl.Implementation, error) {
+	if s.setup.Implementation == impl.CedarRust {
+		return s.open(impl.Engine)
+	}
+	return s.open(impl.CedarRust)
+}
+
+func sameAcceptance(t *trial, c gen.Case) error {
+	if c.Raw == nil {
+		return errDiscarded
+	}
+	subject, err := t.subject()
+	if err != nil {
+		return err
+	}
+	reference, err := t.parserReference()
+	if err != nil {
+		return err
+	}
+	actual, err := subject.Parse(t.ctx, c)
+	if err != nil {
+		return err
+	}
+	expected, err := reference.Parse(t.ctx, c)
+	if err != nil {
+		return err
+	}
+	if !expected.Refused {
+		t.count("accepted", 1)
+	}
+	return sameAnswer(reference.Version(), expected, actual, describeResponses)
+}

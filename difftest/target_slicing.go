@@ -1,0 +1,104 @@
+package difftest
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	register(&Target{
+		Name:     "slicing",
+		Claim:    "responses from many policies and links are the unsliced model's, also as some are removed and put back",
+		generate: gen.Slicing(),
+		check:    checkSlicing,
+	})
+}
+
+func checkSlicing(t *trial, c gen.Case) error {
+	whole, actual, err := t.askBoth(func(i impl.Implementation) (impl.Answer, error) {
+		return i.Authorize(t.ctx, c, impl.Form{UncheckedRequests: true})
+	})
+	if err != nil {
+		return err
+	}
+	t.countResponses(whole)
+	if err := sameAnswer(theModel, whole, actual, describeResponses); err != nil || whole.Refused || t.setup.Implementation != impl.Engine {
+		return err
+	}
+	// The protocol has no way to change a set, so the rest is for the engine alone.
+	kept, removed := halve(c.Policies)
+	rest := c
+	rest.Policies = kept
+	model, err := t.model()
+	if err != nil {
+		return err
+	}
+	part, err := model.Authorize(t.ctx, rest, impl.Form{UncheckedRequests: true})
+	if err != nil {
+		return err
+	}
+	return t.guard(func() error { return checkEdits(c, removed, whole, part) })
+}
+
+// halve takes every other link and static policy out of a set.
+func halve(set ast.PolicySet) (kept, removed ast.PolicySet) {
+	for i, policy := range set.Policies {
+		if i%2 == 0 && !policy.IsTemplate() {
+			removed.Policies = append(removed.Policies, policy)
+		} else {
+			kept.Policies = append(kept.Policies, policy)
+		}
+	}
+	for i, link := range set.Links {
+		if i%2 == 0 {
+			removed.Links = append(removed.Links, link)
+		} else {
+			kept.Links = append(kept.Links, link)
+		}
+	}
+	return kept, removed
+}
+
+// checkEdits uses one policy set throughout, so that whatever it remembers of earlier requests is put to the test.
+func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) error {
+	policies, policiesErr := engine.NewPolicySet(c.Policies)
+	entities, entitiesErr := engine.NewEntities(c.Entities, c.Schema)
+	if err := errors.Join(policiesErr, entitiesErr); err != nil {
+		return refusal(err)
+	}
+	compare := func(when string, expected impl.Answer, edits ...error) error {
+		if err := errors.Join(edits...); err != nil {
+			return summarized(when, refusal(err))
+		}
+		actual := impl.Answer{Responses: each(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
+		return summarized(when, sameAnswer(theModel, expected, actual, describeResponses))
+	}
+	if err := compare("as loaded", whole); err != nil {
+		return err
+	}
+	ids := append(each(removed.Policies, func(p *ast.Policy) string { return p.ID }), each(removed.Links, func(l ast.Link) string { return l.ID })...)
+	if err := compare("with every other policy and link removed", part, each(ids, policies.Remove)...); err != nil {
+		return err
+	}
+	return compare("with every other policy and link removed and put back", whole,
+		append(each(removed.Policies, policies.Add), each(removed.Links, policies.Link)...)...)
+}
+
+func respond(policies *engine.PolicySet, entities *engine.Entities, declared ast.Request) impl.Response {
+	request, err := engine.NewRequest(declared)
+	if err != nil {
+		return impl.Response{Refused: true, Message: err.Error()}
+	}
+	r := policies.Authorize(entities, request)
+	slices.Sort(r.Determining)
+	slices.SortFunc(r.Errors, func(a, b engine.PolicyError) int { return strings.Compare(a.PolicyID, b.PolicyID) })
+	return impl.Response{Allowed: r.Decision == engine.Allow, Determining: r.Determining, Errors: each(r.Errors, func(e engine.PolicyError) impl.PolicyError {
+		return impl.PolicyError{ID: e.PolicyID, Failure: impl.Failure{Kind: string(e.Err.Kind)}}
+	})}
+}

@@ -1,0 +1,73 @@
+package difftest
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// ofEngine makes a target of a check that needs the engine alone.
+func ofEngine(name, claim string, generate *rapid.Generator[gen.Case], check func(gen.Case) error) *Target {
+	return &Target{
+		Name: name, Claim: claim, generate: generate, engineOnly: true, standalone: true,
+		check: func(t *trial, c gen.Case) error { return t.guard(func() error { return check(c) }) },
+	}
+}
+
+var (
+	// Where a tree was read from is no part of it.
+	asTrees = cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreTypes(source.Span{}, &source.File{}), cmp.Comparer(sameExpr)}
+	// JSON keeps policies and annotations in objects, which have no order.
+	inAnyOrder = cmp.Options{
+		cmpopts.SortSlices(func(a, b *ast.Policy) int { return strings.Compare(a.ID, b.ID) }),
+		cmpopts.SortSlices(func(a, b ast.Annotation) int { return strings.Compare(a.Key, b.Key) }),
+	}
+)
+
+// sameExpr takes nil for the empty record, as entities and requests do.
+func sameExpr(a, b *ast.Expr) bool {
+	if a == nil || b == nil {
+		empty := func(e *ast.Expr) bool { return e == nil || e.Op == ast.OpRecord && len(e.Args) == 0 }
+		return empty(a) && empty(b)
+	}
+	return a.Op == b.Op && a.Name == b.Name && slices.Equal(a.Names, b.Names) && slices.Equal(a.Pattern, b.Pattern) &&
+		oracle.Raw(a.Value) == oracle.Raw(b.Value) && slices.EqualFunc(a.Args, b.Args, sameExpr)
+}
+
+// sameTrees returns a disagreement unless text was read, with no error, as what it was made from.
+func sameTrees[T any](text string, original, read T, err error, options ...cmp.Option) error {
+	if err != nil {
+		return withText(text, refusal(err))
+	}
+	if cmp.Equal(original, read, append(options, asTrees)...) {
+		return nil
+	}
+	return withText(text, &Disagreement{
+		Kind: "reads back something else", Summary: "what was read is not what was written", Reference: "the claim",
+		Expected: "no difference", Actual: cmp.Diff(original, read, append(options, asTrees)...),
+	})
+}
+
+// refusal is the disagreement that the engine refuses what is known to be good.
+func refusal(err error) error {
+	return &Disagreement{
+		Kind: refusesGood, Clue: gist(err.Error()), Summary: "the engine " + refusesGood,
+		Reference: "the claim", Expected: "accepted", Actual: err.Error(),
+	}
+}
+
+func withText(text string, err error) error {
+	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+		d.Actual += "\nof the text:\n" + indent(text)
+	}
+	return err
+}
