@@ -2,6 +2,7 @@ package oracle
 
 import (
 	"bufio"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"io"
@@ -53,7 +54,14 @@ func (l *Lender) answer(query []byte) (any, error) {
 	}
 }
 
-// Borrow returns the oracle that a [Lender] serves at the other end of two pipes. Closing it leaves Lean running.
-func Borrow(queries io.Writer, answers io.Reader) (*Oracle, error) {
-	return handshake(&process{input: queries, output: bufio.NewReader(answers), patience: patience, stopped: make(chan struct{})})
+type borrowedKey struct{}
+
+// Borrow returns a context under which [Start] gives the oracle that a [Lender] serves at the other end of two pipes.
+// Closing that oracle leaves Lean running.
+func Borrow(ctx context.Context, queries io.Writer, answers io.Reader) (context.Context, error) {
+	o, err := handshake(&process{input: queries, output: bufio.NewReader(answers), patience: patience, stopped: make(chan struct{})})
+	if err != nil {
+		return nil, err
+	}
+	return context.WithValue(ctx, borrowedKey{}, o), nil
 }

@@ -14,7 +14,11 @@ func TestBorrowersShareOneLeanAndItsAnswers(t *testing.T) {
 		answersOut, answersIn := io.Pipe()
 		served := make(chan error)
 		go func() { served <- lender.Serve(queriesOut, answersIn) }()
-		borrowed, err := Borrow(queriesIn, answersOut)
+		ctx, err := Borrow(t.Context(), queriesIn, answersOut)
+		if err != nil {
+			t.Fatal(err)
+		}
+		borrowed, err := Start(ctx, io.Discard)
 		if err != nil {
 			t.Fatal(err)
 		}

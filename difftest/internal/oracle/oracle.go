@@ -37,6 +37,9 @@ type Oracle struct {
 
 // Start builds the model if need be, which it tells to progress, and starts it. Lean ends with ctx.
 func Start(ctx context.Context, progress io.Writer) (*Oracle, error) {
+	if borrowed, found := ctx.Value(borrowedKey{}).(*Oracle); found {
+		return borrowed, nil
+	}
 	project, err := lean.Load(".")
 	if err != nil {
 		return nil, err

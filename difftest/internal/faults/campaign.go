@@ -1,0 +1,139 @@
+package faults
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+)
+
+// Campaign tries faults, each on the same cases.
+type Campaign struct {
+	Root  string // the module's folder, as an absolute path
+	Out   string // an absolute path, which gets a folder for each fault with its minimized case
+	Seed  uint64
+	Cases int // how many a fault may take
+	// Targets, if not empty, replace the ordinary ones.
+	Targets []string
+	Lender  *oracle.Lender
+}
+
+// Outcome is how a fault fared. It is found if it has a Target.
+type Outcome struct {
+	Fault
+	Target string
+	Cases  int // that were checked, over all targets
+	Size   Size
+	Err    error // it does not apply or compile, or the run failed
+}
+
+// Size measures a minimized case.
+type Size struct {
+	Policies int // with links and bare expressions
+	Entities int
+	Bytes    int // of a document given as text
+}
+
+// needsSolver reports whether the fault lies where only the solver's targets look.
+func (f Fault) needsSolver() bool {
+	return slices.ContainsFunc(f.edits, func(e edit) bool { return strings.HasPrefix(e.file, "symcc/") })
+}
+
+func (c *Campaign) targets(solver bool) (names []string) {
+	if len(c.Targets) > 0 || !solver {
+		return c.Targets
+	}
+	for _, target := range difftest.Targets() {
+		if strings.HasPrefix(target.Name, "symcc-") {
+			names = append(names, target.Name)
+		}
+	}
+	return names
+}
+
+// Try plants a fault, and runs the targets until one finds it.
+func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
+	files, err := f.Apply(c.Root)
+	if err != nil {
+		return Outcome{Fault: f, Err: err}
+	}
+	result, err := c.run(ctx, f.Name, files, Order{Targets: c.targets(f.needsSolver()), Cases: c.Cases})
+	if err != nil {
+		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %w", f.place, f.Name, err)}
+	}
+	if len(result.Findings) == 0 {
+		return Outcome{Fault: f, Cases: result.Cases}
+	}
+	first := slices.MinFunc(result.Findings, func(a, b difftest.Finding) int { return a.After - b.After })
+	size, err := sizeOf(filepath.Join(c.Out, f.Name, filepath.FromSlash(first.Case)))
+	if err != nil {
+		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: its stored case cannot be read: %w", f.place, f.Name, err)}
+	}
+	return Outcome{Fault: f, Target: first.Target, Cases: first.After, Size: size}
+}
+
+// Control runs the source as it is on all the cases that found the faults. If it fails on one, the finds prove nothing.
+func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
+	for _, solver := range []bool{false, true} {
+		most := 0
+		for _, o := range outcomes {
+			if o.Target != "" && o.needsSolver() == solver {
+				most = max(most, o.Cases)
+			}
+		}
+		if most == 0 {
+			continue
+		}
+		// Cases that were set aside are not in that count, and those in hand finish in any order.
+		name, cases := fmt.Sprint("control-", map[bool]string{false: "engine", true: "symcc"}[solver]), min(most+most/4+100, c.Cases)
+		result, err := c.run(ctx, name, nil, Order{Targets: c.targets(solver), Cases: cases})
+		if err != nil {
+			return fmt.Errorf("with no fault planted: %w", err)
+		}
+		if len(result.Findings) > 0 {
+			return fmt.Errorf("with no fault planted, %s finds a disagreement: see %s", result.Findings[0].Target, filepath.Join(c.Out, name))
+		}
+	}
+	return nil
+}
+
+func (c *Campaign) run(ctx context.Context, name string, files map[string]string, order Order) (*difftest.Result, error) {
+	order.Seed, order.Out = c.Seed, filepath.Join(c.Out, name)
+	if err := errors.Join(os.RemoveAll(order.Out), os.MkdirAll(order.Out, 0o755)); err != nil {
+		return nil, err
+	}
+	scratch, err := os.MkdirTemp("", "heartwood-fault-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	program, err := build(ctx, c.Root, scratch, files)
+	if err != nil {
+		return nil, fmt.Errorf("it does not compile: %w", err)
+	}
+	return execute(ctx, program, order, c.Lender)
+}
+
+func sizeOf(folder string) (Size, error) {
+	paths, err := corpus.Find(folder)
+	if err != nil {
+		return Size{}, err
+	}
+	stored, err := corpus.Read(paths[0], "")
+	if err != nil {
+		return Size{}, err
+	}
+	in := stored.Finding.Input
+	return Size{
+		Policies: max(len(in.Policies.Policies)+len(in.Policies.Links), len(in.Other.Policies)+len(in.Other.Links)) + len(in.Exprs),
+		Entities: len(in.Entities),
+		Bytes:    len(in.RawText),
+	}, nil
+}

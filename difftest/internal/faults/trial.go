@@ -1,0 +1,101 @@
+package faults
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/internal/child"
+)
+
+const (
+	trialPackage = "./difftest/internal/faults/trial"
+	resultFile   = "result.json"
+)
+
+// Order is what a faulty build is to do.
+type Order struct {
+	Targets []string
+	Seed    uint64
+	Cases   int
+	Out     string
+}
+
+// Run carries out the order in this process, with a borrowed oracle, and leaves the result in the folder Out.
+func (o Order) Run(ctx context.Context, queries io.Writer, answers io.Reader) error {
+	ctx, err := oracle.Borrow(ctx, queries, answers)
+	if err != nil {
+		return err
+	}
+	result, err := difftest.Run(ctx, difftest.Options{Targets: o.Targets, Seed: o.Seed, Cases: o.Cases, Out: o.Out, StopAtFirst: true})
+	// A fault that makes the engine hang is a finding, and also ends the run with an error.
+	if result == nil || err != nil && len(result.Findings) == 0 {
+		return err
+	}
+	data, err := json.Marshal(result)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(o.Out, resultFile), data, 0o644)
+}
+
+// build compiles the harness into a folder, with the files in place of those on disk, and returns the program.
+func build(ctx context.Context, root, folder string, files map[string]string) (string, error) {
+	overlay := struct{ Replace map[string]string }{map[string]string{}}
+	for name, text := range files {
+		patched := filepath.Join(folder, strings.ReplaceAll(name, "/", "-"))
+		if err := os.WriteFile(patched, []byte(text), 0o644); err != nil {
+			return "", err
+		}
+		overlay.Replace[filepath.Join(root, name)] = patched
+	}
+	data, err := json.Marshal(overlay)
+	if err != nil {
+		return "", err
+	}
+	overlayFile, program := filepath.Join(folder, "overlay.json"), filepath.Join(folder, "trial.exe")
+	if err := os.WriteFile(overlayFile, data, 0o644); err != nil {
+		return "", err
+	}
+	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-ldflags=-s -w", "-o", program, trialPackage)
+	cmd.Dir = root
+	_, err = child.Output(cmd)
+	return program, err
+}
+
+// execute has a build carry out an order.
+func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) (*difftest.Result, error) {
+	argument, err := json.Marshal(order)
+	if err != nil {
+		return nil, err
+	}
+	var complaint strings.Builder
+	cmd := child.Command(ctx, program, string(argument))
+	cmd.Stderr = &complaint
+	answers, answersErr := cmd.StdinPipe()
+	queries, queriesErr := cmd.StdoutPipe()
+	if err := errors.Join(answersErr, queriesErr); err != nil {
+		return nil, err
+	}
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	leanErr := lender.Serve(queries, answers)
+	_ = answers.Close() // so that a build that still waits for an answer gives up
+	if err := errors.Join(leanErr, cmd.Wait()); err != nil {
+		return nil, fmt.Errorf("the run failed: %w\n%.2000s", err, complaint.String())
+	}
+	data, err := os.ReadFile(filepath.Join(order.Out, resultFile))
+	if err != nil {
+		return nil, err
+	}
+	var result difftest.Result
+	return &result, json.Unmarshal(data, &result)
+}
