@@ -25,8 +25,10 @@ func resolveEnvironment(e schema.Environment, index int) *environment {
 // it the same type, so it is checked in only one of them.
 type environments struct {
 	all      []*environment
+	byAction map[value.EntityUID][]*environment
 	contexts map[*schema.Type]*schema.Type // from a context's type to the first that equals it
 	classes  [usesContext << 1]*classes    // by the variables used, made on demand
+	verdicts []verdict                     // by class; shared by all checks, so that one costs nothing for the environments that it skips
 }
 
 // classes numbers the environments so that those which agree on some variables have the same number.
@@ -36,10 +38,12 @@ type classes struct {
 }
 
 func newEnvironments(s *schema.Schema) *environments {
-	es := &environments{contexts: map[*schema.Type]*schema.Type{}}
+	es := &environments{byAction: map[value.EntityUID][]*environment{}, contexts: map[*schema.Type]*schema.Type{}}
 	for i, e := range s.Environments() {
 		es.all = append(es.all, resolveEnvironment(e, i))
+		es.byAction[e.Action.UID] = append(es.byAction[e.Action.UID], es.all[i])
 	}
+	es.verdicts = make([]verdict, len(es.all))
 	byText := map[string]*schema.Type{}
 	for _, action := range s.Actions() {
 		if es.contexts[action.Context] == nil {
@@ -85,10 +89,10 @@ func (es *environments) classesFor(uses variables) *classes {
 	return es.classes[uses]
 }
 
-// typing is the outcome of checking a conjunction in every environment.
+// typing is the outcome of checking a policy in every environment.
 type typing struct {
 	findings []Finding
-	reached  int // the most operands that passed without being False, in any one environment
+	reached  int // the most parts that passed without being False, in any one environment
 
 	positions map[faultKey]int
 }
@@ -98,32 +102,33 @@ type faultKey struct {
 	message string
 }
 
-// verdict is the outcome of one operand in one class of environments.
+// verdict is the outcome of one part in one class of environments.
 type verdict struct {
-	checked, isFalse bool
-	findings         []int // positions in typing.findings
+	of       *term
+	isFalse  bool
+	findings []int // positions in typing.findings
 }
 
-// check types the conjunction of operands that grant each other no capability.
-func (es *environments) check(c *checker, operands []*ast.Expr) typing {
+// check types the first parts of a policy. No part grants another a capability, so each can be typed alone.
+func (es *environments) check(c *checker, actionScope ast.Scope, parts []*ast.Expr) typing {
 	result := typing{positions: map[faultKey]int{}}
-	live := make([]int32, len(es.all))
-	for i := range live {
-		live[i] = int32(i)
+	live := es.all
+	if actionScope.Op == ast.ScopeEq && c.schema.Action(actionScope.Entity) != nil {
+		live = es.byAction[actionScope.Entity]
 	}
-	for _, operand := range operands {
-		t := c.terms.of(operand)
-		es.addMemos(t)
+	live = slices.Clone(live)
+	for _, part := range parts {
+		t := c.terms.of(part)
 		classes := es.classesFor(t.uses)
-		verdicts := make([]verdict, classes.count)
-		live = slices.DeleteFunc(live, func(i int32) bool {
-			v := &verdicts[classes.of[i]]
-			if !v.checked {
-				v.checked, v.isFalse = true, c.run(t, es.all[i]) == falseType
-				v.findings = result.file(c.faults)
+		es.addMemos(t, min(classes.count, len(live)))
+		live = slices.DeleteFunc(live, func(e *environment) bool {
+			v := &es.verdicts[classes.of[e.index]]
+			if v.of != t {
+				isFalse := c.run(t, e) == falseType
+				*v = verdict{t, isFalse, result.file(c.faults)}
 			}
 			for _, position := range v.findings {
-				result.findings[position].Environments = append(result.findings[position].Environments, es.all[i].Environment)
+				result.findings[position].Environments = append(result.findings[position].Environments, e.Environment)
 			}
 			return v.isFalse
 		})

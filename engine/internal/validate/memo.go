@@ -20,9 +20,10 @@ func (e extent) union(other extent) extent {
 	return extent{min(e.first, other.first), max(e.last, other.last)}
 }
 
-// addMemos gives a memo to each term that tells fewer environments apart than the term around it, and shares
-// no capability with a term outside it, so that its type depends on the environment alone.
-func (es *environments) addMemos(root *term) {
+// addMemos prepares a term that will be checked some number of times. It gives a memo to each term within it
+// that tells fewer environments apart than that, and than the term around it, and that shares no capability with
+// a term outside it, so that its type depends on the environment alone.
+func (es *environments) addMemos(root *term, runs int) {
 	concerns := capabilityExtents(root)
 	position := 0
 	var visit func(t *term, around variables) extent
@@ -39,7 +40,7 @@ func (es *environments) addMemos(root *term) {
 			reach = reach.union(visit(arg, t.uses))
 		}
 		if t.uses != around && len(t.args) > 0 && reach == (extent{first, position - 1}) {
-			if classes := es.classesFor(t.uses); classes.count < es.classesFor(root.uses).count {
+			if classes := es.classesFor(t.uses); classes.count < runs {
 				t.memo = &memo{classes, make([]*schema.Type, classes.count)}
 			}
 		}

@@ -41,7 +41,7 @@ func Policies(s *schema.Schema, set ast.PolicySet) []Finding {
 func checkPolicy(s *schema.Schema, environments *environments, policy *ast.Policy) []Finding {
 	parts := partsOf(policy)
 	findings := findingsOf(policy.ID, undeclaredNames(s, policy.File, parts))
-	typing := environments.check(newChecker(s, policy.File), parts)
+	typing := environments.check(newChecker(s, policy.File), policy.Action, parts)
 	for _, finding := range typing.findings {
 		finding.PolicyID = policy.ID
 		findings = append(findings, finding)
@@ -60,7 +60,7 @@ func checkLink(s *schema.Schema, environments *environments, link ast.Link, link
 		return findingsOf(link.ID, faults)
 	}
 	scope := partsOf(linked)[:conditionsPart]
-	if typing := environments.check(newChecker(s, nil), scope); typing.reached < len(scope) {
+	if typing := environments.check(newChecker(s, nil), linked.Action, scope); typing.reached < len(scope) {
 		return findingsOf(link.ID, []*source.Error{neverApplies(link.File, link.Span, typing.reached)})
 	}
 	return nil
@@ -76,13 +76,14 @@ func findingsOf(policyID string, faults []*source.Error) []Finding {
 
 // neverApplies warns of a policy that is False in every environment, at the given part or before it.
 func neverApplies(file *source.File, at source.Span, part int) *source.Error {
-	causes := [...]string{
-		principalPart:  "no action applies to a principal that its scope allows",
-		actionPart:     "no action in its scope applies to such a principal",
-		resourcePart:   "no action in its scope applies to such a principal and resource",
-		conditionsPart: "its conditions are false for every request that the schema allows",
+	cause := "no action in its scope applies to such a principal"
+	switch part {
+	case resourcePart:
+		cause += " and resource"
+	case conditionsPart:
+		cause = "its conditions are false for every request that the schema allows"
 	}
-	warning := file.Errorf(at, "the policy can never apply: %s", causes[part])
+	warning := file.Errorf(at, "the policy can never apply: %s", cause)
 	warning.Warning = true
 	return warning
 }
