@@ -15,45 +15,33 @@ import (
 
 func init() {
 	schemas := rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
-	register(&Target{
-		Name:       "schema-text",
-		Claim:      "a schema means what was generated, also once it is printed in Cedar's syntax",
-		generate:   schemas,
-		check:      schemaSurvives(engine.SchemaCedar),
-		engineOnly: true,
-		standalone: true,
-	}, &Target{
-		Name:       "schema-json",
-		Claim:      "the same, once it is printed as JSON",
-		generate:   schemas,
-		check:      schemaSurvives(engine.SchemaJSON),
-		engineOnly: true,
-		standalone: true,
-	})
+	register(
+		ofEngine("roundtrip-schema-text", "a schema means what was generated, also once printed in Cedar's syntax", schemas, schemaSurvives(engine.SchemaCedar)),
+		ofEngine("roundtrip-schema-json", "a schema means what was generated, also once printed as JSON", schemas, schemaSurvives(engine.SchemaJSON)),
+		malformed("schemas", gen.MalformedSchemas()),
+	)
 }
 
-func schemaSurvives(format engine.SchemaFormat) func(*trial, gen.Case) error {
-	return func(t *trial, c gen.Case) error {
+func schemaSurvives(format engine.SchemaFormat) func(gen.Case) error {
+	return func(c gen.Case) error {
 		if c.Schema == nil {
 			return errDiscarded
 		}
-		return t.guard(func() error {
-			if err := meansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
-				return err
-			}
-			printed, err := engine.PrintSchema(c.Schema, format)
-			if err := meansSchema("misprints a schema", printed, err, c.Schema, format); err != nil {
-				return err
-			}
-			translated, err := engine.TranslateSchema("schema", []byte(c.SchemaText), 0, format)
-			if err := meansSchema("mistranslates a schema", translated, err, c.Schema, format); err != nil {
-				return err
-			}
-			if again, _ := engine.TranslateSchema("schema", []byte(translated), format, format); again != translated {
-				return schemaDisagreement("prints a schema differently the second time", translated, again)
-			}
-			return nil
-		})
+		if err := meansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
+			return err
+		}
+		printed, err := engine.PrintSchema(c.Schema, format)
+		if err := meansSchema("misprints a schema", printed, err, c.Schema, format); err != nil {
+			return err
+		}
+		translated, err := engine.TranslateSchema("schema", []byte(c.SchemaText), 0, format)
+		if err := meansSchema("mistranslates a schema", translated, err, c.Schema, format); err != nil {
+			return err
+		}
+		if again, _ := engine.TranslateSchema("schema", []byte(translated), format, format); again != translated {
+			return schemaDisagreement("prints a schema differently the second time", translated, again)
+		}
+		return nil
 	}
 }
 
