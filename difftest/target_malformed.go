@@ -1,6 +1,8 @@
 package difftest
 
 import (
+	"regexp"
+
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -31,6 +33,9 @@ func (s *Session) parserReference() (impl.Implementation, error) {
 	return s.open(impl.CedarRust)
 }
 
+// Rust's npm build has an experimental function for partial evaluation, which is no part of the language.
+var namesUnknown = regexp.MustCompile("there is no [a-z ]*function `unknown`")
+
 func sameAcceptance(t *trial, c gen.Case) error {
 	if c.Raw == nil {
 		return errDiscarded
@@ -50,6 +55,10 @@ func sameAcceptance(t *trial, c gen.Case) error {
 	expected, err := reference.Parse(t.ctx, c)
 	if err != nil {
 		return err
+	}
+	if actual.Refused != expected.Refused && namesUnknown.MatchString(actual.Message+expected.Message) {
+		t.count("that call unknown", 1)
+		return errDiscarded
 	}
 	if !expected.Refused {
 		t.count("accepted", 1)

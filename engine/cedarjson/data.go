@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -122,8 +123,9 @@ func functionAndArgs(j *source.JSON) (name *source.JSON, args []source.JSON, fou
 func (r *reader) call(name *source.JSON, args []source.JSON, typed bool, depth int) *ast.Expr {
 	call := ast.Call(name.Text)
 	function := extension.Lookup(name.Text)
-	if function == nil {
-		r.fail(name, "there is no extension function %s", value.Quote(name.Text))
+	// Like Rust Cedar, this leaves a function that does not exist for evaluation to find, if it is at least a name.
+	if function == nil && (typed || !lexer.IsTypeName(name.Text)) {
+		r.fail(name, "there is no function `%s`", name.Text)
 		return call
 	}
 	for i := range args {

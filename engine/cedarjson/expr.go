@@ -94,7 +94,7 @@ func (r *reader) form(j *source.JSON, depth int) *ast.Expr {
 	case extension.Lookup(j.Key) != nil:
 		return ast.Call(j.Key, r.exprs(j, source.JSONArray, depth)...)
 	}
-	r.ok(r.file.Errorf(j.KeySpan, "there is no operator or extension function %s", value.Quote(j.Key)))
+	r.ok(r.file.Errorf(j.KeySpan, "there is no operator or extension function `%s`", j.Key))
 	return &ast.Expr{}
 }
 
