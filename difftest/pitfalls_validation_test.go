@@ -11,7 +11,7 @@ import (
 )
 
 func TestValidationPitfalls(t *testing.T) {
-	data, err := os.ReadFile("testdata/pitfalls.json")
+	data, err := os.ReadFile("../engine/testdata/pitfalls.json")
 	if err != nil {
 		t.Fatal(err)
 	}
