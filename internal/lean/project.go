@@ -33,6 +33,17 @@ type Module struct {
 	stem    string  // such as Cedar/Data/Long
 }
 
+func newModule(root, stem, source string) *Module {
+	source = strings.TrimPrefix(source, "\ufeff") // Lean refuses the mark that some editors write
+	return &Module{Name: strings.ReplaceAll(stem, "/", "."), Root: root, Source: source, Imports: imports(source), stem: stem}
+}
+
+// Generated returns a module that is in no project, and that asks Lean something about the subject. Its
+// answer is cached as the messages of any build are.
+func Generated(purpose string, subject *Module, source string) *Module {
+	return newModule("generated", purpose+"/"+subject.stem, source)
+}
+
 // Path returns the module's file, relative to the checkout.
 func (m *Module) Path() string { return path.Join(m.Root, m.stem+".lean") }
 
@@ -104,14 +115,11 @@ func (p *Project) readModules(root string, files fs.FS) error {
 
 // Add adds to the snapshot the module that would be in root/file. It writes nothing.
 func (p *Project) Add(root, file, source string) (*Module, error) {
-	stem := strings.TrimSuffix(file, ".lean")
-	name := strings.ReplaceAll(stem, "/", ".")
-	source = strings.TrimPrefix(source, "\ufeff") // Lean refuses the mark that some editors write
-	m := &Module{Name: name, Root: root, Source: source, Imports: imports(source), stem: stem}
-	if other := p.modules[name]; other != nil {
-		return nil, fmt.Errorf("%s and %s are both the module %s", other.Path(), m.Path(), name)
+	m := newModule(root, strings.TrimSuffix(file, ".lean"), source)
+	if other := p.modules[m.Name]; other != nil {
+		return nil, fmt.Errorf("%s and %s are both the module %s", other.Path(), m.Path(), m.Name)
 	}
-	p.modules[name] = m
+	p.modules[m.Name] = m
 	return m, nil
 }
 

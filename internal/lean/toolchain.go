@@ -82,8 +82,7 @@ func (t *Toolchain) Version(ctx context.Context) (string, error) {
 	return version, nil
 }
 
-// Oracle builds the model's oracle, and returns a command that runs it. Lake compiles it; Lean from npm
-// interprets it.
+// Oracle builds the model's oracle, and returns a command that runs it.
 func (t *Toolchain) Oracle(ctx context.Context, p *Project) (*exec.Cmd, error) {
 	const module, lakeTarget = "Oracle.Main", "oracle"
 	main := p.Module(module)
@@ -93,14 +92,14 @@ func (t *Toolchain) Oracle(ctx context.Context, p *Project) (*exec.Cmd, error) {
 	if t.Kind == Lake {
 		return t.compiledProgram(ctx, p, main, lakeTarget)
 	}
-	return t.interpretedProgram(ctx, p, main)
+	return t.wasmProgram(ctx, p, main)
 }
 
 // command returns a Lean that finds the project's modules in libDir under its working folder. The path
 // is relative because the cache's may hold the character that separates those of LEAN_PATH.
 func (t *Toolchain) command(ctx context.Context, args ...string) *exec.Cmd {
 	cmd := child.Command(ctx, t.lean[0], slices.Concat(t.lean[1:], args)...)
-	cmd.Env = append(os.Environ(), "LEAN_PATH="+libDir, "NODE_OPTIONS=")
+	cmd.Env = append(os.Environ(), "LEAN_PATH="+libDir, "LEAN_PROGRAM=", "NODE_OPTIONS=")
 	return cmd
 }
 

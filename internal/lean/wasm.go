@@ -10,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"runtime"
@@ -120,14 +119,4 @@ func unpackLibrary(archive, dir string) error {
 			return err
 		}
 	}
-}
-
-func (t *Toolchain) interpretedProgram(ctx context.Context, p *Project, main *Module) (*exec.Cmd, error) {
-	built, err := t.Build(ctx, p, main)
-	if err != nil {
-		return nil, err
-	}
-	cmd := t.command(ctx, "--run", runFile)
-	cmd.Dir = built[main].dir
-	return cmd, nil
 }

@@ -46,11 +46,7 @@ func readDeclarations(ctx context.Context, toolchain *lean.Toolchain, p *lean.Pr
 		if err != nil {
 			return nil, err
 		}
-		listing, err := p.Add("audit", "AuditOf/"+root.Name+".lean", listingSource(closure))
-		if err != nil {
-			return nil, err
-		}
-		listings = append(listings, listing)
+		listings = append(listings, lean.Generated("AuditOf", root, listingSource(closure)))
 	}
 	built, err := toolchain.Build(ctx, p, listings...)
 	if err != nil {

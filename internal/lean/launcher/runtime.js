@@ -65,9 +65,15 @@ function startMainThread(args) {
 
 function runMainThread(block) {
   growMemViews();
-  const status = _main(HEAPU32[block >> 2], block + 4);
+  const program = process.env.LEAN_PROGRAM;
+  const status = program ? runProgram(program) : _main(HEAPU32[block >> 2], block + 4);
   _fflush(0);
   exitJS(status);
+}
+
+function runProgram(file) {
+  const lean = { table: wasmTable, memory: wasmMemory, findSymbol, newCString: stringToNewUTF8 };
+  return require('./program.cjs').run(fs.readFileSync(file, 'utf8'), lean);
 }
 
 // Standard streams go straight to the host, as bytes, from whichever thread uses them.

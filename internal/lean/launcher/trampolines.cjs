@@ -5,20 +5,11 @@
 // These do the same: call a slot of the table, and on an exception restore the stack and report it.
 // A few callers declare their callee wrongly, which only JavaScript forgives: those take the old way.
 'use strict';
-const { SECTION, KIND, TYPE, MAGIC, number, name, vector, toBuffer, section } = require('./binary.cjs');
+const { SECTION, KIND, TYPE, OP, NO_RESULT, MAGIC, number, signed, name, vector, functionType, toBuffer, section } = require('./binary.cjs');
 
-const OP = {
-  if: 0x04, try: 0x06, catch: 0x07, end: 0x0b, return: 0x0f, call: 0x10, callIndirect: 0x11, localGet: 0x20,
-  localSet: 0x21, globalGet: 0x23, globalSet: 0x24, tableGet: 0x25, isZero: 0x45, refTest: [0xfb, 0x14],
-};
-const NO_RESULT = 0x40;
 // A signature has a letter for the result, then one for each parameter.
 const LETTER = { v: [], i: [TYPE.i32], j: [TYPE.i64], f: [TYPE.f32], d: [TYPE.f64] };
 const ZERO = { v: [], i: [0x41, 0], j: [0x42, 0], f: [0x43, Array(4).fill(0)], d: [0x44, Array(8).fill(0)] };
-
-const functionType = (params, results) => [0x60, vector(params), vector(results)];
-// Here a type's index is a signed number, so it takes two bytes.
-const typeIndex = (n) => [(n & 127) | 128, n >> 7];
 
 // Function 0 is `caught`; then come the JavaScript invokes, then their trampolines.
 function trampoline(invoke, i, invokes) {
@@ -29,7 +20,7 @@ function trampoline(invoke, i, invokes) {
   const args = params.map((_, p) => [OP.localGet, p + 1]);
   const code = toBuffer([
     vector([[1, TYPE.i32]]),
-    [OP.localGet, 0, OP.tableGet, 0, OP.refTest, typeIndex(calleeType), OP.isZero],
+    [OP.localGet, 0, OP.tableGet, 0, OP.refTest, signed(BigInt(calleeType)), OP.isZero],
     [OP.if, NO_RESULT, OP.localGet, 0, args, OP.call, number(1 + i), OP.return, OP.end],
     [OP.globalGet, 0, OP.localSet, savedStack],
     [OP.try, LETTER[result][0] ?? NO_RESULT],
