@@ -35,10 +35,13 @@ func TranslateSchema(name string, data []byte, from, to SchemaFormat) (string, e
 	if err != nil {
 		return "", err
 	}
+	if _, err := document.Resolve(); err != nil {
+		return "", err
+	}
 	return printSchema(document, to)
 }
 
-// PrintSchema prints a schema that may have been built in code. It is an error if its declarations are not consistent.
+// PrintSchema prints a schema that may have been built in code. Parsing the text shows whether its declarations are consistent.
 func PrintSchema(s *schema.Schema, format SchemaFormat) (string, error) {
 	return printSchema(schemasyntax.Describe(s), format)
 }
@@ -55,9 +58,6 @@ func readSchema(name string, data []byte, format SchemaFormat) (*schemasyntax.Do
 }
 
 func printSchema(document *schemasyntax.Document, format SchemaFormat) (string, error) {
-	if _, err := document.Resolve(); err != nil {
-		return "", err
-	}
 	if format == SchemaJSON {
 		return document.JSON()
 	}
