@@ -16,8 +16,11 @@ type Case struct {
 	Test Test
 	// Finding is nil for a plain test, and for one whose files were edited after it was written.
 	Finding *Finding
+	Edited  bool // there is a finding beside it, but not of these files
 	// Unreadable is why the engine cannot read the files of a finding, in which case Test is empty.
 	Unreadable error
+
+	verbatim []file // of a finding that was read, so that copying it changes nothing
 }
 
 // Test is policies and entities, and requests with the responses that they must get.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -23,6 +24,7 @@ type storedInput struct {
 	Exprs          []*storedExpr   `json:"expressions,omitzero"`
 	RawKind        string          `json:"rawKind,omitzero"`
 	RawText        string          `json:"rawText,omitzero"`
+	RawBytes       []byte          `json:"rawBytes,omitzero"` // in place of RawText, if that is not UTF-8
 }
 
 type storedUID struct {
@@ -79,6 +81,9 @@ func (in Input) MarshalJSON() ([]byte, error) {
 			return storedRequest{storeUID(r.Principal), storeUID(r.Action), storeUID(r.Resource), storeExpr(r.Context)}
 		}),
 	}
+	if !utf8.ValidString(in.RawText) {
+		stored.RawText, stored.RawBytes = "", []byte(in.RawText)
+	}
 	if in.Schema != nil {
 		text, err := engine.PrintSchema(in.Schema, engine.SchemaJSON)
 		if err != nil {
@@ -98,7 +103,7 @@ func (in *Input) UnmarshalJSON(data []byte) error {
 	var l loader
 	*in = Input{
 		SchemaText: stored.SchemaText, Policies: l.policySet(stored.Policies), Other: l.policySet(stored.Other),
-		Exprs: each(stored.Exprs, l.expr), RawKind: stored.RawKind, RawText: stored.RawText,
+		Exprs: each(stored.Exprs, l.expr), RawKind: stored.RawKind, RawText: stored.RawText + string(stored.RawBytes),
 		Entities: each(stored.Entities, func(e storedEntity) ast.Entity {
 			return ast.Entity{UID: loadUID(e.UID), Attrs: l.record(e.Attrs), Tags: l.record(e.Tags), Parents: each(e.Parents, loadUID)}
 		}),

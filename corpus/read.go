@@ -26,7 +26,7 @@ func Read(path, root string) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := reader{test: test, root: root, texts: []file{{text: test.Text}}}
+	r := reader{test: test, root: root, texts: []file{{testFile, test.Text}}}
 	if r.json, err = test.ParseJSON(); err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func Read(path, root string) (*Case, error) {
 	if err := errors.Join(policiesErr, entitiesErr, schemaErr); err != nil {
 		return nil, err
 	}
-	if c.Finding, err = readFinding(path, digest(r.texts)); err != nil {
+	if err := c.readFinding(r.texts); err != nil {
 		return nil, err
 	}
 	if c.Test, err = r.parse(policies, entities, schemaFile); err != nil && c.Finding != nil {
@@ -86,7 +86,7 @@ func (r *reader) named(key string) (*source.File, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	r.texts = append(r.texts, file{text: named.Text})
+	r.texts = append(r.texts, file{name.Text, named.Text})
 	return named, nil
 }
 
@@ -181,29 +181,31 @@ func (r *reader) ids(list *source.JSON) ([]string, error) {
 	return slices.Compact(ids), nil
 }
 
-// readFinding returns nil if there is none beside the test, or if it is of another test than the one with this digest.
-func readFinding(testPath, digest string) (*Finding, error) {
-	path := filepath.Join(filepath.Dir(testPath), findingFile)
-	if filepath.Base(testPath) != testFile || !exists(path) {
-		return nil, nil
+// readFinding reads the finding beside the test, if there is one.
+func (c *Case) readFinding(testFiles []file) error {
+	path := filepath.Join(filepath.Dir(c.Path), findingFile)
+	if filepath.Base(c.Path) != testFile || !exists(path) {
+		return nil
 	}
 	text, err := readFile(path)
 	if err != nil {
-		return nil, err
-	}
-	root, err := text.ParseJSON()
-	if err != nil {
-		return nil, err
-	}
-	if format := root.Get("format"); format == nil || format.Text != fmt.Sprint(formatVersion) {
-		return nil, text.Errorf(root.Span, "this version of heartwood reads findings of format %d alone", formatVersion).WithHint("use a newer one")
+		return err
 	}
 	var stored storedFinding
-	if err := json.Unmarshal([]byte(text.Text), &stored); err != nil {
-		return nil, text.Errorf(root.Span, "%v", err)
+	var header struct{ Format int }
+	if err = json.Unmarshal([]byte(text.Text), &header); err == nil && header.Format != formatVersion {
+		return fmt.Errorf("%s: this version of heartwood reads findings of format %d alone, not %d", path, formatVersion, header.Format)
+	} else if err == nil {
+		err = json.Unmarshal([]byte(text.Text), &stored)
 	}
-	if stored.Digest != digest {
-		return nil, nil
+	if fault, located := errors.AsType[*json.SyntaxError](err); located {
+		at := int32(min(fault.Offset, int64(len(text.Text))))
+		return text.Errorf(source.Span{Start: at, End: at}, "%v", err)
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
-	return &stored.Finding, nil
+	if c.Edited = stored.Digest != digest(testFiles); !c.Edited {
+		c.Finding, c.verbatim = &stored.Finding, append(testFiles, file{findingFile, text.Text})
+	}
+	return nil
 }

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -58,19 +60,9 @@ type file struct{ name, text string }
 // Write stores a case as a folder within dir, and sets its Path. The folder is named by the case's input, so a case
 // that is already there is not stored again; added says which. It appears whole or not at all.
 func Write(dir string, c *Case) (added bool, err error) {
-	files, err := testFiles(c.Test)
+	name, files, err := c.stored()
 	if err != nil {
 		return false, err
-	}
-	name := "test-" + digest(files)[:10]
-	if c.Finding != nil {
-		input, inputErr := json.Marshal(c.Finding.Input)
-		finding, err := json.Marshal(storedFinding{formatVersion, digest(files), *c.Finding})
-		if err := errors.Join(inputErr, err); err != nil {
-			return false, err
-		}
-		name = safeName(c.Finding.Target) + "-" + digest([]file{{text: string(input)}})[:10]
-		files = append(files, file{findingFile, string(finding) + "\n"})
 	}
 	folder := filepath.Join(dir, name)
 	if c.Path = filepath.Join(folder, testFile); exists(c.Path) {
@@ -80,6 +72,37 @@ func Write(dir string, c *Case) (added bool, err error) {
 		return false, fmt.Errorf("cannot store the case: %w", err)
 	}
 	return true, nil
+}
+
+// stored returns the name and the files of a case's folder.
+func (c *Case) stored() (name string, files []file, err error) {
+	if files, err = testFiles(c.Test); err != nil || c.Finding == nil {
+		return "test-" + digest(files)[:10], files, err
+	}
+	f := c.Finding
+	input, inputErr := json.Marshal(f.Input)
+	finding, err := encodeFinding(storedFinding{formatVersion, digest(files), *f}, input)
+	name = safeName(f.Target) + "-" + digest([]file{{text: string(input)}, {text: f.Implementation}, {text: f.Cause}})[:10]
+	if c.verbatim != nil && !slices.ContainsFunc(c.verbatim, func(f file) bool { return f.name != filepath.Base(f.name) }) {
+		return name, c.verbatim, inputErr
+	}
+	return name, append(files, file{findingFile, finding}), errors.Join(inputErr, err)
+}
+
+// encodeFinding gives a line to each key that a person reads, and one to the whole input.
+func encodeFinding(stored storedFinding, input []byte) (string, error) {
+	stored.Input = Input{}
+	text, err := indented(stored)
+	return strings.TrimSuffix(text, "{}\n}\n") + string(input) + "\n}\n", err
+}
+
+func indented(v any) (string, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(v)
+	return text.String(), err
 }
 
 func safeName(name string) string {
@@ -124,20 +147,18 @@ func testFiles(test Test) ([]file, error) {
 		}
 		stored.Requests = append(stored.Requests, request)
 	}
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	err := encoder.Encode(stored)
-	files[0].text = text.String()
+	var err error
+	files[0].text, err = indented(stored)
 	return files, err
 }
+
+var lineEnd = regexp.MustCompile(`\r+\n`)
 
 // digest leaves out what a checkout on another system may change: the ends of lines and of files.
 func digest(files []file) string {
 	hash := sha256.New()
 	for _, f := range files {
-		fmt.Fprintf(hash, "%s\x00", strings.TrimSpace(strings.ReplaceAll(f.text, "\r\n", "\n")))
+		fmt.Fprintf(hash, "%s\x00", strings.TrimSpace(lineEnd.ReplaceAllString(f.text, "\n")))
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }

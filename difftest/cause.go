@@ -36,10 +36,15 @@ func parseCause(text string) cause {
 	return cause{symptom, strings.Fields(features)}
 }
 
+// within reports whether the other cause has this one's symptom and all its features.
+func (c cause) within(other cause) bool {
+	return c.symptom == other.symptom && !slices.ContainsFunc(c.features, func(feature string) bool { return !slices.Contains(other.features, feature) })
+}
+
 // explains reports whether a case with the other cause may well show this one's fault, by a longer way round.
+// A symptom alone says too little for that.
 func (c cause) explains(other cause) bool {
-	hasAll := !slices.ContainsFunc(c.features, func(feature string) bool { return !slices.Contains(other.features, feature) })
-	return c.symptom == other.symptom && hasAll && (len(c.features) > 0 || len(other.features) == 0)
+	return c.within(other) && (len(c.features) > 0 || len(other.features) == 0)
 }
 
 func featuresOf(c gen.Case) []string {

@@ -32,7 +32,15 @@ func ParseKnown(file *source.File) Known {
 
 // Has reports whether the list covers a cause.
 func (k Known) Has(text string) bool {
-	return slices.Contains(k.exact, text) || slices.ContainsFunc(k.wider, func(c cause) bool { return c.explains(parseCause(text)) })
+	return slices.Contains(k.exact, text) || slices.ContainsFunc(k.wider, func(c cause) bool { return c.within(parseCause(text)) })
+}
+
+// KnownLine returns the line of a list that covers a group of findings.
+func KnownLine(group []Finding) string {
+	if len(group) > 1 {
+		return group[0].Cause + " ..."
+	}
+	return group[0].Cause
 }
 
 func (k Known) empty() bool { return len(k.exact)+len(k.wider) == 0 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/heartwood-authz/heartwood/corpus"
@@ -12,8 +13,8 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// A case is minimized for at most this many times the timeout, which matters where each failure is a hang.
-const minimizeFactor = 18
+// A case is minimized for at most this long.
+const minimizeLimit = 5 * time.Minute
 
 // failure is a case on which a target's check fails.
 type failure struct {
@@ -22,27 +23,45 @@ type failure struct {
 	*Disagreement
 }
 
+// disagreementOn checks a variant of a case. One that cannot be checked shows no disagreement.
+func (s *Session) disagreementOn(ctx context.Context, target *Target, c gen.Case) (*Disagreement, error) {
+	err := s.try(ctx, target, c, nil)
+	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+		return d, nil
+	}
+	if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported || errors.Is(err, errDiscarded) || errors.Is(err, errHarness) {
+		return nil, nil
+	}
+	return nil, err
+}
+
+// hurriedFor spares the whole timeout at each step of minimizing a hang.
+func hurriedFor(ctx context.Context, found failure) context.Context {
+	if found.Kind == impl.Hangs {
+		return impl.Hurried(ctx)
+	}
+	return ctx
+}
+
 // minimize returns the smallest case that it finds with the same kind of disagreement. With an error,
 // it still returns the smallest so far.
-func (s *Session) minimize(ctx context.Context, found failure) (failure, error) {
-	var fatal error
-	deadline := time.Now().Add(minimizeFactor * s.setup.Timeout)
+func (s *Session) minimize(ctx context.Context, found failure) (smallest failure, fatal error) {
+	same := func(ctx context.Context, c gen.Case) bool {
+		var d *Disagreement
+		if d, fatal = s.disagreementOn(ctx, found.target, c); d == nil || d.Kind != found.Kind || d.Clue != found.Clue {
+			return false
+		}
+		smallest = failure{found.target, c, d}
+		return true
+	}
+	smallest = found
+	deadline := time.Now().Add(minimizeLimit)
 	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
-	shrink.Case(found.input, found.target.fixed, func(c gen.Case) bool {
-		err := s.try(ctx, found.target, c, nil)
-		if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
-			same := d.Kind == found.Kind && d.Clue == found.Clue
-			if same {
-				found.input, found.Disagreement = c, d
-			}
-			return same
-		}
-		if _, unsupported := errors.AsType[*impl.Unsupported](err); !unsupported && !errors.Is(err, errDiscarded) {
-			fatal = err
-		}
-		return false
-	}, stop)
-	return found, fatal
+	shrink.Case(found.input, found.target.fixed, func(c gen.Case) bool { return same(hurriedFor(ctx, found), c) }, stop)
+	if found.Kind == impl.Hangs && (fatal != nil || !same(ctx, smallest.input)) { // it was only slow
+		return found, fatal
+	}
+	return smallest, fatal
 }
 
 // ErrAgrees is the error of [Session.Minimize] on a case that shows no disagreement.
@@ -54,31 +73,59 @@ func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Ca
 	if s.setup.Implementation == impl.Lean {
 		return nil, errModelAsSubject
 	}
-	names, input := []string{"authorize", "authorize-json", "validate"}, inputOfTest(stored.Test)
-	if stored.Finding != nil {
-		names, input = []string{stored.Finding.Target}, InputOf(stored.Finding)
+	attempts, err := s.attemptsAt(stored)
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range names {
-		target, err := Lookup(name)
-		if err != nil {
-			return nil, err
-		}
-		if !target.suits(s.setup.Implementation) {
-			return nil, fmt.Errorf("the target %s tests the engine alone", name)
-		}
-		err = s.Check(ctx, target, input)
-		if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
-			smallest, err := s.minimize(ctx, failure{target, input, d})
+	unchecked := fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.setup.Implementation)
+	for _, attempt := range attempts {
+		err := s.try(ctx, attempt.target, attempt.input, nil)
+		_, unsupported := errors.AsType[*impl.Unsupported](err)
+		switch attempt.Disagreement, _ = errors.AsType[*Disagreement](err); {
+		case attempt.Disagreement != nil:
+			smallest, err := s.minimize(ctx, attempt)
 			if err != nil {
 				return nil, err
 			}
 			return s.storable(ctx, smallest, "")
-		}
-		if _, unsupported := errors.AsType[*impl.Unsupported](err); err != nil && (!unsupported || name == names[0]) {
+		case err == nil:
+			unchecked = nil
+		case unsupported && unchecked != nil:
+			unchecked = err
+		case !unsupported && !errors.Is(err, errDiscarded):
 			return nil, err
 		}
 	}
-	return nil, fmt.Errorf("%s agrees with its reference on %s, so %w", s.setup.Implementation, stored.Path, ErrAgrees)
+	if unchecked != nil {
+		return nil, unchecked
+	}
+	return nil, fmt.Errorf("%s agrees with the Lean model on %s, so %w", s.setup.Implementation, stored.Path, ErrAgrees)
+}
+
+// attemptsAt lists the ways in which a stored case may fail: by the target that found it, then as a test.
+func (s *Session) attemptsAt(stored *corpus.Case) (attempts []failure, err error) {
+	add := func(name string, input gen.Case) {
+		if target, lookupErr := Lookup(name); lookupErr != nil {
+			err = fmt.Errorf("%s: %w", stored.Path, lookupErr)
+		} else if target.suits(s.setup.Implementation) {
+			attempts = append(attempts, failure{target: target, input: input})
+		}
+	}
+	if stored.Finding != nil {
+		add(stored.Finding.Target, InputOf(stored.Finding))
+	}
+	test := inputOfTest(stored.Test)
+	if len(test.Requests) > 0 {
+		add("authorize", test)
+		if slices.ContainsFunc(stored.Test.Requests, func(r corpus.Request) bool { return r.Unchecked }) {
+			add("authorize", shrink.WithoutSchema(test)) // with it, both sides would refuse the request
+		}
+		add("authorize-json", test)
+	}
+	if test.Schema != nil {
+		add("validate", test)
+	}
+	return attempts, err
 }
 
 var errModelAsSubject = errors.New("the Lean model is the reference, so holding it to itself would check nothing: choose another --impl")

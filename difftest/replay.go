@@ -12,16 +12,13 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// Replay runs a stored case on the implementation: the test's requests and its shouldValidate, then the check of
-// the target that found it, if one did. It returns what failed, or an error if the case could not be run.
+// Replay runs a stored case on the implementation: the check of the target that found it, if one did, then the test's
+// shouldValidate and its requests. It returns what failed, or an error if the case could not be run.
 // What the implementation does not support has failed.
 func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreement, error) {
-	var failures []*Disagreement
-	if stored.Unreadable != nil {
-		failures = append(failures, &Disagreement{
-			Kind: refusesGood, Summary: "the engine cannot read the case's files", Reference: theTest,
-			Expected: "accepted", Actual: stored.Unreadable.Error(),
-		})
+	failures, confirmed, err := s.replayFinding(ctx, stored)
+	if err != nil {
+		return nil, err
 	}
 	test := stored.Test
 	var checks []func(*trial, gen.Case) error
@@ -31,30 +28,57 @@ func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreem
 	for i, request := range test.Requests {
 		checks = append(checks, func(t *trial, c gen.Case) error { return replayRequest(t, c, i+1, request) })
 	}
-	if stored.Finding != nil {
-		target, err := Lookup(stored.Finding.Target)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", stored.Path, err)
-		}
-		if target.suits(s.setup.Implementation) && s.setup.Implementation != impl.Lean {
-			checks = append(checks, func(t *trial, _ gen.Case) error { return target.check(t, InputOf(stored.Finding)) })
-		}
-	}
-	if len(checks)+len(failures) == 0 {
+	if len(checks)+len(failures) == 0 && !confirmed {
 		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.setup.Implementation)
 	}
 	for _, check := range checks {
-		err := s.Check(ctx, &Target{check: check}, inputOfTest(test))
-		if unsupported, ok := errors.AsType[*impl.Unsupported](err); ok {
-			err = &Disagreement{Kind: "lacks support", Summary: "the case could not be checked", Reference: theTest, Expected: "an answer", Actual: unsupported.Error()}
+		err := s.try(ctx, &Target{check: check}, inputOfTest(test), nil)
+		// A finding's test only restates it for other runners, and may ask for more than the finding does.
+		if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported && confirmed {
+			continue
 		}
-		if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
-			failures = append(failures, d)
-		} else if err != nil {
+		if failures, err = withFailure(failures, err); err != nil {
 			return nil, err
 		}
 	}
 	return failures, nil
+}
+
+// replayFinding reports whether it could make the check of the target that found the case.
+func (s *Session) replayFinding(ctx context.Context, stored *corpus.Case) (failures []*Disagreement, checked bool, err error) {
+	if stored.Finding == nil {
+		return nil, false, nil
+	}
+	if stored.Unreadable != nil {
+		failures = append(failures, &Disagreement{
+			Kind: refusesGood, Summary: "the engine cannot read the case's files", Reference: theTest,
+			Expected: "accepted", Actual: stored.Unreadable.Error(),
+		})
+	}
+	target, err := Lookup(stored.Finding.Target)
+	if err != nil {
+		return nil, false, fmt.Errorf("%s: %w", stored.Path, err)
+	}
+	if !target.suits(s.setup.Implementation) || s.setup.Implementation == impl.Lean {
+		return failures, false, nil
+	}
+	outcome := s.try(ctx, target, InputOf(stored.Finding), nil)
+	if errors.Is(outcome, errDiscarded) {
+		return failures, false, nil
+	}
+	failures, err = withFailure(failures, summarized("target "+target.Name, outcome))
+	return failures, true, err
+}
+
+// withFailure adds a check's outcome to the failures, unless it is a pass or must end the replay.
+func withFailure(failures []*Disagreement, outcome error) ([]*Disagreement, error) {
+	if unsupported, ok := errors.AsType[*impl.Unsupported](outcome); ok {
+		outcome = &Disagreement{Kind: "lacks support", Summary: "the case could not be checked", Reference: theTest, Expected: "an answer", Actual: unsupported.Error()}
+	}
+	if d, disagrees := errors.AsType[*Disagreement](outcome); disagrees {
+		return append(failures, d), nil
+	}
+	return failures, outcome
 }
 
 // ErrNothingToCheck is the error of [Session.Replay] on a case that expects nothing of the implementation.

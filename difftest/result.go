@@ -64,6 +64,28 @@ func (r *Result) HasNewFindings() bool {
 	return slices.ContainsFunc(r.Findings, func(f Finding) bool { return !f.Known })
 }
 
+// Merge adds up the figures of runs, such as the shards of one. Their findings stay with them, since each is in its own folder.
+func Merge(results ...*Result) *Result {
+	merged := &Result{Format: resultFormat}
+	for _, r := range results {
+		merged.Seconds += r.Seconds
+		for _, t := range r.Targets {
+			at, found := slices.BinarySearchFunc(merged.Targets, t.Name, func(t TargetResult, name string) int { return cmp.Compare(t.Name, name) })
+			if !found {
+				merged.Targets = slices.Insert(merged.Targets, at, TargetResult{Name: t.Name, Counts: tally.Counts{}})
+			}
+			sum := &merged.Targets[at]
+			sum.Cases += t.Cases
+			sum.Disagreements += t.Disagreements
+			sum.Unsupported += t.Unsupported
+			sum.Discarded += t.Discarded
+			tally.Counts(sum.Counts).Merge(t.Counts)
+		}
+	}
+	merged.total()
+	return merged
+}
+
 // total fills in what follows from the targets.
 func (r *Result) total() {
 	r.Cases, r.Disagreements, r.Unsupported, r.Allowed, r.Denied, r.Erroring = 0, 0, 0, 0, 0, 0

@@ -29,9 +29,12 @@ type Options struct {
 	StopAtFirst bool
 	// Shard counts from 1. Both are zero for a whole run.
 	Shard, Shards int
-	Jobs          int    // how many copies of the model and the implementation work at once; 1 if zero
-	Out           string // the folder in which cases are stored
-	Known         Known
+	Jobs          int // how many copies of the model and the implementation work at once; 1 if zero
+	// Out is the folder in which cases are stored, and with them the result. Nothing is stored if it is "".
+	Out string
+	// KeepResult stores the result even if there is no finding.
+	KeepResult bool
+	Known      Known
 	// Progress, if not nil, is called from time to time with the counts so far.
 	Progress func(cases, disagreements int)
 }
@@ -48,32 +51,46 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	defer r.close()
-	if err := r.startUp(ctx); err != nil {
+	// First of all, so that a folder that cannot be written fails now, and an earlier result there cannot pass for this one.
+	if err := r.checkpoint(); err != nil {
 		return nil, err
 	}
-	started, busyBefore := time.Now(), r.oracleBusy()
-	if options.Time > 0 {
-		defer time.AfterFunc(options.Time, func() { r.ending.Store(true) }).Stop()
+	if err := r.startUp(ctx); err != nil {
+		return nil, errors.Join(err, r.save(r.snapshot(err.Error())))
 	}
+	busyBefore := r.oracleBusy()
+	if err = r.checkCases(ctx); ctx.Err() != nil {
+		err = errInterrupted
+	}
+	result := r.snapshot("")
+	result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / result.Seconds / float64(len(r.sessions))
+	if err == nil {
+		err = r.checkedSomething(result)
+	}
+	if err != nil {
+		result.Stopped = err.Error()
+	} else if r.StopAtFirst && result.HasNewFindings() {
+		result.Stopped = "it was told to stop at its first finding"
+	}
+	return result, errors.Join(err, r.save(result))
+}
+
+var errInterrupted = errors.New("the run was interrupted")
+
+func (r *runner) checkCases(ctx context.Context) error {
+	r.started = time.Now()
+	if r.Time > 0 {
+		defer time.AfterFunc(r.Time, func() { r.ending.Store(true) }).Stop()
+	}
+	checkpoints := time.NewTicker(checkpointInterval)
+	defer checkpoints.Stop()
 	workers, workCtx := errgroup.WithContext(ctx)
 	for _, session := range r.sessions {
 		for range workersPerJob {
-			workers.Go(func() error { return r.work(workCtx, session) })
+			workers.Go(func() error { return r.work(workCtx, session, checkpoints.C) })
 		}
 	}
-	if err = workers.Wait(); ctx.Err() != nil {
-		err = errors.New("the run was interrupted")
-	}
-	r.result.Seconds = time.Since(started).Seconds()
-	r.result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / r.result.Seconds / float64(len(r.sessions))
-	r.result.total()
-	if err == nil {
-		err = r.checkedSomething()
-	}
-	if err != nil {
-		r.result.Stopped = err.Error()
-	}
-	return &r.result, err
+	return workers.Wait()
 }
 
 type runner struct {
@@ -82,12 +99,15 @@ type runner struct {
 	schedule schedule
 	sessions []*Session
 	nextStep atomic.Int64
+	started  time.Time
 	ending   atomic.Bool
+	hanging  sync.Mutex // is held while a hang is examined
 
 	lock      sync.Mutex // guards what follows
 	result    Result
 	checked   int
 	failed    int
+	unchecked int          // for want of support
 	exhausted map[int]bool // the targets that have no more cases
 	repeats   int          // how many minimized cases in a row had a cause already seen
 }
@@ -158,7 +178,7 @@ func (r *runner) startUp(ctx context.Context) error {
 	if err := starting.Wait(); ctx.Err() == nil {
 		return err
 	}
-	return errors.New("the run was interrupted")
+	return errInterrupted
 }
 
 func (r *runner) oracleBusy() (busy time.Duration) {
@@ -173,13 +193,20 @@ func (r *runner) oracleBusy() (busy time.Duration) {
 	return busy
 }
 
-func (r *runner) work(ctx context.Context, session *Session) (err error) {
+func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan time.Time) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the harness has a bug: %v", cause)
+			err = fmt.Errorf("%w: %v", errHarness, cause)
 		}
 	}()
 	for !r.ending.Load() && ctx.Err() == nil {
+		select {
+		case <-checkpoints:
+			if err := r.checkpoint(); err != nil {
+				return err
+			}
+		default:
+		}
 		step := int(r.nextStep.Add(1) - 1)
 		if r.Cases > 0 && step >= r.Cases {
 			break
@@ -201,13 +228,18 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index in
 		return nil
 	}
 	counts := tally.Counts{}
-	err := session.try(ctx, target, c, counts)
+	tryCtx := ctx
+	if r.expectsHang(c) {
+		tryCtx = impl.Hurried(ctx)
+	}
+	err := session.try(tryCtx, target, c, counts)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	checked, err := r.record(which, counts, err)
 	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
-		return r.triage(ctx, session, failure{target, c, d}, index, checked)
+		q := inquiry{runner: r, session: session, index: index, after: checked, counted: map[string]bool{}}
+		err = q.triage(ctx, failure{target, c, d})
 	}
 	if err != nil {
 		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)
@@ -232,7 +264,11 @@ func (r *runner) record(which int, counts tally.Counts, outcome error) (int, err
 	switch unsupported, isUnsupported := errors.AsType[*impl.Unsupported](outcome); {
 	case isUnsupported:
 		result.Unsupported++
-		result.Counts[tally.UnsupportedPrefix+gist(unsupported.What)]++
+		result.Counts[tally.UnsupportedPrefix+cmp.Or(gist(unsupported.What), "something")]++
+		// Enough of every target's cases to be sure, and no night wasted.
+		if r.unchecked++; r.checked == 0 && r.unchecked >= hopeless*len(r.schedule.round) {
+			r.ending.Store(true)
+		}
 		return r.checked, nil
 	case errors.Is(outcome, errDiscarded):
 		result.Discarded++
@@ -253,14 +289,18 @@ func (r *runner) record(which int, counts tally.Counts, outcome error) (int, err
 	return r.checked, outcome
 }
 
-// checkedSomething keeps a run from passing when it, or a target that was asked for by name, checked nothing.
-func (r *runner) checkedSomething() error {
-	if r.result.Cases == 0 {
-		return fmt.Errorf("no case was checked (%d were not supported)", r.result.Unsupported)
+// A target that has checked none of this many cases is not merely unlucky.
+const hopeless = 100
+
+// checkedSomething keeps a run from passing when it checked nothing, or a target did that was asked for by name,
+// or one whose generator never meets its premise.
+func (r *runner) checkedSomething(result *Result) error {
+	if result.Cases == 0 {
+		return fmt.Errorf("no case was checked (%d were not supported)", result.Unsupported)
 	}
-	for _, t := range r.result.Targets {
-		if t.Cases == 0 && slices.Contains(r.Targets, t.Name) && !r.result.HasNewFindings() {
-			return fmt.Errorf("no case of the target %s was checked (%d were not supported)", t.Name, t.Unsupported)
+	for _, t := range result.Targets {
+		if t.Cases == 0 && (slices.Contains(r.Targets, t.Name) || t.Discarded >= hopeless && t.Unsupported == 0) && !result.HasNewFindings() {
+			return fmt.Errorf("no case of the target %s was checked (%d were not supported, %d discarded)", t.Name, t.Unsupported, t.Discarded)
 		}
 	}
 	return nil

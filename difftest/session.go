@@ -84,7 +84,11 @@ func shared[T io.Closer](s *Session, name string, open func(lifetime context.Con
 
 func (s *Session) open(name string) (impl.Implementation, error) {
 	return shared(s, name, func(lifetime context.Context) (impl.Implementation, error) {
-		return impl.Open(lifetime, name, s.setup.Timeout, s.setup.Log)
+		if name == s.setup.Implementation || name == impl.Lean {
+			return impl.Open(lifetime, name, s.setup.Timeout, s.setup.Log)
+		}
+		reference, err := impl.Open(lifetime, name, max(s.setup.Timeout, time.Minute), s.setup.Log)
+		return parsingReference{reference}, err
 	})
 }
 
@@ -121,10 +125,15 @@ func (t *trial) count(name string, n int) { t.counts.Add(name, n) }
 // guard runs code of the engine's, so that a hang in it is a finding.
 func (t *trial) guard(run func() error) error { return impl.Guard(t.ctx, t.setup.Timeout, run) }
 
-// try makes a disagreement of a panic or of a misbehaving implementation.
+// errHarness is a panic in this process that the implementation, which runs in another, cannot have caused.
+var errHarness = errors.New("the harness has a bug")
+
+// try makes a disagreement of a panic of the engine's, or of a misbehaving implementation.
 func (s *Session) try(ctx context.Context, target *Target, c gen.Case, counts tally.Counts) (err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		if cause := recover(); cause != nil && s.setup.Implementation != impl.Engine {
+			err = fmt.Errorf("%w: %v\n%s", errHarness, cause, debug.Stack())
+		} else if cause != nil {
 			err = &impl.Misbehaviour{Kind: impl.Crashes, Detail: fmt.Sprintf("panic: %v\n%s", cause, debug.Stack())}
 		}
 		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {

@@ -78,6 +78,14 @@ func portableTest(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Te
 	if err != nil || answer.Refused {
 		return corpus.Test{}, err
 	}
+	if guessed, inferred := withInferredSchema(c); inferred {
+		checked, err := model.Authorize(ctx, guessed, impl.Form{})
+		if err != nil {
+			return corpus.Test{}, err
+		} else if identical(answer, checked) {
+			c = guessed
+		}
+	}
 	test := corpus.Test{Schema: c.Schema, SchemaText: c.SchemaText, Policies: c.Policies, Entities: c.Entities}
 	for i, r := range answer.Responses {
 		if !r.Refused {

@@ -18,7 +18,7 @@ func (r *Result) Summary() string {
 	all := tally.Counts{}
 	for _, t := range r.Targets {
 		all.Merge(t.Counts)
-		fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", t.Name, t.Cases, t.Disagreements, t.shares())
+		fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", t.Name, t.Cases, t.Disagreements, t.Shares())
 	}
 	_ = table.Flush() // it writes to memory
 	if operators := withPrefix(all, tally.OperatorPrefix); len(operators) > 0 {
@@ -36,8 +36,8 @@ func (r *Result) Summary() string {
 	return text.String()
 }
 
-// shares words what a target counted, apart from operators and errors.
-func (t TargetResult) shares() string {
+// Shares words what a target counted, apart from operators and errors.
+func (t TargetResult) Shares() string {
 	var parts []string
 	counts := maps.Clone(t.Counts)
 	if requests := counts[tally.Allowed] + counts[tally.Denied]; requests > 0 {

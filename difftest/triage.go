@@ -10,48 +10,139 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/gen"
 )
 
 // After this many minimized cases in a row with no new cause, a failure that a new finding could explain is only counted.
 // A known finding never stands in for minimizing, so the shortcut cannot turn a run green.
 const repeatsBeforeShortcut = 25
 
-// triage minimizes a failure, and stores it if it is the first with its cause.
-func (r *runner) triage(ctx context.Context, session *Session, found failure, index, after int) error {
-	if r.countAsRepeat(found) {
-		return nil
-	}
-	if r.StopAtFirst && r.Known.empty() {
-		r.ending.Store(true) // now, so that the other workers leave the processor to the minimizer
-	}
-	// A hang within this process cannot be killed, and would make later cases look hung.
-	stuck := found.Kind == impl.Hangs && r.Implementation == impl.Engine
-	var minimizeErr error
-	if stuck {
-		r.ending.Store(true)
-	} else {
-		found, minimizeErr = session.minimize(ctx, found)
-	}
-	text := causeOf(found).String()
-	if !r.claim(Finding{Cause: text, Count: 1, Known: r.Known.Has(text), Target: found.target.Name, After: after}) {
-		return minimizeErr
-	}
-	origin := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", found.target.Name, r.Seed, index+1)
-	// An interrupt keeps what has been found.
-	stored, modelErr := session.storable(context.WithoutCancel(ctx), found, origin)
-	if _, err := corpus.Write(filepath.Join(r.Out, casesFolder), stored); err != nil {
-		return errors.Join(minimizeErr, fmt.Errorf("%w\nthe case was:\n%s%s", err, Describe(found.input), found.Error()))
-	}
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	r.finding(text).Case = casesFolder + "/" + filepath.Base(filepath.Dir(stored.Path))
-	if stuck {
-		return errors.New("the engine hangs, so the run cannot go on")
-	}
-	return cmp.Or(minimizeErr, modelErr)
+const casesFolder = "cases"
+
+// inquiry is the triage of one failed case.
+type inquiry struct {
+	*runner
+	session *Session
+	index   int             // of the case among its target's
+	after   int             // how many cases the run had checked
+	counted map[string]bool // the causes under which the case has been counted
 }
 
-const casesFolder = "cases"
+// triage counts a failure under its cause, and stores it, minimized, if it is the first with that cause.
+func (q *inquiry) triage(ctx context.Context, found failure) error {
+	if q.countAsRepeat(found) {
+		return nil
+	}
+	if q.StopAtFirst && q.Known.empty() {
+		q.ending.Store(true) // now, so that the other workers leave the processor to the minimizer
+	}
+	// A hang within this process cannot be killed, and would make later cases look hung.
+	if found.Kind == impl.Hangs && q.Implementation == impl.Engine {
+		if q.ending.Store(true); !q.claim(found) {
+			return nil
+		}
+		return cmp.Or(q.store(ctx, found), errors.New("the engine hangs, so the run cannot go on"))
+	}
+	if found.Kind == impl.Hangs { // one at a time, since the first may spare the rest
+		q.hanging.Lock()
+		defer q.hanging.Unlock()
+		if q.countAsRepeat(found) {
+			return nil
+		}
+	}
+	if q.Known.empty() {
+		return q.examine(ctx, found)
+	}
+	return q.examineParts(ctx, found)
+}
+
+// examineParts looks at each expression or policy that fails alone, so that a known fault in one does not hide a new one in another.
+func (q *inquiry) examineParts(ctx context.Context, found failure) error {
+	failed := false
+	for _, half := range shrink.Halves(found.input, found.target.fixed) {
+		d, err := q.session.disagreementOn(ctx, found.target, half)
+		if d != nil {
+			failed, err = true, q.examineParts(ctx, failure{found.target, half, d})
+		} else if err != nil {
+			err = errors.Join(err, q.keep(ctx, found))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if failed {
+		return nil
+	}
+	return q.examine(ctx, found)
+}
+
+func (q *inquiry) examine(ctx context.Context, found failure) error {
+	// With a clue, the cause does not depend on minimizing, which is then worth doing only once.
+	if found.Clue != "" {
+		if !q.claim(found) {
+			return nil
+		}
+		smallest, err := q.session.minimize(ctx, found)
+		return cmp.Or(q.store(ctx, smallest), err)
+	}
+	again, err := q.session.disagreementOn(hurriedFor(ctx, found), found.target, found.input)
+	if err == nil && again == nil {
+		found.Clue = "not every time"
+	} else if err == nil {
+		found, err = q.session.minimize(ctx, found)
+	}
+	return cmp.Or(q.keep(ctx, found), err)
+}
+
+func (q *inquiry) keep(ctx context.Context, found failure) error {
+	if !q.claim(found) {
+		return nil
+	}
+	return q.store(ctx, found)
+}
+
+// claim counts a failure, and reports whether it is the first with its cause.
+func (q *inquiry) claim(found failure) bool {
+	q.lock.Lock()
+	defer q.lock.Unlock()
+	whole := causeOf(found)
+	text := whole.String()
+	if q.counted[text] {
+		return false
+	}
+	q.counted[text] = true
+	if seen := q.finding(text); seen != nil {
+		seen.Count++
+		q.repeats++
+		return false
+	}
+	if q.explaining(whole) == nil {
+		q.repeats = 0
+	}
+	known := q.Known.Has(text)
+	q.result.Findings = append(q.result.Findings, Finding{Cause: text, Count: 1, Known: known, Target: found.target.Name, After: q.after})
+	if q.StopAtFirst && !known {
+		q.ending.Store(true)
+	}
+	return true
+}
+
+// store keeps the case of a finding that has been claimed, also after an interrupt.
+func (q *inquiry) store(ctx context.Context, found failure) error {
+	if q.Out == "" {
+		return nil
+	}
+	origin := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", found.target.Name, q.Seed, q.index+1)
+	stored, modelErr := q.session.storable(context.WithoutCancel(ctx), found, origin)
+	if _, err := corpus.Write(filepath.Join(q.Out, casesFolder), stored); err != nil {
+		return fmt.Errorf("%w\nthe case, which `%s` meets again, was:\n%s%s", err, origin, Describe(found.input), found.Error())
+	}
+	q.lock.Lock()
+	q.finding(stored.Finding.Cause).Case = casesFolder + "/" + filepath.Base(filepath.Dir(stored.Path))
+	q.lock.Unlock()
+	return cmp.Or(modelErr, q.checkpoint())
+}
 
 func (r *runner) finding(cause string) *Finding {
 	if at := slices.IndexFunc(r.result.Findings, func(f Finding) bool { return f.Cause == cause }); at >= 0 {
@@ -60,39 +151,37 @@ func (r *runner) finding(cause string) *Finding {
 	return nil
 }
 
-// claim counts a finding, and reports whether it is the first with its cause.
-func (r *runner) claim(found Finding) bool {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	if seen := r.finding(found.Cause); seen != nil {
-		seen.Count++
-		r.repeats++
-		return false
+// explaining returns the new finding with the fewest features that a case with this cause may well show, or nil.
+func (r *runner) explaining(whole cause) *Finding {
+	for _, group := range Group(r.result.Findings) {
+		if !group[0].Known && parseCause(group[0].Cause).within(whole) {
+			return r.finding(group[0].Cause)
+		}
 	}
-	if !slices.ContainsFunc(r.result.Findings, func(f Finding) bool { return !f.Known && parseCause(f.Cause).explains(parseCause(found.Cause)) }) {
-		r.repeats = 0
-	}
-	r.result.Findings = append(r.result.Findings, found)
-	if r.StopAtFirst && !found.Known {
-		r.ending.Store(true)
-	}
-	return true
+	return nil
 }
 
-// countAsRepeat counts a failure under an earlier finding without minimizing it, if that is safe and has become the rule.
-// Every so often it declines, so that a second fault behind the same features still shows.
+// countAsRepeat counts a failure under an earlier finding without minimizing it, if that has become the rule, or if it is a
+// hang. Every so often it declines, so that a second fault behind the same features still shows.
 func (r *runner) countAsRepeat(found failure) bool {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	if r.repeats < repeatsBeforeShortcut || r.failed%repeatsBeforeShortcut == 0 {
+	if found.Kind != impl.Hangs && (r.repeats < repeatsBeforeShortcut || r.failed%repeatsBeforeShortcut == 0) {
 		return false
 	}
-	whole := causeOf(found)
-	for _, group := range Group(r.result.Findings) {
-		if first := parseCause(group[0].Cause); !group[0].Known && (first.explains(whole) || len(first.features) == 0 && first.symptom == whole.symptom) {
-			r.finding(group[0].Cause).Count++
-			return true
-		}
+	earlier := r.explaining(causeOf(found))
+	if earlier != nil {
+		earlier.Count++
 	}
-	return false
+	return earlier != nil
+}
+
+// expectsHang reports whether a case has all that made the implementation hang before, in a finding that fails the run.
+func (r *runner) expectsHang(c gen.Case) bool {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if !slices.ContainsFunc(r.result.Findings, func(f Finding) bool { return parseCause(f.Cause).symptom == impl.Hangs }) {
+		return false
+	}
+	return r.explaining(cause{impl.Hangs, featuresOf(c)}) != nil
 }

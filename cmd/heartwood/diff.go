@@ -81,14 +81,11 @@ func (f *diffFlags) run(cmd *cobra.Command) error {
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "Starting %s and the Lean model, with seed %d\n", f.Implementation, f.Seed)
 	meter := newMeter(cmd.ErrOrStderr(), f.Cases/max(f.Shards, 1), f.Time)
-	f.Log, f.Progress = cmd.ErrOrStderr(), meter.update
+	f.Log, f.Progress, f.KeepResult = cmd.ErrOrStderr(), meter.update, cmd.Flags().Changed("out")
 	result, err := difftest.Run(cmd.Context(), f.Options)
 	meter.finish()
 	if result == nil {
 		return err
-	}
-	if cmd.Flags().Changed("out") || len(result.Findings) > 0 {
-		err = errors.Join(err, result.Write(f.Out))
 	}
 	if f.asJSON {
 		err = errors.Join(err, printJSON(cmd.OutOrStdout(), result))
@@ -107,6 +104,8 @@ func (f *diffFlags) complete(cmd *cobra.Command) error {
 	switch {
 	case given("cases") && f.Cases < 1, given("time") && f.Time <= 0, f.Jobs < 1:
 		return errors.New("--cases, --time and --jobs must be above zero")
+	case f.Out == "":
+		return errors.New("--out needs a folder")
 	case !given("cases") && !given("time"):
 		f.Cases = defaultCases
 	}
@@ -145,6 +144,9 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 	groups := difftest.Group(result.Findings)
 	for i, group := range groups {
 		printGroup(out, f.Out, i+1, group)
+	}
+	if result.Unsupported > 0 {
+		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s that %s does not support", counted(result.Unsupported, "case"), tame(result.Version))))
 	}
 	fmt.Fprintf(out, "%d cases and %d requests in %.1f s (%.0f and %.0f a second), seed %d: ", result.Cases, result.Requests,
 		result.Seconds, float64(result.Cases)/result.Seconds, float64(result.Requests)/result.Seconds, result.Seed)

@@ -28,13 +28,15 @@ func printGroup(out io.Writer, dir string, number int, group []difftest.Finding)
 		fmt.Fprintln(out, "its case was not stored")
 	} else if stored, err := corpus.Read(filepath.Join(dir, first.Case), ""); err != nil {
 		fmt.Fprintln(out, err)
+	} else if stored.Finding == nil {
+		fmt.Fprintln(out, "its case is", stored.Path+", which has been edited")
 	} else {
 		printFinding(out, stored)
 	}
 	for _, other := range group[1:] {
 		fmt.Fprintf(out, "alike: %s (%s)\n", other.Cause, filepath.Join(dir, other.Case))
 	}
-	fmt.Fprintln(out)
+	fmt.Fprintf(out, "to let it pass, add this line to the --known file:\n    %s\n\n", difftest.KnownLine(group))
 }
 
 // printFinding shows a stored finding: its case, both answers, and the command that replays it.

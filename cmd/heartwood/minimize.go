@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -28,13 +29,16 @@ still disagrees with the Lean model in the same way. The result is stored as a n
 			if err != nil {
 				return err
 			}
+			noteOrigin(cmd, stored, setup)
 			session, err := openSession(cmd, setup)
 			if err != nil {
 				return err
 			}
 			defer session.Close()
 			smallest, err := session.Minimize(cmd.Context(), stored)
-			if err != nil {
+			if errors.Is(err, difftest.ErrAgrees) {
+				return fmt.Errorf("%w\nIf `heartwood replay` fails it, then the answers that it expects are wrong", err)
+			} else if err != nil {
 				return err
 			}
 			if _, err := corpus.Write(filepath.Join(out, "cases"), smallest); err != nil {

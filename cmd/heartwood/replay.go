@@ -97,6 +97,7 @@ func (f *replayFlags) replay(cmd *cobra.Command, session *difftest.Session, path
 	var failures []*difftest.Disagreement
 	stored, err := corpus.Read(path, f.root)
 	if err == nil {
+		noteOrigin(cmd, stored, f.setup)
 		if failures, err = session.Replay(cmd.Context(), stored); err != nil && !errors.Is(err, difftest.ErrNothingToCheck) {
 			return err
 		}
@@ -116,4 +117,13 @@ func (f *replayFlags) replay(cmd *cobra.Command, session *difftest.Session, path
 		fmt.Fprintln(out, "  "+strings.ReplaceAll(tame(failure.Error()), "\n", "\n  "))
 	}
 	return nil
+}
+
+// noteOrigin warns where a case is run otherwise than its reader may think.
+func noteOrigin(cmd *cobra.Command, stored *corpus.Case, setup difftest.Setup) {
+	if stored.Edited {
+		fmt.Fprintf(cmd.ErrOrStderr(), "note: %s has been edited, so it counts as a plain test, without the finding beside it\n", stored.Path)
+	} else if f := stored.Finding; f != nil && f.Implementation != setup.Implementation && !cmd.Flags().Changed("impl") {
+		fmt.Fprint(cmd.ErrOrStderr(), tame(fmt.Sprintf("note: %s was found with %s; without --impl it runs on the engine\n", stored.Path, f.Implementation)))
+	}
 }

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime/debug"
-	"strings"
 
 	"github.com/cedar-policy/cedar-go"
 	cedarast "github.com/cedar-policy/cedar-go/x/exp/ast"
@@ -15,7 +15,6 @@ import (
 	cedarschema "github.com/cedar-policy/cedar-go/x/exp/schema"
 	"github.com/cedar-policy/cedar-go/x/exp/schema/resolved"
 	"github.com/cedar-policy/cedar-go/x/exp/schema/validate"
-	cedartypes "github.com/cedar-policy/cedar-go/x/exp/types"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -120,45 +119,6 @@ func cedarGoPolicies(documents []protocol.Policy) (cedar.PolicyMap, error) {
 	return policies, nil
 }
 
-func cedarGoEntities(data []byte, s *resolved.Schema) (cedar.EntityMap, error) {
-	if s == nil {
-		var entities cedar.EntityMap
-		return entities, json.Unmarshal(data, &entities)
-	}
-	entities := cedartypes.EntityMap{}
-	if err := entities.UnmarshalJSONWithSchema(data, s); err != nil {
-		return nil, err
-	}
-	for uid, action := range s.Actions { // cedar-go leaves this to its caller
-		entities[uid] = action.Entity
-	}
-	return cedar.EntityMap(entities), nil
-}
-
-func eachCedarGoRequest(query protocol.Query, s *resolved.Schema, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (protocol.Reply, error) {
-	entities, err := cedarGoEntities(query.Entities, s)
-	if err != nil {
-		return protocol.Reply{}, err
-	}
-	uid := func(u protocol.UID) cedar.EntityUID {
-		return cedar.NewEntityUID(cedar.EntityType(u.Type), cedar.String(u.ID))
-	}
-	responses := make([]protocol.Response, len(query.Requests))
-	for i, given := range query.Requests {
-		request := cedar.Request{Principal: uid(given.Principal), Action: uid(given.Action), Resource: uid(given.Resource)}
-		err := json.Unmarshal(given.Context, &request.Context)
-		if err == nil && query.ValidateRequests {
-			err = validate.New(s).Request(request)
-		}
-		if err != nil {
-			responses[i].Refused = new(err.Error())
-		} else {
-			responses[i] = answer(entities, request)
-		}
-	}
-	return protocol.Reply{Responses: responses}, nil
-}
-
 func cedarGoAuthorize(query protocol.Query, s *resolved.Schema) (protocol.Reply, error) {
 	policies, err := cedarGoPolicies(query.Policies)
 	if err != nil {
@@ -213,18 +173,21 @@ func cedarGoValidate(query protocol.Query, s *resolved.Schema) (protocol.Reply, 
 	return protocol.Reply{Valid: new(true)}, nil
 }
 
+var mentionsTemplates = regexp.MustCompile(`\?principal|\?resource|"slot"|"templates"\s*:\s*\{\s*"|"templateLinks"\s*:\s*\[\s*[^\s\]]`)
+
 func cedarGoParse(kind, text string, s *resolved.Schema) (reply protocol.Reply, err error) {
-	if strings.Contains(text, "?principal") || strings.Contains(text, "?resource") {
+	if isPolicies := kind == gen.RawPolicies || kind == gen.RawPoliciesJSON; isPolicies && mentionsTemplates.MatchString(text) {
 		return protocol.Reply{Unsupported: new("templates")}, nil
 	}
 	switch kind {
 	case gen.RawPolicies:
 		_, err = cedar.NewPolicyListFromBytes(kind, []byte(text))
 	case gen.RawPoliciesJSON:
-		if strings.Contains(text, `"staticPolicies"`) {
-			err = json.Unmarshal([]byte(text), cedar.NewPolicySet())
+		var keys map[string]json.RawMessage
+		if _ = json.Unmarshal([]byte(text), &keys); keys["effect"] != nil { // what is not JSON is cedar-go's to refuse
+			err = new(cedar.Policy).UnmarshalJSON([]byte(text))
 		} else {
-			err = json.Unmarshal([]byte(text), new(cedar.Policy))
+			err = cedar.NewPolicySet().UnmarshalJSON([]byte(text))
 		}
 	case gen.RawSchema, gen.RawSchemaJSON:
 		_, err = cedarGoSchema(text, kind == gen.RawSchemaJSON)

@@ -108,22 +108,24 @@ func Open(ctx context.Context, name string, timeout time.Duration, progress io.W
 	if err := CheckName(name); err != nil {
 		return nil, err
 	}
+	// A slow start of an adapter that is ours says nothing of the peer.
+	p := &process{lifetime: ctx, name: name, timeout: timeout, startUp: max(timeout, time.Minute)}
 	switch name {
 	case Lean:
 		return OpenModel(ctx, progress)
 	case Engine:
 		return greet(ctx, inProcess{answerByEngine, timeout})
 	case CedarGo:
-		return greet(ctx, newProcess(ctx, name, timeout, cedarGoCommand))
+		p.command = cedarGoCommand
 	case CedarRust:
-		command, err := rustCommand(ctx, progress)
-		if err != nil {
+		var err error
+		if p.command, err = rustCommand(ctx, progress); err != nil {
 			return nil, err
 		}
-		return greet(ctx, newProcess(ctx, name, timeout, command))
 	default:
-		return greet(ctx, newProcess(ctx, name, timeout, shellCommand(strings.TrimPrefix(name, ExecPrefix))))
+		p.command, p.startUp = shellCommand(strings.TrimPrefix(name, ExecPrefix)), timeout*3/2
 	}
+	return greet(ctx, p)
 }
 
 // CheckName returns an error unless the name is an implementation's.

@@ -1,6 +1,7 @@
 package impl
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
@@ -39,12 +40,6 @@ func Guard(ctx context.Context, timeout time.Duration, run func() error) error {
 		}()
 		done <- run()
 	}()
-	select {
-	case err := <-done:
-		return err
-	case <-time.After(timeout):
-		return &Misbehaviour{Hangs, "no answer in " + timeout.String()}
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+	outcome, _, err := await(ctx, done, timeout)
+	return cmp.Or(err, outcome)
 }

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -23,15 +23,10 @@ type transport interface {
 	close()
 }
 
-// An implementation that has misbehaved this often, and has yet to answer a case, never will.
-const maxSilentCases = 6
-
 // remote is an implementation that is given Cedar's standard text and JSON.
 type remote struct {
 	transport
-	version     string
-	hasAnswered atomic.Bool
-	silentCases atomic.Int32
+	version string
 }
 
 func greet(ctx context.Context, t transport) (Implementation, error) {
@@ -110,13 +105,10 @@ func (r *remote) ask(ctx context.Context, query protocol.Query, read func(protoc
 		}
 		return err
 	})
-	if _, misbehaved := errors.AsType[*Misbehaviour](err); misbehaved && !r.hasAnswered.Load() && r.silentCases.Add(1) >= maxSilentCases {
-		return Answer{}, fmt.Errorf("%s has answered none of its first %d cases; at the last, %s", r.version, maxSilentCases, err.Error())
-	}
 	if err != nil {
 		return Answer{}, err
 	}
-	if r.hasAnswered.Store(true); unsupported != nil {
+	if unsupported != nil {
 		return Answer{}, &Unsupported{*unsupported}
 	}
 	return answer, nil
@@ -162,15 +154,27 @@ func readResults(given protocol.Response, expressions int) (Response, error) {
 		}
 		v := result.Exact
 		if v.Kind() == value.KindNone {
-			e, err := syntax.ParseExpr(&source.File{Name: "value", Text: result.Value})
-			if err == nil {
-				v, err = engine.Evaluate(e, nil, engine.Request{})
-			}
-			if err != nil {
+			var err error
+			if v, err = readValue(result.Value); err != nil {
 				return Response{}, fmt.Errorf("a result is not a value in Cedar text: %w", err)
 			}
 		}
 		response.Results[i] = Result{Raw: oracle.Raw(v), Value: v}
 	}
 	return response, nil
+}
+
+// readValue takes data alone: an implementation that gave back the expression would have the engine answer for it.
+func readValue(text string) (value.Value, error) {
+	e, err := syntax.ParseExpr(&source.File{Name: "value", Text: text})
+	if err != nil {
+		return value.Value{}, err
+	}
+	for node := range e.All() {
+		if !slices.Contains([]ast.Op{ast.OpLiteral, ast.OpSet, ast.OpRecord, ast.OpCall}, node.Op) ||
+			node.Op == ast.OpCall && !slices.Contains([]string{"ip", "decimal", "datetime", "duration", "offset"}, node.Name) {
+			return value.Value{}, fmt.Errorf("%s has yet to be evaluated", syntax.PrintExpr(node))
+		}
+	}
+	return engine.Evaluate(e, nil, engine.Request{})
 }

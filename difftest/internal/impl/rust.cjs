@@ -19,6 +19,9 @@ JSON.stringify = (value) => (value instanceof Verbatim ? value.text : stringify(
 
 class Refusal extends Error {}
 
+/** What this adapter cannot get out of the build, which is no fault of Rust's. */
+class Unsupported extends Error {}
+
 /** @param {{message: string}[]} errors */
 const messages = (errors) => errors.map((error) => error.message).join('\n');
 
@@ -59,7 +62,11 @@ const errorKinds = [
   [/does not have the attribute `/, 'missing-attribute'],
 ];
 /** @param {string} message */
-const kindOf = (message) => errorKinds.find(([pattern]) => pattern.test(message))?.[1];
+function kindOf(message) {
+  const known = errorKinds.find(([pattern]) => pattern.test(message));
+  if (!known) throw new Unsupported(`the error ${message}`); // with no kind it would match any
+  return known[1];
+}
 
 /** @param {string | undefined} text */
 const schemaOf = (text) => (/^\s*\{/.test(text ?? '') ? JSON.parse(text) : text);
@@ -68,25 +75,39 @@ const schemaOf = (text) => (/^\s*\{/.test(text ?? '') ? JSON.parse(text) : text)
 const byId = (policies) => Object.fromEntries(policies.map(({ id, text, json }) => [id, text ?? json]));
 const policySet = (query) => ({ staticPolicies: byId(query.policies), templates: byId(query.templates), templateLinks: query.links });
 
-/** Answers each request. Rust reads everything at each call, so what is not a request's own fault is found first. */
+/** Answers each request. Rust reads the entities at each call, so their faults are found first, to tell them from a request's. */
 function eachRequest(query, answer) {
-  const shared = { entities: query.entities, schema: schemaOf(query.schema), validateRequest: query.validateRequests === true };
-  call(cedar.checkParseEntities, { entities: shared.entities, schema: shared.schema });
-  return { responses: query.requests.map((request) => orRefusal(() => answer({ ...request, ...shared }))) };
+  const { entities } = query;
+  const schema = schemaOf(query.schema);
+  if (schema !== undefined) call((input) => cedar.preparseSchema('schema', input), schema);
+  call(cedar.checkParseEntities, { entities, schema });
+  const validateRequest = query.validateRequests === true;
+  const shared = { entities, validateRequest, preparsedPolicySetId: 'policies', preparsedSchemaName: schema === undefined ? undefined : 'schema' };
+  const authorize = (request) => call(cedar.statefulIsAuthorized, { ...request, ...shared }).response;
+  return { responses: query.requests.map((request) => orRefusal(() => answer(authorize(request), { ...request, entities, schema, validateRequest }))) };
 }
 
-/** There is no call that evaluates, but partial authorization leaves the value in its residual. */
-function evaluate(input, expression) {
-  const against = (left) => ({ ...input, policies: { staticPolicies: { probe: probe(left, expression) } } });
-  const [failure] = call(cedar.isAuthorized, against('0')).response.diagnostics.errors;
-  if (failure) return { error: failure.error.message, kind: kindOf(failure.error.message) };
-  const residual = call(cedar.isAuthorizedPartial, against('unknown("u")')).response.residuals.probe;
-  let body = residual.conditions[0].body;
-  while (body['&&']) body = body['&&'].right;
-  const { text } = call(cedar.policyToText, { ...residual, conditions: [{ kind: 'when', body: body['=='].right }] });
-  return { value: text.slice(text.indexOf('{') + 1, text.lastIndexOf('}')).trim() };
+const setPolicies = (policies) => call((input) => cedar.preparsePolicySet('policies', input), policies);
+
+/** A policy for each expression, under its index, that compares it with another. */
+const probes = (left, entries) => ({
+  staticPolicies: Object.fromEntries(entries.map(([i, text]) => [i, `permit (principal, action, resource) when { ${left} == (${text}) };`])),
+});
+
+/** There is no call that evaluates, but partial authorization leaves each value in a residual. */
+function evaluate(input, expressions, errors) {
+  const failures = new Map(errors.map(({ policyId, error }) => [Number(policyId), error.message]));
+  const rest = [...expressions.entries()].filter(([i]) => !failures.has(i));
+  const { residuals } = call(cedar.isAuthorizedPartial, { ...input, policies: probes('unknown("u")', rest) }).response;
+  return expressions.map((_, i) => {
+    if (failures.has(i)) return { error: failures.get(i), kind: kindOf(failures.get(i)) };
+    let body = residuals[i]?.conditions[0]?.body;
+    while (body?.['&&']) body = body['&&'].right;
+    if (!body?.['==']) throw new Unsupported('a value that partial authorization does not give');
+    const { text } = call(cedar.policyToText, { ...residuals[i], conditions: [{ kind: 'when', body: body['=='].right }] });
+    return { value: text.slice(text.indexOf('{') + 1, text.lastIndexOf('}')).trim() };
+  });
 }
-const probe = (left, expression) => `permit (principal, action, resource) when { ${left} == (${expression}) };`;
 
 /** @param {string} text */
 function wellFormed(text) {
@@ -100,7 +121,12 @@ function wellFormed(text) {
 const parsers = {
   'policies': (text) => call(cedar.policySetTextToParts, text),
   'policies-json'(text) {
-    const isOnePolicy = wellFormed(text)?.effect !== undefined;
+    const document = wellFormed(text);
+    const isOnePolicy = document?.effect !== undefined;
+    // The build also takes a list of policies, and text in place of any, which Cedar's JSON format does not.
+    const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
+    const isWider = (policies) => policies !== undefined && !(isObject(policies) && Object.values(policies).every((p) => typeof p !== 'string'));
+    if (!isOnePolicy && [document?.staticPolicies, document?.templates].some(isWider)) throw new Refusal('policies must be an object of JSON policies');
     const asSet = (key) => orRefusal(() => call(cedar.checkParsePolicySet, new Verbatim(`{"${key}":{"policy0":${text}}}`)));
     if (!isOnePolicy) call(cedar.checkParsePolicySet, new Verbatim(text));
     else if (asSet('templates').refused && asSet('staticPolicies').refused) throw new Refusal(asSet('staticPolicies').refused);
@@ -119,17 +145,15 @@ const parsers = {
 const operations = {
   hello: () => ({ protocol: 1, name: 'cedar-rust', version: cedar.getCedarVersion() }),
   authorize(query) {
-    const policies = policySet(query);
-    call(cedar.checkParsePolicySet, policies);
-    return eachRequest(query, (input) => {
-      const { decision, diagnostics } = call(cedar.isAuthorized, { ...input, policies }).response;
+    setPolicies(policySet(query));
+    return eachRequest(query, ({ decision, diagnostics }) => {
       const errors = diagnostics.errors.map(({ policyId, error }) => ({ policy: policyId, kind: kindOf(error.message), message: error.message }));
       return { decision, determining: diagnostics.reason, errors };
     });
   },
   evaluate(query) {
-    call(cedar.checkParsePolicySet, { staticPolicies: query.expressions.map((expression) => probe('0', expression)).join('\n') });
-    return eachRequest(query, (input) => ({ results: query.expressions.map((expression) => evaluate(input, expression)) }));
+    setPolicies(probes('0', [...query.expressions.entries()]));
+    return eachRequest(query, ({ diagnostics }, input) => ({ results: evaluate(input, query.expressions, diagnostics.errors) }));
   },
   validate(query) {
     const { validationErrors } = call(cedar.validate, { schema: schemaOf(query.schema) ?? '', policies: policySet(query) });
@@ -141,13 +165,22 @@ const operations = {
   },
 };
 
+function reply(query) {
+  try {
+    return operations[query.op] ? orRefusal(() => operations[query.op](query)) : { unsupported: query.op };
+  } catch (error) {
+    if (error instanceof Unsupported) return { unsupported: error.message };
+    process.stderr.write(`${error.stack}\n`); // Node would print this whole script's line first
+    return process.exit(1);
+  }
+}
+
 // Not readline, which also ends a line at U+2028.
 let pending = '';
 process.stdin.setEncoding('utf8').on('data', (chunk) => {
   const lines = (pending + chunk).split('\n');
   pending = lines.pop();
   for (const query of lines.map((line) => JSON.parse(line))) {
-    const operation = operations[query.op] ?? (() => ({ unsupported: query.op }));
-    process.stdout.write(`${stringify(orRefusal(() => operation(query)))}\n`);
+    process.stdout.write(`${stringify(reply(query))}\n`);
   }
 });

@@ -15,11 +15,16 @@ type policySetOf func(*gen.Case) *ast.PolicySet
 func (s *shrinker) dropPolicies(set policySetOf) {
 	dropFrom(set(&s.best).Links, func(kept []ast.Link) bool { return s.try(func(c *gen.Case) { set(c).Links = kept }) })
 	dropFrom(set(&s.best).Policies, func(kept []*ast.Policy) bool {
-		links := slices.DeleteFunc(slices.Clone(set(&s.best).Links), func(link ast.Link) bool {
-			return !slices.ContainsFunc(kept, func(p *ast.Policy) bool { return p.ID == link.TemplateID })
-		})
-		return s.try(func(c *gen.Case) { *set(c) = ast.PolicySet{Policies: kept, Links: links} })
+		return s.try(func(c *gen.Case) { *set(c) = keeping(*set(c), kept) })
 	})
+}
+
+// keeping returns a set with only some of its policies, and their links.
+func keeping(set ast.PolicySet, kept []*ast.Policy) ast.PolicySet {
+	links := slices.DeleteFunc(slices.Clone(set.Links), func(link ast.Link) bool {
+		return !slices.ContainsFunc(kept, func(p *ast.Policy) bool { return p.ID == link.TemplateID })
+	})
+	return ast.PolicySet{Policies: kept, Links: links}
 }
 
 func (s *shrinker) simplifyPolicies(set policySetOf) {

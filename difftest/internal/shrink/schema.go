@@ -2,6 +2,7 @@ package shrink
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -10,16 +11,23 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// dropSchema tries the case without its schema, and with the actions that the schema supplied.
+// WithoutSchema returns a case without its schema, and with the actions that the schema supplied.
+func WithoutSchema(c gen.Case) gen.Case {
+	if c.Schema == nil {
+		return c
+	}
+	c.Entities = slices.DeleteFunc(slices.Clone(c.Entities), func(e ast.Entity) bool { return e.UID.IsAction() })
+	for _, action := range c.Schema.Actions() {
+		c.Entities = append(c.Entities, ast.Entity{UID: action.UID, Parents: action.Parents})
+	}
+	c.Schema, c.SchemaText = nil, ""
+	return c
+}
+
 func (s *shrinker) dropSchema() {
-	if s.best.Schema == nil {
-		return
+	if s.best.Schema != nil {
+		s.try(func(c *gen.Case) { *c = WithoutSchema(*c) })
 	}
-	entities := slices.DeleteFunc(slices.Clone(s.best.Entities), func(e ast.Entity) bool { return e.UID.IsAction() })
-	for _, action := range s.best.Schema.Actions() {
-		entities = append(entities, ast.Entity{UID: action.UID, Parents: action.Parents})
-	}
-	s.try(func(c *gen.Case) { c.Schema, c.SchemaText, c.Entities = nil, "", entities })
 }
 
 // trySchema tries other declarations, if they make a schema, with a change to the data that goes with them.
@@ -27,23 +35,42 @@ func (s *shrinker) trySchema(types []*schema.EntityType, actions []*schema.Actio
 	smaller := schema.New(slices.Clone(types), slices.Clone(actions))
 	for _, format := range []engine.SchemaFormat{engine.SchemaCedar, engine.SchemaJSON} {
 		text, err := engine.PrintSchema(smaller, format)
-		if err != nil {
+		if err != nil || text == "" {
 			continue
 		}
-		if _, err := engine.ParseSchema("", []byte(text)); err != nil || text == "" {
+		if _, err := engine.ParseSchema("", []byte(text)); err != nil {
 			return false
 		}
-		return s.try(func(c *gen.Case) {
+		if s.try(func(c *gen.Case) {
 			if c.Schema, c.SchemaText = smaller, text; adapt != nil {
 				adapt(c)
 			}
-		})
+		}) {
+			s.schemaIsPlain = true
+			return true
+		}
+		if !strings.HasPrefix(strings.TrimSpace(s.best.SchemaText), "{") { // else the fault may need JSON
+			break
+		}
 	}
 	return false
 }
 
+// simplifySchemaText is for a fault that lies in how the schema is spelt.
+func (s *shrinker) simplifySchemaText() {
+	respell(s.best.SchemaText, func(text string) bool { return s.try(func(c *gen.Case) { c.SchemaText = text }) })
+	s.cutText(s.best.SchemaText, func(text string) bool {
+		resolved, err := engine.ParseSchema("", []byte(text))
+		return err == nil && strings.TrimSpace(text) != "" && s.try(func(c *gen.Case) { c.Schema, c.SchemaText = resolved, text })
+	})
+}
+
 func (s *shrinker) simplifySchema() {
 	if s.best.Schema == nil {
+		return
+	}
+	if !s.schemaIsPlain && !s.trySchema(s.best.Schema.EntityTypes(), s.best.Schema.Actions(), nil) {
+		s.simplifySchemaText()
 		return
 	}
 	dropFrom(s.best.Schema.Actions(), func(kept []*schema.Action) bool { return s.trySchema(s.best.Schema.EntityTypes(), kept, nil) })

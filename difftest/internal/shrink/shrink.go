@@ -23,13 +23,31 @@ const (
 	PolicySet // not even a whole policy may be dropped
 )
 
+// Halves returns the case with each half of its expressions, or else of its policies, or nil if it cannot be divided.
+func Halves(c gen.Case, fixed Part) []gen.Case {
+	first, second := c, c
+	switch exprs, policies := c.Exprs, c.Policies.Policies; {
+	case c.Raw != nil:
+		return nil
+	case len(exprs) > 1:
+		first.Exprs, second.Exprs = exprs[:len(exprs)/2], exprs[len(exprs)/2:]
+	case len(policies) > 1 && fixed&PolicySet == 0:
+		first.Policies, second.Policies = keeping(c.Policies, policies[:len(policies)/2]), keeping(c.Policies, policies[len(policies)/2:])
+	default:
+		return nil
+	}
+	return []gen.Case{first, second}
+}
+
 // Case returns the smallest case that it finds for which fails is true, leaving the fixed parts as they are.
 // It changes nothing that it is given. Once stop is true it returns what it has.
 func Case(c gen.Case, fixed Part, fails func(gen.Case) bool, stop func() bool) gen.Case {
 	s := shrinker{best: c, fixed: fixed, fails: fails, stop: stop}
 	for s.progress = true; s.progress && !stop(); {
 		s.progress = false
-		s.pass()
+		if s.pass(); !s.progress && fixed == 0 && c.Raw == nil {
+			s.simplifyNames()
+		}
 	}
 	return s.best
 }
@@ -40,6 +58,8 @@ type shrinker struct {
 	fails    func(gen.Case) bool
 	stop     func() bool
 	progress bool
+
+	schemaIsPlain bool // its text is as the engine prints it
 }
 
 // try changes a shallow copy of the best case, and keeps it if it still fails.
