@@ -87,7 +87,8 @@ func (f *authorizeFlags) decide(cmd *cobra.Command, policies ast.PolicySet, w wo
 	}
 	defer session.Close()
 	w.declared.Policies = policies
-	return session.Authorize(cmd.Context(), w.declared, w.declaredRequest)
+	response, err := session.Authorize(cmd.Context(), w.declared, w.declaredRequest)
+	return response, w.explain(err)
 }
 
 func (f *authorizeFlags) print(out io.Writer, response engine.Response) {

@@ -87,5 +87,6 @@ func (f *evaluateFlags) evaluate(cmd *cobra.Command, e *ast.Expr, w world) (valu
 		return value.Value{}, err
 	}
 	defer session.Close()
-	return session.Evaluate(cmd.Context(), w.declared, w.declaredRequest, e)
+	v, err := session.Evaluate(cmd.Context(), w.declared, w.declaredRequest, e)
+	return v, w.explain(err)
 }

@@ -62,9 +62,17 @@ type world struct {
 
 	declared        gen.Case
 	declaredRequest ast.Request
+	badEntities     error // the engine's view; another implementation decides for itself
 }
 
-// load reads and checks it all with the engine, whose errors have a file and a line.
+// explain adds to another implementation's refusal the engine's, which has a file and a line.
+func (w world) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.Join(w.badEntities, err)
+}
+
 func (f *worldFlags) load(cmd *cobra.Command, implementation string) (w world, err error) {
 	s, err := f.schema.load(cmd)
 	if err != nil {
@@ -88,8 +96,8 @@ func (f *worldFlags) load(cmd *cobra.Command, implementation string) (w world, e
 			return w, err
 		}
 	}
-	if w.entities, err = engine.ParseEntities(name, data, s); err != nil || implementation == engineImpl {
-		return w, err
+	if w.entities, w.badEntities = engine.ParseEntities(name, data, s); implementation == engineImpl {
+		return w, w.badEntities
 	}
 	file, err := source.Decode(name, data)
 	if err == nil {
