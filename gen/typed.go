@@ -122,11 +122,13 @@ func Evaluate() *rapid.Generator[Case] {
 		for range 12 {
 			d.NextPart()
 			b.Slips = d.Weighted(5, 3, 2)
-			switch d.Weighted(75, 15, 10) {
+			switch d.Weighted(71, 15, 4, 10) {
 			case 0:
 				c.Exprs = append(c.Exprs, b.Any(d.Weighted(3, 4, 2, 1)))
 			case 1:
 				c.Exprs = append(c.Exprs, b.Wild(d.Between(1, 3)))
+			case 2:
+				c.Exprs = append(c.Exprs, b.Large())
 			default:
 				c.Exprs = append(c.Exprs, b.Extension())
 			}

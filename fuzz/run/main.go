@@ -1,0 +1,76 @@
+// Run fuzzes every native fuzz target in turn, since go test takes one at a time. Start it in the module's folder.
+//
+// It exits 5 if a target fails, and 1 if they cannot be run.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"strings"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/internal/child"
+)
+
+const (
+	fuzzPackage = "./fuzz"
+	leastTime   = 5 * time.Second // a worker takes about this long to start Lean
+)
+
+var (
+	total = flag.Duration("time", 10*time.Minute, "how long to fuzz, shared among the targets")
+	only  = flag.String("only", "", "a regular expression that chooses among the targets")
+)
+
+func main() {
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	failed, err := fuzzAll(ctx)
+	stop()
+	switch {
+	case err != nil:
+		fmt.Fprintln(os.Stderr, "error:", err)
+		os.Exit(1)
+	case failed:
+		os.Exit(5)
+	}
+}
+
+func fuzzAll(ctx context.Context) (anyFailed bool, err error) {
+	listing, err := child.Output(child.Command(ctx, "go", "test", "-list", "^Fuzz.*(?:"+*only+")", fuzzPackage))
+	if err != nil {
+		return false, err
+	}
+	var names, failed []string
+	for line := range strings.Lines(listing) {
+		if strings.HasPrefix(line, "Fuzz") {
+			names = append(names, strings.TrimSpace(line))
+		}
+	}
+	if len(names) == 0 {
+		return false, fmt.Errorf("no fuzz target matches %q", *only)
+	}
+	each := max(*total/time.Duration(len(names)), leastTime).Round(time.Second)
+	for i, name := range names {
+		fmt.Printf("== %s, for %v (%d of %d)\n", name, each, i+1, len(names))
+		// By default the fuzzer may spend a minute on shortening each input that reaches new code.
+		cmd := child.Command(ctx, "go", "test", "-run", "^$", "-fuzz", "^"+name+"$", "-fuzztime", each.String(), "-fuzzminimizetime", "20x", fuzzPackage)
+		cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+		err := cmd.Run()
+		if _, exited := errors.AsType[*exec.ExitError](err); ctx.Err() != nil || err != nil && !exited {
+			return false, errors.Join(ctx.Err(), err)
+		} else if exited {
+			failed = append(failed, name)
+		}
+	}
+	fmt.Printf("%d of %d fuzz targets passed\n", len(names)-len(failed), len(names))
+	if len(failed) > 0 {
+		fmt.Println("failed:", strings.Join(failed, ", "))
+	}
+	return len(failed) > 0, nil
+}

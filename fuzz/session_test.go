@@ -1,0 +1,81 @@
+package fuzz
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Each of the fuzzer's workers is a process, and keeps one session, with its oracle, for all its inputs.
+var session = must(difftest.NewSession(context.Background(), difftest.Setup{Log: os.Stderr}))
+
+func TestMain(m *testing.M) {
+	defer session.Close()
+	m.Run()
+}
+
+// inputSize is more bytes than a generator draws from.
+const inputSize = 1024
+
+// seedInputs returns the same random inputs each time.
+func seedInputs(count, size int) [][]byte {
+	source := rand.NewChaCha8([32]byte{})
+	inputs := make([][]byte, count)
+	for i := range inputs {
+		inputs[i] = make([]byte, size)
+		_, _ = source.Read(inputs[i])
+	}
+	return inputs
+}
+
+// warmed returns a target once what it needs is running, which can take longer than the fuzzer allows for an input.
+func warmed(f *testing.F, name string) *difftest.Target {
+	target, err := difftest.Lookup(name)
+	if err != nil {
+		f.Fatal(err)
+	}
+	for seed := range 3 {
+		check(f, target, target.Generator().Example(seed))
+	}
+	return target
+}
+
+func check(t rapid.TB, target *difftest.Target, c gen.Case) {
+	switch err := session.Check(context.Background(), target, c); {
+	case errors.Is(err, errors.ErrUnsupported):
+		t.Logf("%v", err)
+	case err != nil:
+		t.Fatalf("%v\n%s", err, difftest.Describe(c))
+	}
+}
+
+func fuzzTarget(f *testing.F, name string) {
+	target := warmed(f, name)
+	for _, input := range seedInputs(4, inputSize) {
+		f.Add(input)
+	}
+	generator := rapid.Map(target.Generator(), func(c gen.Case) func() gen.Case { return func() gen.Case { return c } }) // or rapid would print each case
+	property := rapid.MakeFuzz(func(t *rapid.T) { check(t, target, generator.Draw(t, "case")()) })
+	f.Fuzz(func(t *testing.T, input []byte) {
+		// Rapid skips an input that runs out, where zeros give the plainest choices.
+		property(t, slices.Concat(input, make([]byte, inputSize)))
+	})
+}
+
+func TestEveryTargetIsFuzzed(t *testing.T) {
+	source := string(must(os.ReadFile("targets_test.go")))
+	for _, target := range difftest.Targets() {
+		if !strings.Contains(source, `fuzzTarget(f, "`+target.Name+`")`) {
+			t.Errorf("targets_test.go has no fuzz target for %s", target.Name)
+		}
+	}
+}

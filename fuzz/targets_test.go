@@ -1,0 +1,36 @@
+package fuzz
+
+import "testing"
+
+// Each of these runs the harness's target of the same name.
+
+func FuzzAuthorize(f *testing.F)           { fuzzTarget(f, "authorize") }
+func FuzzAuthorizeJSON(f *testing.F)       { fuzzTarget(f, "authorize-json") }
+func FuzzBoundary(f *testing.F)            { fuzzTarget(f, "boundary") }
+func FuzzConformance(f *testing.F)         { fuzzTarget(f, "conformance") }
+func FuzzEvaluate(f *testing.F)            { fuzzTarget(f, "evaluate") }
+func FuzzExtensions(f *testing.F)          { fuzzTarget(f, "extensions") }
+func FuzzFormat(f *testing.F)              { fuzzTarget(f, "format") }
+func FuzzLawForbid(f *testing.F)           { fuzzTarget(f, "law-forbid") }
+func FuzzLawLink(f *testing.F)             { fuzzTarget(f, "law-link") }
+func FuzzLawOrder(f *testing.F)            { fuzzTarget(f, "law-order") }
+func FuzzMalformedEntities(f *testing.F)   { fuzzTarget(f, "malformed-entities") }
+func FuzzMalformedPolicies(f *testing.F)   { fuzzTarget(f, "malformed-policies") }
+func FuzzMalformedSchemas(f *testing.F)    { fuzzTarget(f, "malformed-schemas") }
+func FuzzRoles(f *testing.F)               { fuzzTarget(f, "roles") }
+func FuzzRoundtripEntities(f *testing.F)   { fuzzTarget(f, "roundtrip-entities") }
+func FuzzRoundtripJSON(f *testing.F)       { fuzzTarget(f, "roundtrip-json") }
+func FuzzRoundtripText(f *testing.F)       { fuzzTarget(f, "roundtrip-text") }
+func FuzzRoundtripTranslate(f *testing.F)  { fuzzTarget(f, "roundtrip-translate") }
+func FuzzRoundtripValues(f *testing.F)     { fuzzTarget(f, "roundtrip-values") }
+func FuzzSchemaJSON(f *testing.F)          { fuzzTarget(f, "schema-json") }
+func FuzzSchemaText(f *testing.F)          { fuzzTarget(f, "schema-text") }
+func FuzzSlicing(f *testing.F)             { fuzzTarget(f, "slicing") }
+func FuzzSpellingJSON(f *testing.F)        { fuzzTarget(f, "spelling-json") }
+func FuzzSpellingText(f *testing.F)        { fuzzTarget(f, "spelling-text") }
+func FuzzSymccComplete(f *testing.F)       { fuzzTarget(f, "symcc-complete") }
+func FuzzSymccConcrete(f *testing.F)       { fuzzTarget(f, "symcc-concrete") }
+func FuzzSymccSound(f *testing.F)          { fuzzTarget(f, "symcc-sound") }
+func FuzzValidate(f *testing.F)            { fuzzTarget(f, "validate") }
+func FuzzValidationSoundness(f *testing.F) { fuzzTarget(f, "validation-soundness") }
+func FuzzWellTyped(f *testing.F)           { fuzzTarget(f, "well-typed") }
