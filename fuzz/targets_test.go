@@ -23,8 +23,8 @@ func FuzzRoundtripJSON(f *testing.F)       { fuzzTarget(f, "roundtrip-json") }
 func FuzzRoundtripText(f *testing.F)       { fuzzTarget(f, "roundtrip-text") }
 func FuzzRoundtripTranslate(f *testing.F)  { fuzzTarget(f, "roundtrip-translate") }
 func FuzzRoundtripValues(f *testing.F)     { fuzzTarget(f, "roundtrip-values") }
-func FuzzSchemaJSON(f *testing.F)          { fuzzTarget(f, "schema-json") }
-func FuzzSchemaText(f *testing.F)          { fuzzTarget(f, "schema-text") }
+func FuzzRoundtripSchemaJSON(f *testing.F) { fuzzTarget(f, "roundtrip-schema-json") }
+func FuzzRoundtripSchemaText(f *testing.F) { fuzzTarget(f, "roundtrip-schema-text") }
 func FuzzSlicing(f *testing.F)             { fuzzTarget(f, "slicing") }
 func FuzzSpellingJSON(f *testing.F)        { fuzzTarget(f, "spelling-json") }
 func FuzzSpellingText(f *testing.F)        { fuzzTarget(f, "spelling-text") }

@@ -4,6 +4,7 @@ package impl
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -86,6 +87,9 @@ type Unsupported struct {
 }
 
 func (u *Unsupported) Error() string { return "not supported: " + u.What }
+
+// Is lets a caller outside this tree test for errors.ErrUnsupported.
+func (*Unsupported) Is(target error) bool { return target == errors.ErrUnsupported }
 
 // Misbehaviour is a crash, a hang or nonsense in place of an answer.
 type Misbehaviour struct {
