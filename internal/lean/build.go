@@ -22,6 +22,8 @@ import (
 const (
 	// jobs is how many modules are built at once. Each Lean takes over a gigabyte.
 	jobs = 2
+	// patience is how long Lean may take over one module, which usually needs seconds.
+	patience = 30 * time.Minute
 	// maxIdle is how long the cache keeps a build that nothing uses.
 	maxIdle = 30 * 24 * time.Hour
 )
@@ -52,6 +54,7 @@ type Built struct {
 type task struct {
 	*Module
 	entry string // in the cache
+	stale bool   // the cache lacked it when the build began
 	done  chan struct{}
 	built Built // empty if this or an import failed
 	err   error
@@ -112,10 +115,11 @@ func (b *build) plan(m *Module) {
 		key = append(key, imported.entry)
 	}
 	entry := path.Join(modulesGroup, m.Name+"-"+cache.Key(key...))
-	if _, ok := cache.Lookup(entry); !ok {
+	_, cached := cache.Lookup(entry)
+	if !cached {
 		b.stale++
 	}
-	b.tasks[m] = &task{Module: m, entry: entry, done: make(chan struct{})}
+	b.tasks[m] = &task{Module: m, entry: entry, stale: !cached, done: make(chan struct{})}
 }
 
 func (b *build) imports(m *Module) []*task {
@@ -132,7 +136,9 @@ func (b *build) run(ctx context.Context, task *task) (Built, error) {
 			return Built{}, nil // the import's task reports why
 		}
 	}
+	builtHere := false
 	dir, err := cache.Ensure(ctx, task.entry, func(draft string) error {
+		builtHere = true
 		if err := b.slots.Acquire(ctx, 1); err != nil {
 			return err
 		}
@@ -145,6 +151,9 @@ func (b *build) run(ctx context.Context, task *task) (Built, error) {
 	})
 	if err != nil {
 		return Built{}, err
+	}
+	if task.stale && !builtHere {
+		b.report("lean [%d/%d] %s, by another process", b.started.Add(1), b.stale, task.Name)
 	}
 	messages, err := os.ReadFile(filepath.Join(dir, messagesFile))
 	if err != nil {
@@ -170,6 +179,8 @@ func (b *build) lay(m *Module, draft string) error {
 var complaint = regexp.MustCompile(`(?m)^.+\.lean:\d+:\d+: (error|warning)`)
 
 func (b *build) check(ctx context.Context, m *Module, draft string) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, patience, fmt.Errorf("lean has not finished in %v", patience))
+	defer cancel()
 	olean := path.Join(libDir, m.stem+".olean")
 	cmd := b.command(ctx, "--root="+m.Root, "-o", olean, m.Path())
 	cmd.Dir = draft
@@ -177,7 +188,7 @@ func (b *build) check(ctx context.Context, m *Module, draft string) error {
 	_, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case ctx.Err() != nil:
-		return ctx.Err()
+		return context.Cause(ctx)
 	case (err == nil || exited) && complaint.Match(output):
 		return &Failure{Messages: strings.TrimSpace(string(output))}
 	case err != nil:

@@ -106,5 +106,5 @@ func (t *Toolchain) command(ctx context.Context, args ...string) *exec.Cmd {
 func (t *Toolchain) report(format string, args ...any) {
 	t.progressLock.Lock()
 	defer t.progressLock.Unlock()
-	_, _ = fmt.Fprintf(t.progress, format+"\n", args...)
+	fmt.Fprintf(t.progress, format+"\n", args...)
 }

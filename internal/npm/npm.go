@@ -53,7 +53,7 @@ func (p Package) Install(ctx context.Context, progress io.Writer) (string, error
 		if err != nil {
 			return ErrMissing
 		}
-		_, _ = fmt.Fprintf(progress, "installing %s from npm\n", p)
+		fmt.Fprintf(progress, "installing %s from npm\n", p)
 		if err := p.writeManifests(draft); err != nil {
 			return err
 		}

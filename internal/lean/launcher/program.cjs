@@ -7,7 +7,7 @@ const { translate } = require('./translate.cjs');
 
 // These are single instructions. Through the library, each operand would be boxed on the heap.
 const INSTRUCTIONS = new Map(Object.entries({
-  lean_uint32_dec_eq: OP.eq, lean_uint32_dec_lt: OP.below, lean_uint32_dec_le: OP.atMost,
+  lean_uint32_dec_eq: OP.eq, lean_uint32_dec_le: OP.atMost,
   lean_usize_dec_eq: OP.eq, lean_usize_dec_lt: OP.below, lean_usize_add: OP.add, lean_usize_sub: OP.sub, lean_usize_land: OP.and,
   lean_uint64_xor: OP.xor64, lean_uint64_shift_right: OP.shiftRight64, lean_uint64_to_usize: OP.wrap,
 }));
