@@ -72,6 +72,9 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 		return Outcome{Fault: f, Cases: result.Cases}
 	}
 	first := slices.MinFunc(result.Findings, func(a, b difftest.Finding) int { return a.After - b.After })
+	if first.Case == "" {
+		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %s found it, but could not store the case: %s", f.place, f.Name, first.Target, result.Stopped)}
+	}
 	size, err := sizeOf(filepath.Join(c.Out, f.Name, filepath.FromSlash(first.Case)))
 	if err != nil {
 		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: its stored case cannot be read: %w", f.place, f.Name, err)}
@@ -122,13 +125,12 @@ func (c *Campaign) run(ctx context.Context, name string, files map[string]string
 }
 
 func sizeOf(folder string) (Size, error) {
-	paths, err := corpus.Find(folder)
+	stored, err := corpus.Read(folder, "")
 	if err != nil {
 		return Size{}, err
 	}
-	stored, err := corpus.Read(paths[0], "")
-	if err != nil {
-		return Size{}, err
+	if stored.Finding == nil {
+		return Size{}, errors.New("it has no finding")
 	}
 	in := stored.Finding.Input
 	return Size{

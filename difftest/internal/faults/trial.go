@@ -64,8 +64,9 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 	if err := os.WriteFile(overlayFile, data, 0o644); err != nil {
 		return "", err
 	}
-	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-ldflags=-s -w", "-o", program, trialPackage)
-	cmd.Dir = root
+	// Most of a trial's time goes to its build, so this module is compiled hastily.
+	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-gcflags=./...=-l -dwarf=false", "-ldflags=-s -w", "-o", program, trialPackage)
+	cmd.Dir, cmd.Env = root, append(os.Environ(), "GOGC=800")
 	_, err = child.Output(cmd)
 	return program, err
 }
