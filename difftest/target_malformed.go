@@ -1,6 +1,7 @@
 package difftest
 
 import (
+	"errors"
 	"regexp"
 
 	"pgregory.net/rapid"
@@ -53,7 +54,10 @@ func sameAcceptance(t *trial, c gen.Case) error {
 		return err
 	}
 	expected, err := reference.Parse(t.ctx, c)
-	if err != nil {
+	if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved { // that is no fault of what is under test
+		t.count("on which the reference "+bad.Kind, 1)
+		return errDiscarded
+	} else if err != nil {
 		return err
 	}
 	if actual.Refused != expected.Refused && namesUnknown.MatchString(actual.Message+expected.Message) {

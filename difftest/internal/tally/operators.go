@@ -48,7 +48,7 @@ func (c Counts) AddOperators(given gen.Case) {
 		return
 	}
 	scopes, conditions := splitPolicies(policies)
-	w := walker{entities: entities, applied: Counts{}}
+	w := walker{entities: entities, applied: make([]int, len(ast.Ops())), called: Counts{}}
 	var inScope engine.Response
 	for _, declared := range given.Requests {
 		if w.request, err = engine.NewRequest(declared); err != nil {
@@ -66,7 +66,12 @@ func (c Counts) AddOperators(given gen.Case) {
 			}
 		}
 	}
-	for name, n := range w.applied {
+	for op, n := range w.applied {
+		if ast.Op(op) != ast.OpCall {
+			c.Add(OperatorPrefix+ast.Op(op).String(), n)
+		}
+	}
+	for name, n := range w.called {
 		c.Add(OperatorPrefix+name, n)
 	}
 }
@@ -86,30 +91,60 @@ func splitPolicies(policies []*ast.Policy) (*engine.PolicySet, map[string][]ast.
 type walker struct {
 	entities *engine.Entities
 	request  engine.Request
-	applied  Counts
+	applied  []int // by form
+	called   Counts
 }
 
 // evaluate returns the zero Value for an error.
 func (w *walker) evaluate(e *ast.Expr) value.Value {
-	if e.Op == ast.OpLiteral {
-		w.applied[Operator(e)]++
-		return e.Value
-	}
-	args := slices.Clone(e.Args)
+	operands := make([]value.Value, 0, 3)
 	for i, arg := range e.Args {
-		if i > 0 && skips(e, args[0].Value, i) {
-			args[i] = args[0] // any value will do
-			continue
+		if i > 0 && skips(e, operands[0], i) {
+			operands = append(operands, operands[0]) // any value will do
+		} else if operands = append(operands, w.evaluate(arg)); operands[i].Kind() == value.KindNone {
+			return value.Value{}
 		}
-		v := w.evaluate(arg)
-		if v.Kind() == value.KindNone {
-			return v
-		}
-		args[i] = ast.Literal(v)
 	}
-	w.applied[Operator(e)]++
-	v, _ := engine.Evaluate(e.WithArgs(args...), w.entities, w.request)
+	if w.applied[e.Op]++; e.Op == ast.OpCall {
+		w.called[e.Name]++
+	}
+	if v, known := w.shortcut(e, operands); known {
+		return v
+	}
+	nodes, args := make([]ast.Expr, len(operands)+1), make([]*ast.Expr, len(operands))
+	for i, operand := range operands {
+		nodes[i+1].Value, args[i] = operand, &nodes[i+1]
+	}
+	nodes[0] = *e
+	nodes[0].Args = args
+	v, _ := engine.Evaluate(&nodes[0], w.entities, w.request)
 	return v
+}
+
+// shortcut gives the value of the commonest forms, for which compiling a node would cost far more than the answer.
+func (w *walker) shortcut(e *ast.Expr, operands []value.Value) (v value.Value, known bool) {
+	switch e.Op {
+	case ast.OpLiteral:
+		return e.Value, true
+	case ast.OpPrincipal:
+		return value.EntityAt(&w.request.Principal), true
+	case ast.OpAction:
+		return value.EntityAt(&w.request.Action), true
+	case ast.OpResource:
+		return value.EntityAt(&w.request.Resource), true
+	case ast.OpContext:
+		return w.request.Context, true
+	case ast.OpAnd, ast.OpOr:
+		return operands[1], operands[1].Kind() == value.KindBool
+	case ast.OpEq, ast.OpNotEq:
+		return value.Bool(operands[0].Equal(operands[1]) == (e.Op == ast.OpEq)), true
+	case ast.OpGetAttr:
+		return operands[0].Get(e.Name)
+	case ast.OpSet:
+		return value.Set(slices.Clone(operands)...), true
+	default:
+		return v, false
+	}
 }
 
 // skips reports whether the first operand's value leaves a later one unevaluated.
