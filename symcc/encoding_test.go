@@ -137,3 +137,12 @@ func TestOnlyEvaluatedOperandsFail(t *testing.T) {
 		}
 	}
 }
+
+// The model must give a value even to what lies behind a guard that is false.
+func TestCounterexampleWithAnAbsentAttribute(t *testing.T) {
+	policies := when(expand(`!($r has t && $r.t.lead == principal)`))
+	found := check(t, newAnalyzer(t, symcc.Options{}), symcc.AlwaysDenies, symcc.Question{Schema: parseSchema(t, everything), Policies: parsePolicies(t, policies)})
+	if found.Holds {
+		t.Error("it was found never to match")
+	}
+}
