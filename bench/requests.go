@@ -1,0 +1,174 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/heartwood-authz/heartwood/bench/internal/app"
+	"github.com/heartwood-authz/heartwood/bench/internal/contestant"
+	"github.com/heartwood-authz/heartwood/bench/internal/measure"
+)
+
+// The size at which the ratios are taken: the paper's largest.
+const headlineSize = 50
+
+// stage is the work at one size.
+type stage struct {
+	size, stores, requests int
+	scanRequests           int  // if not 0, how many of the requests those answer who scan the whole store or policy set
+	noOpenFGA              bool // its memory store takes quadratic time to fill
+}
+
+var (
+	fullStages = []stage{
+		{size: 5, stores: 20, requests: 500},
+		{size: 10, stores: 20, requests: 500},
+		{size: 20, stores: 20, requests: 500},
+		{size: 30, stores: 20, requests: 500},
+		{size: 40, stores: 20, requests: 500},
+		{size: 50, stores: 20, requests: 500},
+		{size: 500, stores: 3, requests: 2000, scanRequests: 200},
+		{size: 5000, stores: 1, requests: 5000, scanRequests: 100},
+	}
+	quickStages = []stage{
+		{size: 5, stores: 5, requests: 500},
+		{size: 50, stores: 10, requests: 500},
+		{size: 500, stores: 1, requests: 2000, scanRequests: 100},
+		{size: 5000, stores: 1, requests: 2000, scanRequests: 50, noOpenFGA: true},
+	}
+)
+
+var peers = []contestant.Contestant{contestant.CedarGo, contestant.OPA, contestant.OpenFGA}
+
+// row is one contestant's result on one application at one size.
+type row struct {
+	app  string
+	size int
+	*measure.Result
+}
+
+// requests is the paper's evaluation: each contestant on each application, at each size.
+func (b *bench) requests() error {
+	for _, a := range b.apps {
+		for _, s := range b.stages {
+			fmt.Fprintf(b.progress, "  %s, %d entities a type\n", a.Name, s.size)
+			if err := b.stage(a, s); err != nil {
+				return fmt.Errorf("%s at %d entities a type: %w", a.Name, s.size, err)
+			}
+		}
+		b.printRequests(a)
+	}
+	for _, peer := range peers {
+		for _, a := range b.apps {
+			target := 100.0
+			if peer.Name == contestant.CedarGo.Name {
+				target = 10
+			}
+			b.atLeast(target, b.speedup(a, contestant.Heartwood, peer), "times as fast as %s, %s", peer.Name, a.Name)
+		}
+	}
+	for _, a := range b.apps {
+		if a.Templates != nil {
+			b.atLeast(20, b.speedup(a, contestant.Sliced, contestant.Unsliced), "times as fast with slicing, %s", a.Name)
+		}
+	}
+	return b.allocations()
+}
+
+func (b *bench) stage(a *app.App, s stage) error {
+	field := []contestant.Contestant{contestant.Heartwood, contestant.CedarGo, contestant.OPA}
+	if !s.noOpenFGA {
+		field = append(field, contestant.OpenFGA)
+	}
+	if a.Templates != nil {
+		field = append(field, contestant.Sliced, contestant.Unsliced, contestant.CedarGoLinked)
+	}
+	runners := make([]measure.Runner, len(field))
+	for i, c := range field {
+		runners[i].Result = &measure.Result{Name: c.Name}
+		switch c.Name {
+		case contestant.OpenFGA.Name, contestant.Unsliced.Name, contestant.CedarGoLinked.Name:
+			runners[i].Limit = s.scanRequests
+		}
+		b.rows = append(b.rows, row{a.Name, s.size, runners[i].Result})
+	}
+	random := b.random(s.size)
+	for range s.stores {
+		if err := heat(field, runners, a.Generate(random, s.size), random, s.requests); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// The requests to warm up on.
+const warmUpRequests = 5000
+
+// heat loads one world into each contestant, and times them on it.
+func heat(field []contestant.Contestant, runners []measure.Runner, w *app.World, random *rand.Rand, requests int) error {
+	for i, c := range field {
+		load, err := c.Prepare(w)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.Name, err)
+		}
+		engine, cost, err := measure.Load(load)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.Name, err)
+		}
+		defer func() {
+			engine.Close()
+			runners[i].Engine = nil // or the next load would be credited with freeing it
+		}()
+		result := runners[i].Result
+		runners[i].Engine, result.Loads, result.Kept = engine, append(result.Loads, float64(cost.Time)), append(result.Kept, cost.Kept)
+	}
+	return measure.Heat(runners, w.Requests(random, requests), w.Requests(random, warmUpRequests))
+}
+
+// loaded gives a contestant a world, untimed.
+func loaded(c contestant.Contestant, w *app.World) (contestant.Engine, error) {
+	load, err := c.Prepare(w)
+	if err != nil {
+		return nil, err
+	}
+	return load()
+}
+
+// allocations counts on one processor, where no other goroutine adds to the count.
+func (b *bench) allocations() error {
+	most := 0.0
+	for _, a := range b.apps {
+		random := b.random(0)
+		w := a.Generate(random, headlineSize)
+		for _, c := range []contestant.Contestant{contestant.Heartwood, contestant.Sliced} {
+			if c.Name == contestant.Sliced.Name && a.Templates == nil {
+				continue
+			}
+			engine, err := loaded(c, w)
+			if err != nil {
+				return err
+			}
+			requests := w.Requests(random, 1000)
+			decide := engine.Hold(requests)
+			most = max(most, testing.AllocsPerRun(5, func() {
+				for i := range requests {
+					_, _ = decide(i) // the heats have checked the answers
+				}
+			}))
+		}
+	}
+	b.atMost(0, most, "allocations in 1,000 requests, on the worst model")
+	return nil
+}
+
+// speedup is the ratio of two contestants' medians at the headline size.
+func (b *bench) speedup(a *app.App, fast, slow contestant.Contestant) float64 {
+	medians := map[string]float64{}
+	for _, r := range b.rows {
+		if r.app == a.Name && r.size == headlineSize {
+			medians[r.Name] = r.Times.Median()
+		}
+	}
+	return medians[slow.Name] / medians[fast.Name]
+}
