@@ -26,19 +26,65 @@ linters:
       # What each folder may import from this module; docs/architecture.md has the table.
       rules:
         engine:
-          files: ["**/engine/**", "!$test"]
+          files: ["${base-path}/engine/**", "!$test"]
           list-mode: strict
           allow: [$gostd, github.com/heartwood-authz/heartwood/engine]
         gen:
-          files: ["**/gen/*.go", "**/gen/internal/**", "!$test"]
+          files: ["${base-path}/gen/**", "!$test"]
           list-mode: lax
-          allow: [github.com/heartwood-authz/heartwood/engine, github.com/heartwood-authz/heartwood/gen]
+          allow:
+            - github.com/heartwood-authz/heartwood/engine
+            - github.com/heartwood-authz/heartwood/gen
           deny: [{pkg: github.com/heartwood-authz/heartwood, desc: gen imports the engine alone}]
-        corpus:
-          files: ["**/corpus/*.go", "!$test"]
+        symcc:
+          files: ["${base-path}/symcc/**", "!$test"]
           list-mode: lax
-          allow: [github.com/heartwood-authz/heartwood/engine]
+          allow:
+            - github.com/heartwood-authz/heartwood/engine
+            - github.com/heartwood-authz/heartwood/symcc
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: symcc imports the engine alone}]
+        corpus:
+          files: ["${base-path}/corpus/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/engine
           deny: [{pkg: github.com/heartwood-authz/heartwood, desc: corpus imports the engine alone}]
+        internal:
+          files: ["${base-path}/internal/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/internal
+            - github.com/heartwood-authz/heartwood/proofs
+            - github.com/heartwood-authz/heartwood/spec/lean
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: internal knows nothing of Cedar}]
+        difftest:
+          files: ["${base-path}/difftest/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/corpus
+            - github.com/heartwood-authz/heartwood/difftest
+            - github.com/heartwood-authz/heartwood/engine
+            - github.com/heartwood-authz/heartwood/gen
+            - github.com/heartwood-authz/heartwood/internal
+            - github.com/heartwood-authz/heartwood/symcc
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: difftest is below fuzz and cmd}]
+        fuzz:
+          files: ["${base-path}/fuzz/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest
+            - github.com/heartwood-authz/heartwood/fuzz
+            - github.com/heartwood-authz/heartwood/gen
+            - github.com/heartwood-authz/heartwood/internal
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: fuzz goes through difftest}]
+        bench:
+          files: ["${base-path}/bench/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/bench
+            - github.com/heartwood-authz/heartwood/engine
+            - github.com/heartwood-authz/heartwood/symcc
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: bench measures the engine and symcc}]
 
 formatters:
   enable: [gofmt]
