@@ -6,12 +6,17 @@ import (
 	"strings"
 )
 
+// Name returns the shortest path that [Read] takes for a case that has been read or written.
+func (c *Case) Name() string {
+	if filepath.Base(c.Path) == testFile {
+		return filepath.Dir(c.Path)
+	}
+	return c.Path
+}
+
 // ReplayCommand returns the shell command that replays a case that has been read or written.
 func (c *Case) ReplayCommand() string {
-	path := c.Path
-	if filepath.Base(path) == testFile {
-		path = filepath.Dir(path)
-	}
+	path := c.Name()
 	if strings.HasPrefix(path, "-") {
 		path = "./" + path
 	}

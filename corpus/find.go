@@ -44,7 +44,7 @@ func Find(paths ...string) ([]string, error) {
 
 // isTest errs towards yes: a broken test must be reported, not passed over.
 func isTest(path string) bool {
-	if name := filepath.Base(path); name == testFile || name == findingFile || filepath.Ext(name) != ".json" {
+	if name := filepath.Base(path); name == testFile || name == FindingFile || filepath.Ext(name) != ".json" {
 		return name == testFile
 	}
 	file, err := readFile(path)

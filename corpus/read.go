@@ -183,7 +183,7 @@ func (r *reader) ids(list *source.JSON) ([]string, error) {
 
 // readFinding reads the finding beside the test, if there is one.
 func (c *Case) readFinding(testFiles []file) error {
-	path := filepath.Join(filepath.Dir(c.Path), findingFile)
+	path := filepath.Join(filepath.Dir(c.Path), FindingFile)
 	if filepath.Base(c.Path) != testFile || !exists(path) {
 		return nil
 	}
@@ -205,7 +205,7 @@ func (c *Case) readFinding(testFiles []file) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	if c.Edited = stored.Digest != digest(testFiles); !c.Edited {
-		c.Finding, c.verbatim = &stored.Finding, append(testFiles, file{findingFile, text.Text})
+		c.Finding, c.verbatim = &stored.Finding, append(testFiles, file{FindingFile, text.Text})
 	}
 	return nil
 }

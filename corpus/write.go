@@ -19,8 +19,9 @@ import (
 )
 
 const (
-	testFile    = "test.json"
-	findingFile = "finding.json"
+	testFile = "test.json"
+	// FindingFile is the name of what a stored finding has beside its test.
+	FindingFile = "finding.json"
 	// formatVersion is that of finding.json.
 	formatVersion = 1
 )
@@ -86,7 +87,7 @@ func (c *Case) stored() (name string, files []file, err error) {
 	if c.verbatim != nil && !slices.ContainsFunc(c.verbatim, func(f file) bool { return f.name != filepath.Base(f.name) }) {
 		return name, c.verbatim, inputErr
 	}
-	return name, append(files, file{findingFile, finding}), errors.Join(inputErr, err)
+	return name, append(files, file{FindingFile, finding}), errors.Join(inputErr, err)
 }
 
 // encodeFinding gives a line to each key that a person reads, and one to the whole input.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -15,9 +16,34 @@ import (
 // Describe returns a case as Cedar text, part by part.
 func Describe(c gen.Case) string {
 	var text strings.Builder
+	for _, section := range Sections(c) {
+		fmt.Fprintf(&text, "%s:\n%s\n", section.Title, indent(section.Text))
+	}
+	return text.String()
+}
+
+// DescribeTest returns a stored test as Cedar text, with what it expects.
+func DescribeTest(test corpus.Test) string {
+	var expected []string
+	if test.ShouldValidate != nil {
+		expected = append(expected, "the policies are "+describeValidity(impl.Answer{Valid: *test.ShouldValidate}))
+	}
+	for i, request := range test.Requests {
+		expected = append(expected, fmt.Sprintf("request %d: %s", i+1, describeResponse(expectedResponse(request))))
+	}
+	return Describe(inputOfTest(test)) + "it expects:\n" + indent(strings.Join(expected, "\n")) + "\n"
+}
+
+// Section is one part of a case, as Cedar text.
+type Section struct {
+	Title, Text string
+}
+
+// Sections returns the parts that a case has.
+func Sections(c gen.Case) (sections []Section) {
 	section := func(title string, lines ...string) {
-		if body := strings.Join(lines, "\n"); strings.TrimSpace(body) != "" {
-			fmt.Fprintf(&text, "%s:\n%s\n", title, indent(body))
+		if text := strings.Join(lines, "\n"); strings.TrimSpace(text) != "" {
+			sections = append(sections, Section{title, text})
 		}
 	}
 	section("schema", c.SchemaText)
@@ -27,9 +53,9 @@ func Describe(c gen.Case) string {
 	section("entities", each(c.Entities, describeEntity)...)
 	section("requests", each(c.Requests, describeRequest)...)
 	if c.Raw != nil {
-		section(c.Raw.Kind+" as given", c.Raw.Text)
+		sections = append(sections, Section{c.Raw.Kind + " as given", c.Raw.Text}) // even if it is blank
 	}
-	return text.String()
+	return sections
 }
 
 func each[A, B any](items []A, convert func(A) B) []B {

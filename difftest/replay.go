@@ -108,12 +108,15 @@ func replayRequest(t *trial, c gen.Case, number int, request corpus.Request) err
 	if err != nil {
 		return err
 	}
-	expected := impl.Response{
+	what := fmt.Sprintf("request %d (%s)", number, cmp.Or(request.Description, describeRequest(request.Request)))
+	return summarized(what, sameAnswer(theTest, impl.Answer{Responses: []impl.Response{expectedResponse(request)}}, actual, describeResponses))
+}
+
+func expectedResponse(request corpus.Request) impl.Response {
+	return impl.Response{
 		Allowed: request.Allowed, Determining: request.Determining,
 		Errors: each(request.Erroring, func(id string) impl.PolicyError { return impl.PolicyError{ID: id} }),
 	}
-	what := fmt.Sprintf("request %d (%s)", number, cmp.Or(request.Description, describeRequest(request.Request)))
-	return summarized(what, sameAnswer(theTest, impl.Answer{Responses: []impl.Response{expected}}, actual, describeResponses))
 }
 
 // summarized says in a disagreement's summary what it is about.

@@ -46,14 +46,17 @@ func printFinding(out io.Writer, stored *corpus.Case) {
 	fmt.Fprint(out, tame(difftest.Describe(difftest.InputOf(f))+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
 }
 
-// tame keeps a case's text, and an implementation's, from giving orders to a terminal.
+// tame spells out what would give orders to a terminal, or not show on one, in a case's text or an implementation's.
 func tame(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return unicode.ReplacementChar
+	var shown strings.Builder
+	for _, r := range text {
+		if r == '\n' || r == '\t' || unicode.IsPrint(r) {
+			shown.WriteRune(r)
+		} else {
+			fmt.Fprintf(&shown, `\u{%x}`, r)
 		}
-		return r
-	}, text)
+	}
+	return shown.String()
 }
 
 func counted(n int, noun string) string {

@@ -1,0 +1,165 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+)
+
+// view is what the templates show.
+type view struct {
+	Verdict  string
+	Failed   bool
+	Problems []string
+	Groups   []groupView
+	Runs     []*difftest.Result
+	Totals   []totals // for each implementation
+}
+
+type groupView struct {
+	group
+	Number int
+	First  caseView
+	Alike  []caseView
+}
+
+type caseView struct {
+	Cause    string
+	Count    int
+	Finding  *corpus.Finding // nil if its case is not in the folders
+	Sections []difftest.Section
+	Graph    *graph
+	Replay   string
+}
+
+type totals struct {
+	*difftest.Result
+	Operators, Errors, Lacking []bar
+}
+
+type bar struct {
+	Name         string
+	Count, Width int // Width is in percent of the longest
+}
+
+// Verdict says in a line what the report comes to.
+func (r *Report) Verdict() string {
+	fresh := r.NewFindings()
+	parts := []string{counted(fresh, "new finding")}
+	if fresh == 0 {
+		parts[0] = "No new finding"
+	}
+	if known := len(r.groups()) - fresh; known > 0 {
+		parts = append(parts, fmt.Sprintf("%d known", known))
+	}
+	all := difftest.Merge(r.runs...)
+	text := strings.Join(parts, ", ") + ", in " + counted(all.Cases, "case")
+	if all.Unsupported > 0 {
+		text += " (" + grouped(all.Unsupported) + " more not supported)"
+	}
+	if len(r.Problems) > 0 {
+		text = "Incomplete. " + text
+	}
+	return text
+}
+
+func (r *Report) view() view {
+	v := view{Verdict: r.Verdict(), Failed: r.NewFindings()+len(r.Problems) > 0, Problems: r.Problems, Runs: r.runs}
+	for i, g := range r.groups() {
+		shown := groupView{group: g, Number: i + 1, First: viewOf(g.members[0])}
+		for _, other := range g.members[1:] {
+			shown.Alike = append(shown.Alike, viewOf(other))
+		}
+		v.Groups = append(v.Groups, shown)
+	}
+	byImplementation := map[string][]*difftest.Result{}
+	for _, run := range r.runs {
+		byImplementation[run.Implementation] = append(byImplementation[run.Implementation], run)
+	}
+	for _, name := range slices.Sorted(maps.Keys(byImplementation)) {
+		v.Totals = append(v.Totals, totalsOf(byImplementation[name]))
+	}
+	return v
+}
+
+func viewOf(f *finding) caseView {
+	v := caseView{Cause: f.Cause, Count: f.Count}
+	if f.stored != nil {
+		input := difftest.InputOf(f.stored.Finding)
+		v.Finding, v.Sections, v.Graph, v.Replay = f.stored.Finding, difftest.Sections(input), draw(input), f.stored.ReplayCommand()
+	}
+	return v
+}
+
+func totalsOf(runs []*difftest.Result) totals {
+	merged := difftest.Merge(runs...)
+	merged.Version = cmp.Or(runs[0].Version, runs[0].Implementation)
+	all := tally.Counts{}
+	for _, target := range merged.Targets {
+		all.Merge(target.Counts)
+	}
+	t := totals{Result: merged, Errors: bars(all, tally.ErrorPrefix), Lacking: bars(all, tally.UnsupportedPrefix)}
+	if len(bars(all, tally.OperatorPrefix)) > 0 {
+		for _, name := range tally.Operators() { // one that was never applied is the news
+			all[tally.OperatorPrefix+name] += 0
+		}
+		t.Operators = bars(all, tally.OperatorPrefix)
+	}
+	return t
+}
+
+func bars(counts tally.Counts, prefix string) []bar {
+	var chosen []bar
+	for name, n := range counts {
+		if rest, has := strings.CutPrefix(name, prefix); has {
+			chosen = append(chosen, bar{Name: rest, Count: n})
+		}
+	}
+	slices.SortFunc(chosen, func(a, b bar) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) })
+	for i := range chosen {
+		chosen[i].Width = 100 * chosen[i].Count / max(chosen[0].Count, 1)
+	}
+	return chosen
+}
+
+// visible spells out what a browser would hide, or what would reorder the text around it.
+func visible(text string) string {
+	var shown strings.Builder
+	for _, r := range strings.TrimRight(text, "\n") {
+		if r == '\n' || r == '\t' || unicode.IsPrint(r) {
+			shown.WriteRune(r)
+		} else {
+			fmt.Fprintf(&shown, `\u{%x}`, r)
+		}
+	}
+	return shown.String()
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return grouped(n) + " " + noun + "s"
+}
+
+func grouped(n int) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}
+
+// clipped keeps the start of a text that is longer than the limit, in characters.
+func clipped(limit int, text string) string {
+	if runes := []rune(text); len(runes) > limit {
+		return string(runes[:limit-1]) + "…"
+	}
+	return text
+}
