@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -9,6 +11,9 @@ import (
 // MayHaveAncestor reports whether an entity of one type may have an entity of another among its ancestors.
 // The two may be types of actions.
 func (s *Schema) MayHaveAncestor(entityType, ancestorType string) bool {
+	if declared := s.EntityType(entityType); declared != nil && slices.Contains(declared.Parents, ancestorType) {
+		return true
+	}
 	if s.HasActionType(entityType) {
 		return s.groupTypes(entityType)[ancestorType]
 	}
@@ -27,13 +32,9 @@ func (s *Schema) ActionIn(action, group value.EntityUID) bool {
 	return action == group || s.groupsOf(action)[group]
 }
 
-// ActionAncestors returns the groups that an action is within, directly or not, in no fixed order.
+// ActionAncestors returns the groups that an action is within, directly or not, sorted by name.
 func (s *Schema) ActionAncestors(action value.EntityUID) []value.EntityUID {
-	var groups []value.EntityUID
-	for group := range s.groupsOf(action) {
-		groups = append(groups, group)
-	}
-	return groups
+	return slices.SortedFunc(maps.Keys(s.groupsOf(action)), value.EntityUID.Compare)
 }
 
 func (s *Schema) groupsOf(action value.EntityUID) map[value.EntityUID]bool {

@@ -62,7 +62,7 @@ func Action(s *schema.Schema, uid value.EntityUID, ancestors []value.EntityUID) 
 	}
 	missing := slices.DeleteFunc(s.ActionAncestors(uid), func(group value.EntityUID) bool { return given[group] })
 	if len(missing) > 0 {
-		return fmt.Errorf("the action `%s` is in `%s` in the schema, but not here", uid, slices.MinFunc(missing, value.EntityUID.Compare))
+		return fmt.Errorf("the action `%s` is in `%s` in the schema, but not here", uid, missing[0])
 	}
 	return nil
 }

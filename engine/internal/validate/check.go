@@ -51,33 +51,30 @@ func (c *checker) fail(at source.Span, format string, args ...any) reported {
 // check types an expression, and grants the capabilities that hold if it is true.
 func (c *checker) check(t *term) *schema.Type {
 	if t.memo != nil {
-		if known := *t.memo.slot(c.environment); known != nil {
-			return known
-		}
+		return c.remembered(t)
 	}
-	faults := len(c.faults)
-	var result *schema.Type
-	switch t.Op {
-	case ast.OpAnd:
-		result = c.and(t)
-	case ast.OpOr:
-		result = c.or(t)
-	case ast.OpIf:
-		result = c.ifThenElse(t)
-	case ast.OpHas:
-		result = c.has(t)
-	case ast.OpHasTag:
-		result = c.hasTag(t)
-	default:
-		result = c.operator(t)
-	}
-	if t.memo != nil && len(c.faults) == faults {
-		*t.memo.slot(c.environment) = result
-	}
+	result := c.apply(t)
 	if c.recording {
 		t.recorded = result
 	}
 	return result
+}
+
+// apply uses the rule for the term's form.
+func (c *checker) apply(t *term) *schema.Type {
+	switch t.Op {
+	case ast.OpAnd:
+		return c.and(t)
+	case ast.OpOr:
+		return c.or(t)
+	case ast.OpIf:
+		return c.ifThenElse(t)
+	case ast.OpHas:
+		return c.has(t)
+	case ast.OpHasTag:
+		return c.hasTag(t)
+	}
+	return c.operator(t)
 }
 
 // operand types an expression whose truth is not counted on.

@@ -3,15 +3,33 @@ package validate
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
-// memo keeps a term's type for each class of environments in which it had no error.
+// memo keeps what checking a term gave, for each class of environments.
 type memo struct {
-	classes *classes
-	types   []*schema.Type
+	classes  *classes
+	outcomes []outcome
 }
 
-func (m *memo) slot(e *environment) **schema.Type { return &m.types[m.classes.of[e.index]] }
+type outcome struct {
+	known  bool
+	result *schema.Type
+	faults []*source.Error
+}
+
+// remembered is check for a term that has a memo.
+func (c *checker) remembered(t *term) *schema.Type {
+	kept := &t.memo.outcomes[t.memo.classes.of[c.environment.index]]
+	if kept.known {
+		c.faults = append(c.faults, kept.faults...)
+	} else {
+		earlier := len(c.faults)
+		result := c.apply(t)
+		*kept = outcome{true, result, c.faults[earlier:]}
+	}
+	return kept.result
+}
 
 // extent is a range of terms, numbered parents first.
 type extent struct{ first, last int }
@@ -41,7 +59,7 @@ func (es *environments) addMemos(root *term, runs int) {
 		}
 		if t.uses != around && len(t.args) > 0 && reach == (extent{first, position - 1}) {
 			if classes := es.classesFor(t.uses); classes.count < runs {
-				t.memo = &memo{classes, make([]*schema.Type, classes.count)}
+				t.memo = &memo{classes, make([]outcome, classes.count)}
 			}
 		}
 		return reach

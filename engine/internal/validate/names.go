@@ -17,7 +17,7 @@ func undeclaredNames(s *schema.Schema, file *source.File, parts []*ast.Expr) []*
 		for e := range part.All() {
 			switch uid := e.Value.AsEntity(); {
 			case e.Op == ast.OpIs && !knowsType(s, e.Name):
-				faults = append(faults, undeclaredType(s, file, narrowed(file, e.Span, e.Name), e.Name))
+				faults = append(faults, undeclaredType(s, file, testedTypeSpan(file, e), e.Name))
 			case e.Op != ast.OpLiteral || e.Value.Kind() != value.KindEntity || s.Declares(uid):
 			case uid.IsAction():
 				faults = append(faults, file.Errorf(narrowed(file, e.Span, uid.String()), "the schema has no action `%s`", uid).WithHint(suggest.Action(s, uid)))
@@ -61,4 +61,15 @@ func narrowed(file *source.File, span source.Span, text string) source.Span {
 		return source.Span{Start: span.Start + int32(i), End: span.Start + int32(i+len(text))}
 	}
 	return span
+}
+
+// testedTypeSpan returns the place of T in e is T, leaving out any in after it, which may mention T again.
+func testedTypeSpan(file *source.File, is *ast.Expr) source.Span {
+	span := is.Span
+	if len(is.Args) == 2 {
+		if end := narrowed(file, is.Args[1].Span, is.Args[1].Value.AsEntity().String()).Start; end > span.Start {
+			span.End = end
+		}
+	}
+	return narrowed(file, span, is.Name)
 }

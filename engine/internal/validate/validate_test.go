@@ -95,6 +95,10 @@ func TestFindings(t *testing.T) {
 			"1:21 the schema has no entity type `Taem` [did you mean `Team`?] in 0",
 			"1:42 the schema has no action `Action::\"veiw\"` [did you mean `Action::\"view\"`?] in 0",
 		},
+		`permit(principal is Tea in Team::"t", action, resource) when { resource is Tea in Team::"t" };`: {
+			"1:21 the schema has no entity type `Tea` [did you mean `Team`?] in 0",
+			"1:76 the schema has no entity type `Tea` [did you mean `Team`?] in 0",
+		},
 		`permit(principal, action, resource is User);`: {
 			"1:1 the policy can never apply: no action in its scope applies to such a principal and resource [] in 0",
 		},
