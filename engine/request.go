@@ -64,7 +64,7 @@ func (r *Request) begin(env *eval.Env, entities *Entities) {
 	} else {
 		env.Begin(&entities.store, r.Context)
 	}
-	env.Set(eval.Principal, r.Principal)
-	env.Set(eval.Action, r.Action)
-	env.Set(eval.Resource, r.Resource)
+	env.Set(eval.Principal, &r.Principal)
+	env.Set(eval.Action, &r.Action)
+	env.Set(eval.Resource, &r.Resource)
 }

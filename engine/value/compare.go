@@ -8,7 +8,11 @@ import (
 
 // Equal is Cedar's ==. Values of different kinds are unequal.
 func (v Value) Equal(w Value) bool {
-	return v.lo == w.lo && v.hi == w.hi && v.tag == w.tag && (v.ptr == w.ptr || sameContent(v, w))
+	return v.lo == w.lo && sameRest(v, w) // small enough to inline, and lo tells most entities and numbers apart
+}
+
+func sameRest(v, w Value) bool {
+	return v.hi == w.hi && v.tag == w.tag && (v.ptr == w.ptr || sameContent(v, w))
 }
 
 // sameContent compares what two values of one kind and length point to.

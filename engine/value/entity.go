@@ -2,10 +2,10 @@ package value
 
 import (
 	"cmp"
-	"hash/maphash"
-	"math/bits"
 	"strings"
 	"unsafe"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/digest"
 )
 
 // EntityUID names an entity. Type includes the namespace, as in "Shop::Clerk".
@@ -27,15 +27,12 @@ func (u EntityUID) IsAction() bool {
 	return u.Type == "Action" || strings.HasSuffix(u.Type, "::Action")
 }
 
-// A seed that differs between processes keeps chosen names from colliding.
-var seed = maphash.MakeSeed()
-
 // Entity makes a reference to an entity.
 func Entity(uid EntityUID) Value { return EntityAt(&uid) }
 
 // EntityAt is [Entity] without the allocation. The caller must not change *uid while the value is in use.
 func EntityAt(uid *EntityUID) Value {
-	hash := maphash.String(seed, uid.ID) ^ bits.RotateLeft64(maphash.String(seed, uid.Type), 31)
+	hash, _, _ := digest.Of(uid.Type, uid.ID)
 	return Value{tag: uint32(KindEntity), lo: hash, ptr: unsafe.Pointer(uid)}
 }
 

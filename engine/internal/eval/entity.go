@@ -48,6 +48,17 @@ func (c *Compiler) getAttr(e *ast.Expr) Code {
 
 func (c *Compiler) has(e *ast.Expr) Condition {
 	owner, path := c.Expr(e.Args[0]), e.Names
+	if variable, ok := variableOf(e.Args[0]); ok && len(path) == 1 {
+		name := path[0]
+		return func(env *Env) Verdict {
+			entity := env.Vars[variable].Entity
+			if entity == nil {
+				return No
+			}
+			_, has := entity.Attrs.Get(name) // one that is not declared has none
+			return verdict(has)
+		}
+	}
 	return func(env *Env) Verdict {
 		v := owner(env)
 		for _, name := range path {
@@ -120,7 +131,7 @@ func (c *Compiler) hasTag(e *ast.Expr) Condition {
 }
 
 func variableIs(variable int, entityType string) Condition {
-	return func(env *Env) Verdict { return verdict(env.Vars[variable].uid.Type == entityType) }
+	return func(env *Env) Verdict { return verdict(env.Vars[variable].Ref.AsEntity().Type == entityType) }
 }
 
 func (c *Compiler) is(e *ast.Expr) Condition {
@@ -148,8 +159,11 @@ func (c *Compiler) in(e *ast.Expr) Condition {
 	if variable, ok := variableOf(e.Args[0]); ok {
 		container := sides.right
 		return func(env *Env) Verdict {
-			v := &env.Vars[variable]
-			return env.in(e, v.Ref, v.Entity, container(env))
+			v, right := &env.Vars[variable], container(env)
+			if right.Kind() == value.KindEntity && v.Entity != nil && !v.Entity.MayBeIn(right.EntityHash()) {
+				return No // the usual answer, given without a call
+			}
+			return env.in(e, v.Ref, v.Entity, right)
 		}
 	}
 	return func(env *Env) Verdict {
@@ -182,7 +196,7 @@ func (env *Env) in(e *ast.Expr, ref value.Value, entity *store.Entity, container
 		}
 	}
 	for _, ancestor := range elements {
-		if env.descends(ref, entity, ancestor) {
+		if (entity == nil || entity.MayBeIn(ancestor.EntityHash())) && env.descends(ref, entity, ancestor) {
 			return Yes
 		}
 	}

@@ -31,26 +31,29 @@ type Env struct {
 // Var is the principal, action or resource.
 type Var struct {
 	Ref    value.Value
-	Entity *store.Entity // nil if the store has never heard of it
-	uid    value.EntityUID
+	Entity *store.Entity   // nil if the store has never heard of it
+	uid    value.EntityUID // what Ref then points at
 }
+
+var emptyRecord = value.Record()
 
 // Begin starts a request, whose entities are then given to [Env.Set]. Values from the last request are no longer valid.
 func (env *Env) Begin(entities *store.Store, context value.Value) {
 	if context.Kind() == value.KindNone {
-		context = value.Record()
+		context = emptyRecord
 	}
 	env.Store, env.context = entities, context
 	env.values.used, env.fields.used = 0, 0
 }
 
 // Set sets the principal, action or resource.
-func (env *Env) Set(variable int, uid value.EntityUID) {
+func (env *Env) Set(variable int, uid *value.EntityUID) {
 	v := &env.Vars[variable]
-	v.uid = uid
-	v.Ref = value.EntityAt(&v.uid)
-	if v.Entity = env.Store.Lookup(v.Ref); v.Entity != nil {
+	if v.Entity = env.Store.Find(uid); v.Entity != nil {
 		v.Ref = v.Entity.Ref
+	} else {
+		v.uid = *uid
+		v.Ref = value.EntityAt(&v.uid)
 	}
 }
 

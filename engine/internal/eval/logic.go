@@ -54,6 +54,18 @@ func (c *Compiler) choice(e *ast.Expr) Code {
 
 func (c *Compiler) equal(e *ast.Expr) Condition {
 	sides := c.operands(e)
+	// A variable cannot fail, so it need not wait for its turn.
+	for i, other := range [...]Code{sides.right, sides.left} {
+		if variable, ok := variableOf(e.Args[i]); ok {
+			return func(env *Env) Verdict {
+				v := other(env)
+				if failed(v) {
+					return Failed
+				}
+				return verdict(v.Equal(env.Vars[variable].Ref))
+			}
+		}
+	}
 	return func(env *Env) Verdict {
 		left, right := sides.run(env)
 		if failed(right) {

@@ -127,9 +127,9 @@ func checkSlice(t *testing.T, search *Search, index *Index, entries []*Entry, w 
 		}
 	}
 	search.Env.Begin(w.store, value.Record())
-	search.Env.Set(eval.Principal, principal)
-	search.Env.Set(eval.Action, action)
-	search.Env.Set(eval.Resource, resource)
+	search.Env.Set(eval.Principal, &principal)
+	search.Env.Set(eval.Action, &action)
+	search.Env.Set(eval.Resource, &resource)
 	for _, entry := range search.Slice(index) {
 		got = append(got, entry.Order)
 	}

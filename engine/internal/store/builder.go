@@ -13,10 +13,9 @@ var serials atomic.Uint64
 
 // Builder gathers the entities of a store. It copies what it keeps, so that the store holds on to no file.
 type Builder struct {
-	store    Store
+	known    directory
 	entities []*Entity // until Build, each one's number is its place here
 	names    map[string]string
-	probe    value.EntityUID
 }
 
 // Name returns the store's one copy of a type's or an attribute's name.
@@ -38,7 +37,7 @@ func (b *Builder) Literal(v value.Value) value.Value {
 	case value.KindString:
 		return value.String(strings.Clone(v.AsString()))
 	case value.KindEntity:
-		return b.entity(v).Ref
+		return b.Entity(v.AsEntity()).Ref
 	default:
 		return v
 	}
@@ -46,17 +45,11 @@ func (b *Builder) Literal(v value.Value) value.Value {
 
 // Entity returns the entity of that name, which starts out not declared.
 func (b *Builder) Entity(uid value.EntityUID) *Entity {
-	b.probe = uid
-	return b.entity(value.EntityAt(&b.probe))
-}
-
-func (b *Builder) entity(ref value.Value) *Entity {
-	entity := b.store.Lookup(ref)
+	entity := b.known.Find(&uid)
 	if entity == nil {
-		uid := ref.AsEntity()
 		entity = &Entity{uid: value.EntityUID{Type: b.Name(uid.Type), ID: strings.Clone(uid.ID)}, number: int32(len(b.entities))}
 		entity.Ref = value.EntityAt(&entity.uid)
-		b.store.byRef.Put(entity.Ref, entity)
+		b.known.add(entity)
 		b.entities = append(b.entities, entity)
 	}
 	return entity
@@ -85,7 +78,7 @@ func (b *Builder) Build() (*Store, []value.EntityUID) {
 	if cycle != nil {
 		return nil, cycle
 	}
-	store := &Store{byRef: b.store.byRef, byNumber: make([]value.Value, len(numbered)), serial: serials.Add(1)}
+	store := &Store{directory: b.known, byNumber: make([]value.Value, len(numbered)), serial: serials.Add(1)}
 	var merged []Run
 	for i, entity := range numbered {
 		store.byNumber[i] = entity.Ref

@@ -10,19 +10,20 @@
 package store
 
 import (
-	"github.com/heartwood-authz/heartwood/engine/internal/table"
+	"github.com/heartwood-authz/heartwood/engine/internal/digest"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // Store is an immutable set of entities. The zero Store is empty.
 type Store struct {
-	byRef    table.Table[*Entity]
+	directory
 	byNumber []value.Value
 	serial   uint64
 }
 
 // Entity is an entity that is declared, or only referred to.
 type Entity struct {
+	words    digest.Words // of uid
 	uid      value.EntityUID
 	Ref      value.Value // points at uid, so that references within a store compare by address
 	Attrs    value.Value
@@ -33,14 +34,6 @@ type Entity struct {
 	filter   filter // of itself and its ancestors
 	Tags     value.Value
 	Parents  []*Entity
-}
-
-// Lookup returns the entity that a reference names, or nil if the store has never heard of it.
-func (s *Store) Lookup(ref value.Value) *Entity {
-	if found := s.byRef.Get(ref); found != nil {
-		return *found
-	}
-	return nil
 }
 
 // Numbered returns references to the entities of a run.
