@@ -39,6 +39,9 @@ fuzz:
 faults:
 	@go run ./difftest/internal/faults/run $(FAULTS)
 
+nightly:
+	.ci/nightly
+
 bench:
 	@cd bench && go run . -models '$(abspath $(MODELS))' $(if $(QUICK),-quick)
 
