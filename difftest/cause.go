@@ -1,7 +1,9 @@
 package difftest
 
 import (
+	"cmp"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,8 +20,8 @@ type cause struct {
 }
 
 func causeOf(f failure) cause {
-	if f.Clue != "" { // an error message says more than the features do
-		return cause{symptom: f.Kind + " (" + f.Clue + ")"}
+	if clue := cmp.Or(f.oddity, f.Clue); clue != "" { // either says more than the features do
+		return cause{symptom: f.Kind + " (" + clue + ")"}
 	}
 	return cause{f.Kind, featuresOf(f.input)}
 }
@@ -42,10 +44,20 @@ func (c cause) within(other cause) bool {
 }
 
 // explains reports whether a case with the other cause may well show this one's fault, by a longer way round.
-// A symptom alone says too little for that.
+// A symptom says too little for that if it comes alone, or with only a schema.
 func (c cause) explains(other cause) bool {
-	return c.within(other) && (len(c.features) > 0 || len(other.features) == 0)
+	return c.within(other) && (len(c.features) == len(other.features) || slices.ContainsFunc(c.features, func(f string) bool { return f != "schema" }))
 }
+
+// resembles reports whether two clues are the same message about different types, which a message spells with a capital.
+func (c cause) resembles(other cause) bool {
+	const leastWords = 4
+	_, clue, _ := strings.Cut(c.symptom, "(")
+	blank := func(c cause) string { return capitalized.ReplaceAllString(c.symptom, " _") }
+	return len(strings.Fields(clue)) >= leastWords && blank(c) == blank(other)
+}
+
+var capitalized = regexp.MustCompile(` [A-Z]\w+`)
 
 func featuresOf(c gen.Case) []string {
 	found := map[string]bool{}

@@ -35,12 +35,17 @@ func (k Known) Has(text string) bool {
 	return slices.Contains(k.exact, text) || slices.ContainsFunc(k.wider, func(c cause) bool { return c.within(parseCause(text)) })
 }
 
-// KnownLine returns the line of a list that covers a group of findings.
-func KnownLine(group []Finding) string {
-	if len(group) > 1 {
-		return group[0].Cause + " ..."
+// KnownLines returns the lines of a list that cover a group of findings.
+func KnownLines(group []Finding) string {
+	lines, first := []string{group[0].Cause}, parseCause(group[0].Cause)
+	for _, other := range group[1:] {
+		if first.within(parseCause(other.Cause)) {
+			lines[0] = group[0].Cause + " ..."
+		} else {
+			lines = append(lines, other.Cause)
+		}
 	}
-	return group[0].Cause
+	return strings.Join(lines, "\n")
 }
 
 func (k Known) empty() bool { return len(k.exact)+len(k.wider) == 0 }

@@ -21,6 +21,13 @@ type failure struct {
 	target *Target
 	input  gen.Case
 	*Disagreement
+	oddity string // of spelling, if it fails with that and not without
+}
+
+// with returns the failure of the same target on another input.
+func (f failure) with(input gen.Case, d *Disagreement) failure {
+	f.input, f.Disagreement = input, d
+	return f
 }
 
 // disagreementOn checks a variant of a case. One that cannot be checked shows no disagreement.
@@ -51,7 +58,7 @@ func (s *Session) minimize(ctx context.Context, found failure) (smallest failure
 		if d, fatal = s.disagreementOn(ctx, found.target, c); d == nil || d.Kind != found.Kind || d.Clue != found.Clue {
 			return false
 		}
-		smallest = failure{found.target, c, d}
+		smallest = found.with(c, d)
 		return true
 	}
 	smallest = found
@@ -83,7 +90,10 @@ func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Ca
 		_, unsupported := errors.AsType[*impl.Unsupported](err)
 		switch attempt.Disagreement, _ = errors.AsType[*Disagreement](err); {
 		case attempt.Disagreement != nil:
-			smallest, err := s.minimize(ctx, attempt)
+			smallest, err := s.diagnose(ctx, attempt)
+			if err == nil {
+				smallest, err = s.minimize(ctx, smallest)
+			}
 			if err != nil {
 				return nil, err
 			}

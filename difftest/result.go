@@ -101,7 +101,7 @@ func (r *Result) total() {
 }
 
 // Group gathers the findings that look like one fault. The first of each group has the fewest features, and each other
-// has those and more. New findings come before known ones, and never share a group with them.
+// has those and more, or the same message about another type. New findings come before known ones, and never share a group with them.
 func Group(findings []Finding) [][]Finding {
 	findings = slices.Clone(findings)
 	rank := func(f Finding) int {
@@ -116,7 +116,8 @@ func Group(findings []Finding) [][]Finding {
 	var groups [][]Finding
 	for _, f := range findings {
 		at := slices.IndexFunc(groups, func(group []Finding) bool {
-			return group[0].Known == f.Known && parseCause(group[0].Cause).explains(parseCause(f.Cause))
+			first, other := parseCause(group[0].Cause), parseCause(f.Cause)
+			return group[0].Known == f.Known && (first.explains(other) || first.resembles(other))
 		})
 		if at < 0 {
 			groups = append(groups, []Finding{f})

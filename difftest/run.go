@@ -239,7 +239,7 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index in
 	checked, err := r.record(which, counts, err)
 	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
 		q := inquiry{runner: r, session: session, index: index, after: checked, counted: map[string]bool{}}
-		err = q.triage(ctx, failure{target, c, d})
+		err = q.triage(ctx, failure{target: target, input: c, Disagreement: d})
 	}
 	if err != nil {
 		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)

@@ -51,7 +51,11 @@ func (q *inquiry) triage(ctx context.Context, found failure) error {
 			return nil
 		}
 	}
-	if q.Known.empty() {
+	found, err := q.session.diagnose(ctx, found)
+	if err != nil {
+		return errors.Join(err, q.keep(ctx, found))
+	}
+	if q.Known.empty() || found.oddity != "" {
 		return q.examine(ctx, found)
 	}
 	return q.examineParts(ctx, found)
@@ -63,7 +67,7 @@ func (q *inquiry) examineParts(ctx context.Context, found failure) error {
 	for _, half := range shrink.Halves(found.input, found.target.fixed) {
 		d, err := q.session.disagreementOn(ctx, found.target, half)
 		if d != nil {
-			failed, err = true, q.examineParts(ctx, failure{found.target, half, d})
+			failed, err = true, q.examineParts(ctx, found.with(half, d))
 		} else if err != nil {
 			err = errors.Join(err, q.keep(ctx, found))
 		}
@@ -78,8 +82,8 @@ func (q *inquiry) examineParts(ctx context.Context, found failure) error {
 }
 
 func (q *inquiry) examine(ctx context.Context, found failure) error {
-	// With a clue, the cause does not depend on minimizing, which is then worth doing only once.
-	if found.Clue != "" {
+	// Here the cause does not depend on minimizing, which is then worth doing only once.
+	if found.Clue != "" || found.oddity != "" {
 		if !q.claim(found) {
 			return nil
 		}

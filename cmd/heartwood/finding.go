@@ -36,7 +36,7 @@ func printGroup(out io.Writer, dir string, number int, group []difftest.Finding)
 	for _, other := range group[1:] {
 		fmt.Fprintf(out, "alike: %s (%s)\n", other.Cause, filepath.Join(dir, other.Case))
 	}
-	fmt.Fprintf(out, "to let it pass, add this line to the --known file:\n    %s\n\n", difftest.KnownLine(group))
+	fmt.Fprintf(out, "to let it pass, add to the --known file:\n    %s\n\n", strings.ReplaceAll(difftest.KnownLines(group), "\n", "\n    "))
 }
 
 // printFinding shows a stored finding: its case, both answers, and the command that replays it.

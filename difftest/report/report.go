@@ -193,7 +193,7 @@ type group struct {
 	Cause          string
 	Count          int
 	Known          bool
-	KnownLine      string
+	KnownLines     string
 	members        []*finding // the first speaks for them all
 }
 
@@ -206,7 +206,7 @@ func (r *Report) groups() []group {
 	var fresh, known []group
 	for _, implementation := range slices.Sorted(maps.Keys(byImplementation)) {
 		for _, alike := range difftest.Group(byImplementation[implementation]) {
-			g := group{Implementation: implementation, Cause: alike[0].Cause, Known: alike[0].Known, KnownLine: difftest.KnownLine(alike)}
+			g := group{Implementation: implementation, Cause: alike[0].Cause, Known: alike[0].Known, KnownLines: difftest.KnownLines(alike)}
 			for _, f := range alike {
 				g.Count, g.members = g.Count+f.Count, append(g.members, r.findings[findingKey{implementation, f.Cause}])
 			}

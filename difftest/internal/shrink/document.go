@@ -3,9 +3,7 @@ package shrink
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -22,54 +20,6 @@ func (s *shrinker) simplifyDocument() {
 	}
 	respell(s.best.Raw.Text, accept)
 	s.cutText(s.best.Raw.Text, accept)
-}
-
-// respell offers text with the same meaning and fewer comments, odd spaces and needless escapes.
-func respell(text string, accept func(string) bool) {
-	tokens := tokenPattern.FindAllString(text, -1)
-	for _, plain := range []func(string) string{plainToken, emptyComment} {
-		original := tokens
-		odd := slices.DeleteFunc(indexes(len(tokens)), func(i int) bool { return plain(original[i]) == original[i] })
-		dropFrom(odd, func(kept []int) bool {
-			changed := each(original, plain)
-			for _, i := range kept {
-				changed[i] = original[i]
-			}
-			accepted := accept(strings.Join(changed, ""))
-			if accepted {
-				tokens = changed
-			}
-			return accepted
-		})
-	}
-}
-
-var escapePattern = regexp.MustCompile(`\\(?:u\{([[:xdigit:]]+)\}|u([[:xdigit:]]{4})|x([[:xdigit:]]{2})|.)`)
-
-func plainToken(token string) string {
-	body := strings.TrimRightFunc(token, unicode.IsSpace)
-	switch {
-	case body == "" || strings.HasPrefix(body, "//"):
-		return " "
-	case body == ";" && token != body:
-		return ";\n"
-	case token != body:
-		body += " "
-	}
-	return escapePattern.ReplaceAllStringFunc(body, func(escape string) string {
-		code, _ := strconv.ParseUint(strings.Join(escapePattern.FindStringSubmatch(escape)[1:], ""), 16, 7) // else it is no letter
-		if unicode.IsLetter(rune(code)) || unicode.IsDigit(rune(code)) || code == '_' {
-			return string(rune(code))
-		}
-		return escape
-	})
-}
-
-func emptyComment(token string) string {
-	if end := strings.IndexAny(token, "\r\n"); end > 0 && strings.HasPrefix(token, "//") {
-		return "//" + token[end:end+1]
-	}
-	return token
 }
 
 // cutText cuts text that may not parse, so it goes by brackets and separators alone.

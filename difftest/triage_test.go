@@ -1,0 +1,141 @@
+package difftest
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+	"github.com/heartwood-authz/heartwood/gen"
+	"github.com/heartwood-authz/heartwood/internal/adaptertest"
+)
+
+func causesOf(findings []Finding) []string {
+	return slices.Sorted(slices.Values(each(findings, func(f Finding) string { return f.Cause })))
+}
+
+func firstsOf(findings []Finding) []Finding {
+	return each(Group(findings), func(group []Finding) Finding { return group[0] })
+}
+
+func knownOf(lines ...string) Known {
+	return ParseKnown(&source.File{Text: strings.Join(lines, "\r\n")})
+}
+
+func runToEnd(t *testing.T, options Options) *Result {
+	t.Helper()
+	result, err := Run(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
+	options := Options{
+		Setup:   patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus, adaptertest.Crashes)),
+		Targets: []string{"evaluate"}, Seed: 1, Cases: 150, Out: t.TempDir(),
+	}
+	result := runToEnd(t, options)
+	want := []string{"crashes: like", "gives a wrong answer: +", "gives a wrong answer: <"}
+	if diff := cmp.Diff(want, causesOf(firstsOf(result.Findings))); diff != "" || result.Disagreements < 30 || result.Cases != 150 {
+		t.Errorf("%d disagreements in %d cases\n%s", result.Disagreements, result.Cases, diff)
+	}
+	for _, finding := range firstsOf(result.Findings) {
+		stored, err := corpus.Read(filepath.Join(options.Out, finding.Case), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		in := stored.Finding.Input
+		if len(in.Exprs) != 1 || len(slices.Collect(in.Exprs[0].All())) > 3 || len(in.Entities) > 0 || stored.Finding.Cause != finding.Cause {
+			t.Errorf("%s is not minimal:\n%s", finding.Cause, Describe(InputOf(stored.Finding)))
+		}
+		if len(in.Requests) > 0 && (stored.Test.Schema == nil || stored.Test.ShouldValidate == nil) {
+			t.Errorf("%s has no schema, which other runners need", finding.Cause)
+		}
+	}
+}
+
+func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
+	parse := func(text string) *ast.Expr {
+		e, _ := syntax.ParseExpr(&source.File{Text: text})
+		return e
+	}
+	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, parse)}
+	withTargets(t, &Target{Name: "both", enumerate: func(int) gen.Case { return both }, count: func() int { return 1 }, check: sameEvaluation})
+	const less, plus = "gives a wrong answer: <", "gives a wrong answer: +"
+	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}} {
+		result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus)), Known: knownOf(known...)})
+		if len(result.Findings) != 2 || result.HasNewFindings() != (len(known) == 1) {
+			t.Errorf("knowing %q: got %+v", known, result.Findings)
+		}
+	}
+}
+
+func TestAFaultInSpellingIsOneFindingWhateverTheParserSays(t *testing.T) {
+	result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.CommentsRunOn)), Targets: []string{"conformance"}, Seed: 1, Cases: 200})
+	const cause = "refuses good input (schema with a comment that a carriage return ends)"
+	if !slices.Equal(causesOf(result.Findings), []string{cause}) || result.Disagreements < 3 {
+		t.Errorf("got %+v", result.Findings)
+	}
+}
+
+func TestTheRunGoesOnAfterMisbehaviour(t *testing.T) {
+	for fault, want := range map[adaptertest.Fault]string{
+		adaptertest.Hangs: "hangs: like", adaptertest.PrintsNonsense: "prints nonsense: like", adaptertest.CrashesWithAge: "crashes (not every time)",
+	} {
+		setup := Setup{Implementation: adaptertest.Impl(fault), Timeout: 4 * time.Second}
+		result := runToEnd(t, Options{Setup: setup, Targets: []string{"evaluate"}, Seed: 1, Cases: 25})
+		if !slices.Contains(causesOf(result.Findings), want) || result.Cases != 25 || result.Disagreements == 25 {
+			t.Errorf("%s: %d of %d cases disagree, with %+v", fault, result.Disagreements, result.Cases, result.Findings)
+		}
+	}
+}
+
+func TestGroupsAndTheLinesThatCoverThem(t *testing.T) {
+	want := [][]string{
+		{"refuses (expected Decimal but got Record)", "refuses (expected Duration but got Record)"},
+		{"refuses (missing field)"},
+		{"wrong"},
+		{"crashes: <"},
+		{"wrong: <", "wrong: < datetime"},
+		{"wrong: schema"},
+		{"wrong: in schema"},
+	}
+	findings := each(slices.Concat(want...), func(cause string) Finding { return Finding{Cause: cause} })
+	slices.Reverse(findings)
+	groups := Group(append(findings, Finding{Cause: "wrong: < duration", Known: true}))
+	if diff := cmp.Diff(append(want, []string{"wrong: < duration"}), each(groups, causesOf)); diff != "" {
+		t.Fatal(diff)
+	}
+	for i, group := range groups[:len(want)] {
+		known := knownOf(KnownLines(group))
+		for _, f := range findings {
+			if known.Has(f.Cause) != slices.Contains(want[i], f.Cause) {
+				t.Errorf("%q is wrong about %q", KnownLines(group), f.Cause)
+			}
+		}
+	}
+}
+
+func TestGistKeepsWhatMessagesOfOneFaultShare(t *testing.T) {
+	for message, want := range map[string]string{
+		"p.cedar:7:18: error: `Document` has no attribute `ownr`\n  when {": "has no attribute",
+		`attribute "a: b": set element: expected Decimal, got Record`:       "expected Decimal got Record",
+		"failed to resolve type: A::B::Boolean":                             "failed to resolve type",
+		"failed to resolve type: Nothing":                                   "failed to resolve type",
+		`<input>:1:15: unexpected character '\u2028'`:                       "unexpected character",
+		"templates": "templates",
+	} {
+		if got := gist(message); got != want {
+			t.Errorf("%q: got %q, want %q", message, got, want)
+		}
+	}
+}

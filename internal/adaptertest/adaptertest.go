@@ -1,0 +1,82 @@
+// Package adaptertest lets a test binary stand in as an exec: implementation that has chosen faults.
+package adaptertest
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+)
+
+// Fault is a way of being wrong.
+type Fault string
+
+// The faults. Those that misbehave do so on a query that has the operator like.
+const (
+	LessIsLessEq   Fault = "less"
+	PlusIsMinus    Fault = "plus"
+	CommentsRunOn  Fault = "comments" // a carriage return does not end a comment
+	Crashes        Fault = "crashes"
+	Hangs          Fault = "hangs"
+	PrintsNonsense Fault = "nonsense"
+	AnswersTwice   Fault = "twice"
+	CrashesWithAge Fault = "age" // at its twentieth case, whatever that is
+	NeverGreets    Fault = "silent"
+	NeverAnswers   Fault = "mute"
+	SupportsNone   Fault = "unsupported"
+)
+
+const mark = "HEARTWOOD_TEST_FAULTS"
+
+// Impl returns the name of the implementation that has the faults.
+func Impl(faults ...Fault) string {
+	self, _ := os.Executable() // if it is unknown, starting the implementation fails
+	return fmt.Sprintf("exec:%s='%v' '%s'", mark, faults, self)
+}
+
+// ServeIfAsked does not return in a process that [Impl] has named. Serve is what answers the protocol rightly.
+func ServeIfAsked(serve func(io.Reader, io.Writer) error) {
+	faults, asked := os.LookupEnv(mark)
+	if !asked {
+		return
+	}
+	in := bufio.NewReader(os.Stdin)
+	for age := 0; ; age++ {
+		query, err := in.ReadString('\n')
+		if err != nil {
+			os.Exit(0)
+		}
+		for fault := range strings.FieldsSeq(strings.Trim(faults, "[]")) {
+			query = Fault(fault).apply(query, age)
+		}
+		if err := serve(strings.NewReader(query), os.Stdout); err != nil {
+			panic(err)
+		}
+	}
+}
+
+// apply returns the queries to answer in place of one. The greeting has age 0.
+func (f Fault) apply(query string, age int) string {
+	switch hasLike := strings.Contains(query, ` like \"`); {
+	case f == LessIsLessEq:
+		return strings.ReplaceAll(query, " < ", " <= ")
+	case f == PlusIsMinus:
+		return strings.ReplaceAll(query, " + ", " - ")
+	case f == CommentsRunOn && strings.Contains(query, "//"):
+		return strings.NewReplacer(`\\`, `\\`, `\r`, " ").Replace(query)
+	case f == Crashes && hasLike, f == CrashesWithAge && age == 20:
+		fmt.Fprintln(os.Stderr, "out of cheese")
+		os.Exit(3)
+	case f == Hangs && hasLike, f == NeverGreets, f == NeverAnswers && age > 0:
+		time.Sleep(time.Hour)
+	case f == PrintsNonsense && hasLike:
+		fmt.Println("DEBUG: matching a pattern")
+	case f == AnswersTwice && hasLike:
+		return query + query
+	case f == SupportsNone && age > 0:
+		return `{"op": "anything"}` + "\n"
+	}
+	return query
+}
