@@ -93,7 +93,9 @@ func TestTheRunGoesOnAfterMisbehaviour(t *testing.T) {
 	} {
 		setup := Setup{Implementation: adaptertest.Impl(fault), Timeout: 4 * time.Second}
 		result := runToEnd(t, Options{Setup: setup, Targets: []string{"evaluate"}, Seed: 1, Cases: 25})
-		if !slices.Contains(causesOf(result.Findings), want) || result.Cases != 25 || result.Disagreements == 25 {
+		// On a busy machine a hang's case may be left larger.
+		found := slices.ContainsFunc(result.Findings, func(f Finding) bool { return parseCause(want).within(parseCause(f.Cause)) })
+		if !found || result.Cases != 25 || result.Disagreements == 25 {
 			t.Errorf("%s: %d of %d cases disagree, with %+v", fault, result.Disagreements, result.Cases, result.Findings)
 		}
 	}

@@ -14,11 +14,12 @@ func Hurried(ctx context.Context) context.Context { return context.WithValue(ctx
 // Unhurried undoes [Hurried].
 func Unhurried(ctx context.Context) context.Context { return context.WithValue(ctx, hurryKey{}, false) }
 
-func patience(ctx context.Context, timeout time.Duration) time.Duration {
+// patience is how long to wait for a program whose slowest answer so far took the given time.
+func patience(ctx context.Context, timeout, slowest time.Duration) time.Duration {
 	if hurried, _ := ctx.Value(hurryKey{}).(bool); !hurried {
 		return timeout
 	}
-	return min(timeout, max(timeout/20, 200*time.Millisecond))
+	return min(timeout, max(timeout/20, 200*time.Millisecond, 2*slowest))
 }
 
 // await receives from a channel, or returns a [*Misbehaviour] after the timeout. It waits in steps, so that

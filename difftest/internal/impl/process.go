@@ -31,8 +31,9 @@ type process struct {
 
 	turn        sync.Mutex // guards what follows
 	running     *running
-	hasAnswered bool  // a case, in any of its lives
-	broken      error // why it is of no use to try again
+	slowest     time.Duration // of its answers
+	hasAnswered bool          // a case, in any of its lives
+	broken      error         // why it is of no use to try again
 }
 
 // running is one life of the program.
@@ -71,7 +72,10 @@ func (p *process) exchange(ctx context.Context, query protocol.Query, read func(
 	} else if query.Op == protocol.Hello {
 		return read(greeting)
 	}
-	err = p.roundTrip(ctx, query, patience(ctx, p.timeout), read)
+	asked := time.Now()
+	if err = p.roundTrip(ctx, query, patience(ctx, p.timeout, p.slowest), read); err == nil {
+		p.slowest = max(p.slowest, time.Since(asked))
+	}
 	if _, misbehaved := errors.AsType[*Misbehaviour](err); misbehaved && !p.hasAnswered {
 		if err := p.answersAtAll(ctx); err != nil {
 			return err

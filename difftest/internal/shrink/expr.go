@@ -6,6 +6,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -30,10 +31,10 @@ func (s *shrinker) simplifyExpr(root *ast.Expr, code bool, put func(*gen.Case, *
 
 // simplifyNode offers simpler expressions in place of e, and returns the last that was accepted, or e.
 func (s *shrinker) simplifyNode(e *ast.Expr, code bool, accept func(*ast.Expr) bool) *ast.Expr {
-	for replaced := true; replaced && !s.stop(); {
-		replaced = false
+	for changed := true; changed && !s.stop(); {
+		changed = false
 		for _, simpler := range s.replacements(e, code) {
-			if replaced = accept(simpler); replaced {
+			if changed = accept(simpler); changed {
 				e = simpler
 				break
 			}
@@ -96,7 +97,38 @@ func (s *shrinker) replacements(e *ast.Expr, code bool) []*ast.Expr {
 	if code {
 		simpler = append(simpler, ast.Literal(value.Bool(true)), ast.Literal(value.Bool(false)))
 	}
-	return append(simpler, ast.Literal(value.Long(0)))
+	if simpler = append(simpler, ast.Literal(value.Long(0))); code {
+		simpler = append(simpler, jointReplacements(e)...)
+	}
+	return simpler
+}
+
+// jointReplacements changes operands together, for a fault that needs them to be equal or of one type.
+func jointReplacements(e *ast.Expr) (simpler []*ast.Expr) {
+	zero, one := ast.Literal(value.Long(0)), ast.Literal(value.Long(1))
+	isBit := func(arg *ast.Expr) bool { return arg.Value.Equal(zero.Value) || arg.Value.Equal(one.Value) }
+	if len(e.Args) == 2 && e.Op != ast.OpCall && (!isBit(e.Args[0]) || !isBit(e.Args[1])) {
+		simpler = append(simpler, e.WithArgs(zero, zero), e.WithArgs(zero, one), e.WithArgs(one, zero))
+	}
+	if size(e) > 20 {
+		return simpler
+	}
+	seen := map[string]int{}
+	for part := range e.All() {
+		text := syntax.PrintExpr(part)
+		if seen[text]++; seen[text] == 2 && !isBit(part) {
+			simpler = append(simpler, replaced(e, text, zero))
+		}
+	}
+	return simpler
+}
+
+// replaced returns e with another expression in place of each part that prints as text.
+func replaced(e *ast.Expr, text string, other *ast.Expr) *ast.Expr {
+	if syntax.PrintExpr(e) == text {
+		return other
+	}
+	return e.WithArgs(each(e.Args, func(arg *ast.Expr) *ast.Expr { return replaced(arg, text, other) })...)
 }
 
 func simplerLiterals(v value.Value) []*ast.Expr {
