@@ -22,12 +22,11 @@ type diffProcess struct {
 	stdout, stderr strings.Builder
 }
 
-// startDiff runs a line of shell first.
-func startDiff(t *testing.T, setUp string, args ...string) *diffProcess {
+func startDiff(t *testing.T, args ...string) *diffProcess {
 	t.Helper()
 	p := &diffProcess{out: t.TempDir()}
-	common := []string{"-c", setUp + `; exec "$0" "$@"`, os.Args[0], "diff", "--target", "evaluate", "--seed", "1", "--jobs", "1", "--time", "1h", "--out", p.out}
-	p.Cmd = exec.CommandContext(t.Context(), "sh", append(common, args...)...)
+	common := []string{"diff", "--target", "evaluate", "--seed", "1", "--jobs", "1", "--time", "1h", "--out", p.out}
+	p.Cmd = exec.CommandContext(t.Context(), os.Args[0], append(common, args...)...)
 	p.Env, p.Stdout, p.Stderr = append(os.Environ(), asCommand+"=1"), &p.stdout, &p.stderr
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
@@ -73,7 +72,7 @@ func (p *diffProcess) requireWholeCases(t *testing.T) {
 
 func TestASignalLeavesEverySavedCaseWhole(t *testing.T) {
 	for signal, status := range map[syscall.Signal]int{syscall.SIGINT: 1, syscall.SIGKILL: -1} {
-		p := startDiff(t, ":", withFault(adaptertest.PlusIsMinus)...)
+		p := startDiff(t, withFault(adaptertest.PlusIsMinus)...)
 		p.awaitACase(t)
 		if err := p.Process.Signal(signal); err != nil {
 			t.Fatal(err)
@@ -84,9 +83,9 @@ func TestASignalLeavesEverySavedCaseWhole(t *testing.T) {
 }
 
 func TestAFullDiskFailsTheRunAndLeavesNoHalfCase(t *testing.T) {
-	// No file may pass 512 bytes, which is enough for the result at the start and for no finding.
-	adapter := strings.TrimPrefix(adaptertest.Impl(adaptertest.PlusIsMinus), "exec:") // too long a name to fit
-	p := startDiff(t, fmt.Sprintf("export ADAPTER=%q; ulimit -f 1", adapter), "--impl", `exec:eval "$ADAPTER"`, "--impl-timeout", "1m")
+	// Once the run has begun, its adapter keeps it from writing more than the start of any file.
+	adapter := strings.Replace(adaptertest.Impl(adaptertest.PlusIsMinus), "exec:", "exec:prlimit --pid $PPID --fsize=100; ", 1)
+	p := startDiff(t, "--impl", adapter, "--impl-timeout", "1m")
 	p.ended().want(t, 1, "cannot store the case", "file too large", "the Lean model says")
 	if left, _ := filepath.Glob(filepath.Join(p.out, "cases", "*")); len(left) > 0 {
 		t.Errorf("it has left %q", left)
@@ -95,7 +94,7 @@ func TestAFullDiskFailsTheRunAndLeavesNoHalfCase(t *testing.T) {
 }
 
 func TestKillingLeanFailsTheRunAndSaysSo(t *testing.T) {
-	p := startDiff(t, ":", withFault(adaptertest.PlusIsMinus)...)
+	p := startDiff(t, withFault(adaptertest.PlusIsMinus)...)
 	p.awaitACase(t)
 	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", p.Process.Pid))
 	killed := 0
