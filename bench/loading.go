@@ -30,7 +30,7 @@ func (b *bench) loading() error {
 		what   string
 		inputs []input
 	}{{"parsing policies", policies}, {"loading entities", entities}} {
-		var time, memory float64
+		var time, kept, allocated float64
 		for _, in := range kind.inputs {
 			costs, err := measure.Loads(b.rounds, loadInto(contestant.LoadHeartwood, in.files), loadInto(contestant.LoadCedarGo, in.files))
 			if err != nil {
@@ -41,10 +41,11 @@ func (b *bench) loading() error {
 				duration(float64(ours.Time))+" / "+duration(float64(theirs.Time)),
 				size(ours.Kept)+" / "+size(theirs.Kept), size(ours.Allocated)+" / "+size(theirs.Allocated))
 			time = max(time, float64(ours.Time)/float64(theirs.Time))
-			memory = max(memory, ours.Kept/theirs.Kept, ours.Allocated/theirs.Allocated)
+			kept, allocated = max(kept, ours.Kept/theirs.Kept), max(allocated, ours.Allocated/theirs.Allocated)
 		}
 		b.atMost(1, time, "times cedar-go's time, %s, at worst", kind.what)
-		b.atMost(1, memory, "times cedar-go's memory, %s, at worst", kind.what)
+		b.atMost(1, allocated, "times cedar-go's memory allocated, %s, at worst", kind.what)
+		b.atMost(1, kept, "times cedar-go's memory kept, %s, at worst", kind.what)
 	}
 	t.print()
 	return nil

@@ -62,6 +62,7 @@ func run() error {
 	quick := flag.Bool("quick", false, "fewer sizes and stores: a few minutes")
 	only := flag.String("only", strings.Join(names, ","), "the `parts` to run")
 	plot := flag.String("plot", "", "draw the times of requests in this SVG `file`")
+	largest := flag.Int("largest", 5000, "time requests on stores of up to `N` entities a type")
 	seed := flag.Uint64("seed", 1, "of the stores and the requests")
 	flag.Parse()
 	chosen := strings.Split(*only, ",")
@@ -75,6 +76,8 @@ func run() error {
 		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
 	case *models == "":
 		return errors.New("name the folder of the models with -models: docs/performance.md says where to get them")
+	case *largest < headlineSize:
+		return fmt.Errorf("-largest must be at least %d, where the ratios are taken", headlineSize)
 	case *plot != "" && !slices.Contains(chosen, "requests"):
 		return errors.New("-plot needs the part requests")
 	}
@@ -86,6 +89,7 @@ func run() error {
 	if *quick {
 		b.stages, b.rounds = quickStages, 3
 	}
+	b.stages = slices.DeleteFunc(b.stages, func(s stage) bool { return s.size > *largest })
 	if err := b.run(chosen); err != nil || *plot == "" {
 		return err
 	}

@@ -73,7 +73,7 @@ func (b *bench) printRequests(a *app.App) {
 	for _, r := range b.rows {
 		if r.app == a.Name {
 			t.add(r.size, r.Name, len(r.Times), allowedShare(r.Result), duration(r.Times.Median()), duration(r.Times.Quantile(0.99)),
-				duration(r.Unclocked.Median()), number(float64(r.Allocations)/float64(len(r.Times))), duration(r.Loads.Median()), size(r.Kept.Median()))
+				duration(r.Unclocked.Median()), number(math.Round(10*r.Allocations.Median())/10), duration(r.Loads.Median()), size(r.Kept.Median()))
 		}
 	}
 	t.print()
@@ -111,7 +111,7 @@ func (b *bench) printSpeedups() error {
 	for _, peer := range peers {
 		speedups[peer.Name] = map[string]float64{}
 		for _, a := range b.apps {
-			speedups[peer.Name][a.Name] = math.Round(10*b.speedup(a, contestant.Heartwood, peer)) / 10
+			speedups[peer.Name][a.Name] = math.Round(10*b.speedup(a, headlineSize, contestant.Heartwood, peer)) / 10
 		}
 	}
 	fmt.Fprintln(b.out)

@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/heartwood-authz/heartwood/bench/internal/app"
@@ -16,28 +18,21 @@ const headlineSize = 50
 // stage is the work at one size.
 type stage struct {
 	size, stores, requests int
-	scanRequests           int  // if not 0, how many of the requests those answer who scan the whole store or policy set
-	noOpenFGA              bool // its memory store takes quadratic time to fill
+	scanned                int // how many of the requests the scanners answer; with 0 they stay out
 }
 
 var (
 	fullStages = []stage{
-		{size: 5, stores: 20, requests: 500},
-		{size: 10, stores: 20, requests: 500},
-		{size: 20, stores: 20, requests: 500},
-		{size: 30, stores: 20, requests: 500},
-		{size: 40, stores: 20, requests: 500},
-		{size: 50, stores: 20, requests: 500},
-		{size: 500, stores: 3, requests: 2000, scanRequests: 200},
-		{size: 5000, stores: 1, requests: 5000, scanRequests: 100},
+		{5, 10, 500, 500}, {10, 10, 500, 500}, {20, 10, 500, 500}, {30, 10, 500, 500}, {40, 10, 500, 500}, {50, 20, 500, 500},
+		{500, 2, 2000, 100}, {5000, 1, 5000, 25},
 	}
-	quickStages = []stage{
-		{size: 5, stores: 5, requests: 500},
-		{size: 50, stores: 10, requests: 500},
-		{size: 500, stores: 1, requests: 2000, scanRequests: 100},
-		{size: 5000, stores: 1, requests: 2000, scanRequests: 50, noOpenFGA: true},
-	}
+	quickStages = []stage{{5, 4, 500, 500}, {50, 6, 500, 500}, {500, 1, 2000, 50}, {5000, 1, 2000, 0}}
 )
+
+// scans reports whether a contestant reads all its tuples or policies for each request, which is slow in a large world.
+func scans(c contestant.Contestant) bool {
+	return c.Name == contestant.OpenFGA.Name || c.Name == contestant.Unsliced.Name || c.Name == contestant.CedarGoLinked.Name
+}
 
 var peers = []contestant.Contestant{contestant.CedarGo, contestant.OPA, contestant.OpenFGA}
 
@@ -65,31 +60,33 @@ func (b *bench) requests() error {
 			if peer.Name == contestant.CedarGo.Name {
 				target = 10
 			}
-			b.atLeast(target, b.speedup(a, contestant.Heartwood, peer), "times as fast as %s, %s", peer.Name, a.Name)
+			b.atLeast(target, b.speedup(a, headlineSize, contestant.Heartwood, peer), "times as fast as %s, %s", peer.Name, a.Name)
 		}
 	}
 	for _, a := range b.apps {
 		if a.Templates != nil {
-			b.atLeast(20, b.speedup(a, contestant.Sliced, contestant.Unsliced), "times as fast with slicing, %s", a.Name)
+			for _, size := range []int{headlineSize, 10 * headlineSize} {
+				if ratio := b.speedup(a, size, contestant.Sliced, contestant.Unsliced); !math.IsNaN(ratio) {
+					b.atLeast(20, ratio, "times as fast with slicing, %s at %d", a.Name, size)
+				}
+			}
 		}
 	}
 	return b.allocations()
 }
 
 func (b *bench) stage(a *app.App, s stage) error {
-	field := []contestant.Contestant{contestant.Heartwood, contestant.CedarGo, contestant.OPA}
-	if !s.noOpenFGA {
-		field = append(field, contestant.OpenFGA)
-	}
+	field := append([]contestant.Contestant{contestant.Heartwood}, peers...)
 	if a.Templates != nil {
 		field = append(field, contestant.Sliced, contestant.Unsliced, contestant.CedarGoLinked)
 	}
+	if s.scanned == 0 {
+		field = slices.DeleteFunc(field, scans)
+	}
 	runners := make([]measure.Runner, len(field))
 	for i, c := range field {
-		runners[i].Result = &measure.Result{Name: c.Name}
-		switch c.Name {
-		case contestant.OpenFGA.Name, contestant.Unsliced.Name, contestant.CedarGoLinked.Name:
-			runners[i].Limit = s.scanRequests
+		if runners[i].Result = (&measure.Result{Name: c.Name}); scans(c) {
+			runners[i].Limit = s.scanned
 		}
 		b.rows = append(b.rows, row{a.Name, s.size, runners[i].Result})
 	}
@@ -162,11 +159,11 @@ func (b *bench) allocations() error {
 	return nil
 }
 
-// speedup is the ratio of two contestants' medians at the headline size.
-func (b *bench) speedup(a *app.App, fast, slow contestant.Contestant) float64 {
+// speedup is the ratio of two contestants' medians, or NaN at a size that was not run.
+func (b *bench) speedup(a *app.App, size int, fast, slow contestant.Contestant) float64 {
 	medians := map[string]float64{}
 	for _, r := range b.rows {
-		if r.app == a.Name && r.size == headlineSize {
+		if r.app == a.Name && r.size == size {
 			medians[r.Name] = r.Times.Median()
 		}
 	}

@@ -2,7 +2,6 @@ package contestant
 
 import (
 	"context"
-	"slices"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"github.com/openfga/openfga/pkg/server"
@@ -21,7 +20,9 @@ type openFGA struct {
 
 func prepareOpenFGA(w *app.World) (Load, error) {
 	return func() (Engine, error) {
-		s, err := server.NewServerWithOpts(server.WithDatastore(memory.New()))
+		// Each write copies the whole store, so one large write is the quickest.
+		datastore := memory.New(memory.WithMaxTuplesPerWrite(len(w.Tuples)))
+		s, err := server.NewServerWithOpts(server.WithDatastore(datastore))
 		if err != nil {
 			return nil, err
 		}
@@ -50,17 +51,15 @@ func (f *openFGA) write(ctx context.Context, tuples []app.Tuple) error {
 		return err
 	}
 	f.model = written.GetAuthorizationModelId()
-	const tuplesPerWrite = 100 // the most that the server takes
-	for chunk := range slices.Chunk(tuples, tuplesPerWrite) {
-		var writes openfgav1.WriteRequestWrites
-		for _, t := range chunk {
-			writes.TupleKeys = append(writes.TupleKeys, &openfgav1.TupleKey{User: t.User, Relation: t.Relation, Object: t.Object})
-		}
-		if _, err := f.server.Write(ctx, &openfgav1.WriteRequest{StoreId: f.store, AuthorizationModelId: f.model, Writes: &writes}); err != nil {
-			return err
-		}
+	if len(tuples) == 0 {
+		return nil
 	}
-	return nil
+	var writes openfgav1.WriteRequestWrites
+	for _, t := range tuples {
+		writes.TupleKeys = append(writes.TupleKeys, &openfgav1.TupleKey{User: t.User, Relation: t.Relation, Object: t.Object})
+	}
+	_, err = f.server.Write(ctx, &openfgav1.WriteRequest{StoreId: f.store, AuthorizationModelId: f.model, Writes: &writes})
+	return err
 }
 
 func (f *openFGA) Hold(requests []app.Request) Decide {

@@ -14,7 +14,7 @@ type Result struct {
 	Name        string
 	Times       Samples // nanoseconds for each request, less the clock's cost
 	Unclocked   Samples // for each heat, the mean nanoseconds of a pass with no clock inside; only if that is short
-	Allocations uint64
+	Allocations Samples // for each heat, the mean for a request, timed or not
 	Allowed     int
 	Loads       Samples // nanoseconds
 	Kept        Samples // bytes
@@ -78,28 +78,29 @@ func (r Runner) time(requests, warmUp []app.Request) error {
 	runtime.GC() // nobody pays for another's garbage
 	decide := r.Engine.Hold(requests)
 	var before, after runtime.MemStats
-	for i, start := 0, time.Now(); time.Since(start) < warmUpTime; i++ {
-		if _, err := warm(i % len(warmUp)); err != nil {
+	runtime.ReadMemStats(&before) // it stops the world, which would undo a warm-up
+	untimed := 0
+	for start := time.Now(); time.Since(start) < warmUpTime; untimed++ {
+		if _, err := warm(untimed % len(warmUp)); err != nil {
 			return err
 		}
 	}
-	runtime.ReadMemStats(&before)
 	start := time.Now()
 	if err := clockEach(decide, times); err != nil {
 		return err
 	}
-	took := time.Since(start)
-	runtime.ReadMemStats(&after)
-	r.Result.Allocations += after.Mallocs - before.Mallocs
-	for _, t := range times {
-		r.Result.Times = append(r.Result.Times, t-cost)
-	}
-	if took < unclockedLimit {
+	if time.Since(start) < unclockedLimit {
 		start = time.Now()
 		for i := range requests {
 			_, _ = decide(i) // each has just been answered
 		}
 		r.Result.Unclocked = append(r.Result.Unclocked, float64(time.Since(start))/float64(len(requests)))
+		untimed += len(requests)
+	}
+	runtime.ReadMemStats(&after)
+	r.Result.Allocations = append(r.Result.Allocations, float64(after.Mallocs-before.Mallocs)/float64(untimed+len(requests)))
+	for _, t := range times {
+		r.Result.Times = append(r.Result.Times, t-cost)
 	}
 	return nil
 }

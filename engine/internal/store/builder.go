@@ -9,7 +9,10 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-var serials atomic.Uint64
+var (
+	serials atomic.Uint64
+	noTags  = value.Record()
+)
 
 // Builder gathers the entities of a store. It copies what it keeps, so that the store holds on to no file.
 type Builder struct {
@@ -67,7 +70,10 @@ func (b *Builder) Declare(uid value.EntityUID, attrs, tags value.Value, parentUI
 	if entity.Declared {
 		return entity.Attrs.Equal(attrs) && entity.Tags.Equal(tags) && slices.Equal(entity.Parents, parents)
 	}
-	entity.Declared, entity.Attrs, entity.Tags, entity.Parents = true, attrs, tags, parents
+	entity.Declared, entity.Attrs, entity.Tags, entity.Parents = true, attrs, &noTags, parents
+	if len(tags.Fields()) > 0 {
+		entity.Tags = new(tags)
+	}
 	return true
 }
 

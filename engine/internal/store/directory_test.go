@@ -36,14 +36,14 @@ func TestFindsEachNameAndNoOther(t *testing.T) {
 	}
 }
 
-func TestEqualHashesAreNotEnough(t *testing.T) {
+func TestAnotherEntityInTheSlotIsNotTaken(t *testing.T) {
 	var builder Builder
 	names := lookalikes()
 	for _, asked := range names {
 		ref := value.Entity(asked)
 		for _, held := range names {
-			d := directory{slots: make([]slot, 2)}
-			d.place(slot{ref.EntityHash(), builder.Entity(held)})
+			d := directory{slots: make([]*Entity, 2)}
+			d.slots[ref.EntityHash()%2] = builder.Entity(held)
 			if (d.Find(&asked) != nil) != (asked == held) || (d.Lookup(ref) != nil) != (asked == held) {
 				t.Fatalf("%s is mistaken for %s", asked, held)
 			}

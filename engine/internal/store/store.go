@@ -21,19 +21,22 @@ type Store struct {
 	serial   uint64
 }
 
-// Entity is an entity that is declared, or only referred to.
+// Entity is an entity that is declared, or only referred to. Each group of fields fills a cache line.
 type Entity struct {
-	words    digest.Words // of uid
-	uid      value.EntityUID
-	Ref      value.Value // points at uid, so that references within a store compare by address
-	Attrs    value.Value
+	uid   value.EntityUID
+	words digest.Words // of uid
+
+	Ref   value.Value // points at uid, so that references within a store compare by address
+	Attrs value.Value
+
+	filter filter // of itself and its ancestors
+
 	runs     []Run // itself and its ancestors; nil if they are too scattered
+	Parents  []*Entity
+	Tags     *value.Value // nil unless it is declared
 	number   int32
 	Declared bool
 	hasChild bool
-	filter   filter // of itself and its ancestors
-	Tags     value.Value
-	Parents  []*Entity
 }
 
 // Numbered returns references to the entities of a run.
