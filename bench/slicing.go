@@ -27,7 +27,7 @@ func (b *bench) links() error {
 		for _, links := range []float64{1_000, 10_000, 100_000} {
 			w := a.GenerateGrants(b.random(0), size, links/usual)
 			var runners []measure.Runner
-			for _, c := range []contestant.Contestant{contestant.CedarGo, contestant.Sliced} { // the first checks the second
+			for _, c := range []contestant.Contestant{contestant.Heartwood, contestant.Sliced} { // the model without links checks the other
 				engine, err := loaded(c, w)
 				if err != nil {
 					return err
@@ -72,7 +72,7 @@ func (b *bench) ancestors() error {
 	const length = 100_000
 	t := b.table("Policies on the groups of a chain of 100,000", "policies", "with slicing", "without")
 	entities, worst := chain(length), 0.0
-	for _, count := range []int{10, 100, 10_000} {
+	for _, count := range []int{10, 100, 1000} {
 		random := b.random(count)
 		var policies strings.Builder
 		for range count {

@@ -16,9 +16,8 @@ var (
 
 // Builder gathers the entities of a store. It copies what it keeps, so that the store holds on to no file.
 type Builder struct {
-	known    directory
-	entities []*Entity // until Build, each one's number is its place here
-	names    map[string]string
+	known directory // until Build, each entity's number is its place in known.all
+	names map[string]string
 }
 
 // Name returns the store's one copy of a type's or an attribute's name.
@@ -50,10 +49,9 @@ func (b *Builder) Literal(v value.Value) value.Value {
 func (b *Builder) Entity(uid value.EntityUID) *Entity {
 	entity := b.known.Find(&uid)
 	if entity == nil {
-		entity = &Entity{uid: value.EntityUID{Type: b.Name(uid.Type), ID: strings.Clone(uid.ID)}, number: int32(len(b.entities))}
+		entity = &Entity{uid: value.EntityUID{Type: b.Name(uid.Type), ID: strings.Clone(uid.ID)}, number: int32(len(b.known.all))}
 		entity.Ref = value.EntityAt(&entity.uid)
 		b.known.add(entity)
-		b.entities = append(b.entities, entity)
 	}
 	return entity
 }
@@ -80,11 +78,11 @@ func (b *Builder) Declare(uid value.EntityUID, attrs, tags value.Value, parentUI
 // Build finishes the store. If the hierarchy has a cycle it returns that in its place: entities of which each is
 // a child of the next, the last being the first again.
 func (b *Builder) Build() (*Store, []value.EntityUID) {
-	numbered, cycle := number(b.entities)
+	numbered, cycle := number(b.known.all)
 	if cycle != nil {
 		return nil, cycle
 	}
-	store := &Store{directory: b.known, byNumber: make([]value.Value, len(numbered)), serial: serials.Add(1)}
+	store := &Store{directory: directory{slots: b.known.slots}, byNumber: make([]value.Value, len(numbered)), serial: serials.Add(1)}
 	var merged []Run
 	for i, entity := range numbered {
 		store.byNumber[i] = entity.Ref

@@ -9,7 +9,7 @@ import (
 // an entity holds its own key, none is ever removed, and the first slot tried is nearly always the right one.
 type directory struct {
 	slots []*Entity // linear probing, at most a quarter full; the length is 0 or a power of two
-	count int
+	all   []*Entity // in the order of their coming, which is also about that of their addresses
 }
 
 // Lookup returns the entity that a reference names, or nil if the store has never heard of it.
@@ -38,17 +38,15 @@ func (d *directory) Find(uid *value.EntityUID) *Entity {
 
 // add adds an entity whose name is new.
 func (d *directory) add(entity *Entity) {
-	if d.count++; 4*d.count > len(d.slots) {
-		old := d.slots
-		d.slots = make([]*Entity, max(32, 2*len(old)))
-		for _, e := range old {
-			if e != nil {
-				d.place(e)
-			}
-		}
-	}
 	_, entity.words, _ = digest.Of(entity.uid.Type, entity.uid.ID)
-	d.place(entity)
+	if d.all = append(d.all, entity); 4*len(d.all) <= len(d.slots) {
+		d.place(entity)
+		return
+	}
+	d.slots = make([]*Entity, max(32, 2*len(d.slots)))
+	for _, e := range d.all {
+		d.place(e)
+	}
 }
 
 func (d *directory) place(entity *Entity) {
