@@ -88,6 +88,7 @@ var contradictions = [][2]string{
 	{`$at.toDate() < datetime("0000-01-01")`, `$at.durationSince(datetime("1970-01-01")).toMilliseconds() == MIN`},
 	{`$at.offset($span) > $since`, `$span == duration("0s") && $at == $since`},
 	{`$span.toHours() == 0 && $span < duration("-59m")`, `$span <= duration("-1h")`},
+	{`$span.toMinutes() == 1`, `$span < duration("1m")`},
 	{`$span.toSeconds() == -9223372036854775`, `$span.toMilliseconds() > -9223372036854775000`},
 }
 
