@@ -23,6 +23,46 @@ type Campaign struct {
 	// Targets, if not empty, replace the ordinary ones.
 	Targets []string
 	Lender  *oracle.Lender
+
+	scratch  string
+	shared   string          // the program that has several faults to choose from
+	combined map[string]bool // those faults
+}
+
+// Prepare makes the build that most of the faults share. Call [Campaign.Close] afterwards, even if it fails.
+func (c *Campaign) Prepare(ctx context.Context, faults []Fault) (err error) {
+	if c.scratch, err = os.MkdirTemp("", "heartwood-faults-"); err != nil {
+		return err
+	}
+	var files map[string]string
+	files, c.combined = combine(c.Root, faults)
+	if c.shared, err = build(ctx, c.Root, c.scratch, files); err != nil {
+		return fmt.Errorf("the source, or one of the faults, no longer compiles: %w", err)
+	}
+	return nil
+}
+
+// Close removes the builds.
+func (c *Campaign) Close() { _ = os.RemoveAll(c.scratch) }
+
+// program returns a build that has the fault.
+func (c *Campaign) program(ctx context.Context, f Fault) (string, error) {
+	if c.combined[f.Name] {
+		return c.shared, nil
+	}
+	files, err := f.Apply(c.Root)
+	if err != nil {
+		return "", err
+	}
+	folder, err := os.MkdirTemp(c.scratch, "")
+	if err != nil {
+		return "", err
+	}
+	program, err := build(ctx, c.Root, folder, files)
+	if err != nil {
+		return "", fmt.Errorf("%s: %s no longer compiles: %w", f.place, f.Name, err)
+	}
+	return program, nil
 }
 
 // Outcome is how a fault fared. It is found if it has a Target.
@@ -60,11 +100,11 @@ func (c *Campaign) targets(solver bool) (names []string) {
 
 // Try plants a fault, and runs the targets until one finds it.
 func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
-	files, err := f.Apply(c.Root)
+	program, err := c.program(ctx, f)
 	if err != nil {
 		return Outcome{Fault: f, Err: err}
 	}
-	result, err := c.run(ctx, f.Name, files, Order{Targets: c.targets(f.needsSolver()), Cases: c.Cases})
+	result, err := c.run(ctx, program, f.Name, Order{Fault: f.Name, Targets: c.targets(f.needsSolver()), Cases: c.Cases})
 	if err != nil {
 		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %w", f.place, f.Name, err)}
 	}
@@ -96,7 +136,7 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 		}
 		// Cases that were set aside are not in that count, and those in hand finish in any order.
 		name, cases := fmt.Sprint("control-", map[bool]string{false: "engine", true: "symcc"}[solver]), min(most+most/4+100, c.Cases)
-		result, err := c.run(ctx, name, nil, Order{Targets: c.targets(solver), Cases: cases})
+		result, err := c.run(ctx, c.shared, name, Order{Targets: c.targets(solver), Cases: cases})
 		if err != nil {
 			return fmt.Errorf("with no fault planted: %w", err)
 		}
@@ -107,19 +147,10 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 	return nil
 }
 
-func (c *Campaign) run(ctx context.Context, name string, files map[string]string, order Order) (*difftest.Result, error) {
+func (c *Campaign) run(ctx context.Context, program, name string, order Order) (*difftest.Result, error) {
 	order.Seed, order.Out = c.Seed, filepath.Join(c.Out, name)
 	if err := errors.Join(os.RemoveAll(order.Out), os.MkdirAll(order.Out, 0o755)); err != nil {
 		return nil, err
-	}
-	scratch, err := os.MkdirTemp("", "heartwood-fault-")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = os.RemoveAll(scratch) }()
-	program, err := build(ctx, c.Root, scratch, files)
-	if err != nil {
-		return nil, fmt.Errorf("it does not compile: %w", err)
 	}
 	return execute(ctx, program, order, c.Lender)
 }

@@ -10,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -100,6 +101,11 @@ func parse(name, text string) ([]Fault, error) {
 
 var packageClause = regexp.MustCompile(`(?m)^package \w+`)
 
+func withImport(text, quotedPath string) string {
+	end := packageClause.FindStringIndex(text)[1]
+	return text[:end] + "; import " + quotedPath + text[end:]
+}
+
 // Apply returns the content that the fault gives to each file that it changes, by path from the module's root.
 func (f Fault) Apply(root string) (map[string]string, error) {
 	files := map[string]string{}
@@ -113,7 +119,7 @@ func (f Fault) Apply(root string) (map[string]string, error) {
 			text = string(data)
 		}
 		if e.imports != "" {
-			files[e.file] = packageClause.ReplaceAllString(text, fmt.Sprintf("$0; import %q", e.imports))
+			files[e.file] = withImport(text, strconv.Quote(e.imports))
 			continue
 		}
 		// Any white space matches any other, so that gofmt breaks no fault.

@@ -1,7 +1,9 @@
 package faults
 
 import (
+	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -55,5 +57,53 @@ func TestApply(t *testing.T) {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q gives %q, want %q", lines, got, want)
 		}
+	}
+}
+
+func TestCombinedFaultsActAsEachWouldAlone(t *testing.T) {
+	root := t.TempDir()
+	for name, text := range map[string]string{
+		"go.mod": "module github.com/heartwood-authz/heartwood\ngo 1.26\n",
+		trialPackage + "/main.go": `package main
+			import "fmt"
+			const start = 1
+			func sum(_ bool, all ...int) (n int) { for _, x := range all { n += x }; return }
+			func main() { fmt.Print(sum(true, start, 2)) }`,
+	} {
+		path := filepath.Join(root, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	in := "\nin " + trialPackage + "/main.go\n"
+	faults, err := parse("area.txt", "fault minus: s"+in+"- n += x\n+ n -= x\nfault text: s"+in+"import strconv\n- sum(true, start, 2)\n+ strconv.Quote(\"\")\n"+
+		"fault constant: s"+in+"- start = 1\n+ start = 5\nfault broken: s"+in+"- start = 1\n+ begin = 1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := &Campaign{Root: root}
+	defer c.Close()
+	if err := c.Prepare(t.Context(), faults); err != nil {
+		t.Fatal(err)
+	}
+	if len(c.combined) != 2 {
+		t.Errorf("the shared build has %v", c.combined)
+	}
+	output := func(program, fault string) string {
+		cmd := exec.Command(program)
+		cmd.Env = append(os.Environ(), choiceVariable+"="+fault)
+		printed, _ := cmd.Output()
+		return string(printed)
+	}
+	if got := output(c.shared, ""); got != "3" {
+		t.Errorf("with no fault chosen: %q", got)
+	}
+	for i, want := range []string{"-3", `""`, "7"} {
+		if program, err := c.program(t.Context(), faults[i]); err != nil || output(program, faults[i].Name) != want {
+			t.Errorf("%s: %q, %v; want %q", faults[i].Name, output(program, faults[i].Name), err, want)
+		}
+	}
+	if o := c.Try(t.Context(), faults[3]); o.Target != "" || o.Err == nil || !strings.Contains(o.Err.Error(), "no longer compiles") {
+		t.Errorf("a fault that does not compile gives %+v", o)
 	}
 }

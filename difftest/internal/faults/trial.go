@@ -22,6 +22,7 @@ const (
 
 // Order is what a faulty build is to do.
 type Order struct {
+	Fault   string // which one, if the build has several; none if empty
 	Targets []string
 	Seed    uint64
 	Cases   int
@@ -64,9 +65,8 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 	if err := os.WriteFile(overlayFile, data, 0o644); err != nil {
 		return "", err
 	}
-	// Most of a trial's time goes to its build, so this module is compiled hastily.
-	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-gcflags=./...=-l -dwarf=false", "-ldflags=-s -w", "-o", program, trialPackage)
-	cmd.Dir, cmd.Env = root, append(os.Environ(), "GOGC=800")
+	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-ldflags=-s -w", "-o", program, trialPackage)
+	cmd.Dir, cmd.Env = root, append(os.Environ(), "GOGC=400") // a faster build, in more memory
 	_, err = child.Output(cmd)
 	return program, err
 }
@@ -79,7 +79,7 @@ func execute(ctx context.Context, program string, order Order, lender *oracle.Le
 	}
 	var complaint strings.Builder
 	cmd := child.Command(ctx, program, string(argument))
-	cmd.Stderr = &complaint
+	cmd.Stderr, cmd.Env = &complaint, append(os.Environ(), choiceVariable+"="+order.Fault, "GOGC=400")
 	answers, answersErr := cmd.StdinPipe()
 	queries, queriesErr := cmd.StdoutPipe()
 	if err := errors.Join(answersErr, queriesErr); err != nil {

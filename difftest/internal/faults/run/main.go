@@ -64,6 +64,11 @@ func run(ctx context.Context) (summary string, err error) {
 		return "", err
 	}
 	defer func() { _ = campaign.Lender.Oracle.Close() }() // a failure of Lean's has already failed a trial
+	defer campaign.Close()
+	fmt.Fprintln(os.Stderr, "Building the harness with the faults in it")
+	if err := campaign.Prepare(ctx, chosen); err != nil {
+		return "", err
+	}
 	fmt.Printf("%d faults, seed %d, up to %d cases each\n%s\n", len(chosen), campaign.Seed, campaign.Cases, faults.Heading)
 	outcomes := make([]faults.Outcome, len(chosen))
 	var trials errgroup.Group

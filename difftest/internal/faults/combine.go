@@ -1,0 +1,136 @@
+package faults
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A build takes far longer than finding a fault does. So the faults that change only function bodies share one
+// build, in which each such function starts by handing over to its faulty body if that fault is the one chosen.
+// The package that holds the choice exists only in the overlay.
+const (
+	choiceVariable = "HEARTWOOD_FAULT"
+	choiceFile     = "engine/chosenfault/chosenfault.go"
+	choicePackage  = "github.com/heartwood-authz/heartwood/engine/chosenfault"
+	choiceSource   = `package chosenfault; import "os"; var Name = os.Getenv("` + choiceVariable + `")`
+)
+
+// goFile is a source file, parsed.
+type goFile struct {
+	text    string
+	imports []string   // quoted
+	decls   []ast.Decl // but the imports
+}
+
+func parseGo(text string) (*goFile, error) {
+	tree, err := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution)
+	if err != nil {
+		return nil, err
+	}
+	file := &goFile{text: text, decls: slices.DeleteFunc(tree.Decls, func(d ast.Decl) bool {
+		general, isGeneral := d.(*ast.GenDecl)
+		return isGeneral && general.Tok == token.IMPORT
+	})}
+	for _, spec := range tree.Imports {
+		file.imports = append(file.imports, spec.Path.Value)
+	}
+	return file, nil
+}
+
+// In a file set of one file, a position is an offset plus one.
+func (f *goFile) between(from, to token.Pos) string { return f.text[from-1 : to-1] }
+func (f *goFile) of(node ast.Node) string           { return f.between(node.Pos(), node.End()) }
+
+// handOver returns a statement that runs a function's body in place of its original's, if the fault is chosen.
+func (f *goFile) handOver(fault string, function *ast.FuncDecl) string {
+	var params, args []string
+	for _, field := range function.Type.Params.List {
+		for _, name := range field.Names {
+			arg := name.Name
+			if _, variadic := field.Type.(*ast.Ellipsis); variadic {
+				arg += "..."
+			}
+			if name.Name != "_" {
+				params, args = append(params, name.Name+" "+f.of(field.Type)), append(args, arg)
+			}
+		}
+	}
+	results := f.between(function.Type.Params.End(), function.Body.Pos())
+	call := fmt.Sprintf("func(%s)%s%s(%s)", strings.Join(params, ", "), results, f.of(function.Body), strings.Join(args, ", "))
+	if function.Type.Results == nil {
+		return fmt.Sprintf("\nif chosenfault.Name == %q { %s; return }\n", fault, call)
+	}
+	return fmt.Sprintf("\nif chosenfault.Name == %q { return %s }\n", fault, call)
+}
+
+// insertion is text to put into a file.
+type insertion struct {
+	file string
+	at   token.Pos // or NoPos for an import
+	text string
+}
+
+// insertions returns what puts a fault into the shared build, or nil if it needs a build of its own.
+func (f Fault) insertions(root string, originals map[string]*goFile) (all []insertion) {
+	files, err := f.Apply(root)
+	if err != nil {
+		return nil // trying it alone reports that, and likewise what follows
+	}
+	for name, text := range files {
+		if originals[name] == nil {
+			data, _ := os.ReadFile(filepath.Join(root, name))
+			originals[name], _ = parseGo(string(data))
+		}
+		original := originals[name]
+		patched, err := parseGo(text)
+		if err != nil || original == nil || len(patched.decls) != len(original.decls) {
+			return nil
+		}
+		for i, decl := range original.decls {
+			if original.of(decl) == patched.of(patched.decls[i]) {
+				continue
+			}
+			before, wasFunction := decl.(*ast.FuncDecl)
+			after, isFunction := patched.decls[i].(*ast.FuncDecl)
+			if !wasFunction || !isFunction || original.between(before.Pos(), before.Body.Pos()) != patched.between(after.Pos(), after.Body.Pos()) {
+				return nil
+			}
+			all = append(all, insertion{name, before.Body.Lbrace + 1, patched.handOver(f.Name, after)}, insertion{name, token.NoPos, `"` + choicePackage + `"`})
+		}
+		for _, path := range patched.imports {
+			if !slices.Contains(original.imports, path) {
+				all = append(all, insertion{name, token.NoPos, path})
+			}
+		}
+	}
+	return all
+}
+
+// combine returns the files of the shared build, and the names of the faults that it has.
+func combine(root string, faults []Fault) (files map[string]string, combined map[string]bool) {
+	originals := map[string]*goFile{}
+	distinct := map[insertion]bool{}
+	files, combined = map[string]string{choiceFile: choiceSource}, map[string]bool{}
+	for _, f := range faults {
+		for _, in := range f.insertions(root, originals) {
+			distinct[in], combined[f.Name], files[in.file] = true, true, originals[in.file].text
+		}
+	}
+	// From the end of each file, so that the places of the rest stay right.
+	for _, in := range slices.SortedFunc(maps.Keys(distinct), func(a, b insertion) int { return cmp.Or(int(b.at-a.at), strings.Compare(a.text, b.text)) }) {
+		if text := files[in.file]; in.at == token.NoPos {
+			files[in.file] = withImport(text, in.text)
+		} else {
+			files[in.file] = text[:in.at-1] + in.text + text[in.at-1:]
+		}
+	}
+	return files, combined
+}
