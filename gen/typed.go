@@ -119,16 +119,16 @@ func Evaluate() *rapid.Generator[Case] {
 		b.Loose = true
 		b.Focus(w.Requests[0])
 		var c Case
-		for range 12 {
+		for range 22 {
 			d.NextPart()
 			b.Slips = d.Weighted(5, 3, 2)
-			switch d.Weighted(71, 15, 4, 10) {
+			switch d.Weighted(42, 9, 43, 6) {
 			case 0:
 				c.Exprs = append(c.Exprs, b.Any(d.Weighted(3, 4, 2, 1)))
 			case 1:
 				c.Exprs = append(c.Exprs, b.Wild(d.Between(1, 3)))
 			case 2:
-				c.Exprs = append(c.Exprs, b.Large())
+				c.Exprs = append(c.Exprs, b.Probe())
 			default:
 				c.Exprs = append(c.Exprs, b.Extension())
 			}
@@ -150,7 +150,7 @@ func Extensions() *rapid.Generator[Case] {
 		b.Focus(w.Requests[0])
 		c := Case{Requests: w.Requests}
 		c.Requests[0].Context = nil
-		for range 16 {
+		for range 28 {
 			d.NextPart()
 			b.Slips = 1
 			c.Exprs = append(c.Exprs, b.Extension())

@@ -42,7 +42,11 @@ func New(d *dice.Dice, n int, types ...string) *Graph {
 func (g *Graph) shape(n int) func(i int) []int {
 	d := g.d
 	width := d.Between(2, 4)
-	switch d.Below(7) {
+	scattered := 1
+	if n > 150 { // only then can ancestors be scattered widely
+		scattered = 6
+	}
+	switch d.Weighted(1, 1, 1, 1, 1, scattered, 1) {
 	case 0: // one chain, or a few side by side
 		step := dice.Pick(d, 1, 1, width)
 		return func(i int) []int { return []int{i + step} }

@@ -10,9 +10,9 @@ import (
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
 )
 
-// Large returns a test on a set or record too large for a scan, which turns on one element: most often the first,
+// large returns a test on a set or record too large for a scan, which turns on one element: most often the first,
 // the last or the middle one.
-func (b *Builder) Large() *ast.Expr {
+func (b *Builder) large() *ast.Expr {
 	d := b.d
 	n := dice.Pick(d, 9, 17, 17, 18, 20, 33, 34, 65)
 	at := dice.Pick(d, 0, n-1, n-1, n/2, n/2, n/2-1, d.Below(n), d.Below(n))

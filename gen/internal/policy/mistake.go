@@ -80,6 +80,12 @@ func (b *Builder) lookalike(datum *world.Datum) *ast.Expr {
 	case t.Kind == schema.Entity:
 		fields := ast.Record([]string{"type", "id"}, []*ast.Expr{world.Text(datum.UID.Type), world.Text(datum.UID.ID)})
 		return dice.Pick(d, fields, world.Text(datum.UID.ID), world.Text(datum.UID.String()), entity(value.EntityUID{Type: b.w.TypeName(), ID: datum.UID.ID}))
+	case t.Kind == schema.Record && len(t.Attrs) > 0 && d.Chance(75): // the same values under other names
+		record := b.w.Spell(datum)
+		for i := range record.Names {
+			record.Names[i] += "_"
+		}
+		return record
 	case t.Kind == schema.Set || t.Kind == schema.Record || t == world.String:
 		return dice.Pick(d, ast.New(ast.OpSet), ast.New(ast.OpRecord), world.Text(""), ast.New(ast.OpSet, b.w.Spell(datum)))
 	case t == world.IP:

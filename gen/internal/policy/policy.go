@@ -55,8 +55,10 @@ func (b *Builder) conditions(depth int) (conditions []ast.Condition) {
 		body = b.Wild(depth + 1)
 	case b.slip(2):
 		body = b.expr(b.someType(), depth)
-	case !b.w.Solvable && d.Chance(2):
-		body = dice.Pick(d, b.chain, b.Large)()
+	case !b.w.Solvable && d.Chance(1):
+		body = b.chain()
+	case !b.w.Solvable && d.Chance(10):
+		body = b.Probe()
 	case d.Chance(1):
 		body = boolean(d.Coin())
 	default:

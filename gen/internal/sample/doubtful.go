@@ -94,6 +94,12 @@ func doubtfulDecimal(d *dice.Dice) string {
 }
 
 func doubtfulDatetime(d *dice.Dice) string {
+	switch d.Weighted(15, 10, 75) {
+	case 0: // the day after the last of a month, in some years or in all
+		return fmt.Sprintf("%04d-%s", dice.Pick(d, 1900, 2100, 2000, 2023, dice.Pick(d, years...)), dice.Pick(d, "02-29", "02-29", "02-29", "02-30", "04-31", "06-31", "09-31", "11-31"))
+	case 1:
+		return "2016-12-31T" + dice.Pick(d, "23:59:60Z", "24:00:00Z", "23:60:00Z", "00:00:00+2400", "00:00:00-0060")
+	}
 	year := field(d, 5, fmt.Sprintf("%04d", dice.Pick(d, years...)), "10000", "999", "24", "-0001", "+2024", "02024", "-001", "+024")
 	monthDay := field(d, 45, fmt.Sprintf("%02d-%02d", d.Between(1, 12), dice.Pick(d, 1, 28, 30, 31)),
 		"02-29", "02-29", "02-29", "02-29", "02-29", "02-29", "02-30", "00-10", "13-01", "01-00", "01-32", "12-32", "1-01", "01-1", "003-09", "03-009")

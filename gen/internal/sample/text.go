@@ -72,6 +72,12 @@ func NearText(d *dice.Dice, s string) string {
 	return string(runes)
 }
 
+// Subject returns a string of two or three different characters, so that a piece of it occurs more than once.
+func Subject(d *dice.Dice) string {
+	letters := []rune{'a', dice.Pick(d, 'b', 'b', 'A', '\n', '\n', '*', '\\', 'é', '😀', '.'), anyOf(d)}[:d.Between(2, 3)]
+	return string(dice.Repeat(d.Between(1, 8), func() rune { return dice.Pick(d, letters...) }))
+}
+
 // Pattern returns a pattern that matches s, or only just fails to.
 func Pattern(d *dice.Dice, s string) ast.Pattern {
 	if d.Chance(25) {

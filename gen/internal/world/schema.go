@@ -50,7 +50,7 @@ func (w *World) declare() {
 			twin.Name = name
 			types = append(types, &twin)
 		} else {
-			types = append(types, w.entityType(name, i > 0 && d.Chance(12)))
+			types = append(types, w.entityType(name, i > 0 && d.Chance(16)))
 		}
 	}
 	w.Schema = schema.New(types, w.actions(actions))

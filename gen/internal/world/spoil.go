@@ -17,27 +17,44 @@ func (w *World) SpoilStore() {
 		w.add(ast.Entity{UID: w.Stranger()})
 		return
 	}
-	if d.Chance(12) {
-		w.spoilAction()
-		return
+	for i := range w.Entities {
+		if data := w.withStrangeEnum(w.Entities[i].Attrs); data != nil && d.Chance(15) {
+			w.Entities[i].Attrs = data
+			return
+		}
 	}
-	entity := &w.Entities[d.Below(len(w.Entities))]
-	t := w.Schema.EntityType(entity.UID.Type)
-	if t == nil {
-		t = &schema.EntityType{Attrs: RecordOf()}
-	}
-	switch d.Weighted(6, 2, 2) {
+	switch d.Weighted(8, 4, 4, 4) {
 	case 0:
+		entity, t := w.victim(func(t *schema.EntityType) bool { return len(t.Attrs.Attrs) > 0 })
 		entity.Attrs = w.spoilRecord(entity.Attrs, t.Attrs)
 	case 1:
+		entity, t := w.victim(func(t *schema.EntityType) bool { return t.Tags != nil })
 		tag := w.Spell(w.Datum(w.Type(0)))
 		if t.Tags != nil {
 			tag = w.spoil(w.Spell(w.Datum(t.Tags)), t.Tags)
 		}
 		entity.Tags = withField(entity.Tags, dice.Pick(d, w.TagKeys...), tag)
+	case 2:
+		parent := dice.Pick(d, w.UID(w.TypeName()), w.UID(w.TypeName()), w.UID(w.TypeName()), w.Stranger(), w.Action())
+		entity, _ := w.victim(func(t *schema.EntityType) bool { return !slices.Contains(t.Parents, parent.Type) })
+		w.addParent(entity, parent)
 	default:
-		w.addParent(entity, dice.Pick(d, w.UID(w.TypeName()), w.UID(w.TypeName()), w.Stranger(), w.Action()))
+		w.spoilAction()
 	}
+}
+
+// victim returns an entity and its type, most often one that passes a test.
+func (w *World) victim(suits func(*schema.EntityType) bool) (entity *ast.Entity, t *schema.EntityType) {
+	for range dice.Pick(w.d, 1, 10, 10, 10) {
+		entity = &w.Entities[w.d.Below(len(w.Entities))]
+		if t = w.Schema.EntityType(entity.UID.Type); t != nil && suits(t) {
+			break
+		}
+	}
+	if t == nil {
+		t = &schema.EntityType{Attrs: RecordOf()}
+	}
+	return entity, t
 }
 
 func (w *World) find(uid value.EntityUID) int {
@@ -73,8 +90,11 @@ func (w *World) addParent(entity *ast.Entity, parent value.EntityUID) {
 func (w *World) spoilAction() {
 	d := w.d
 	action := dice.Pick(d, w.Schema.Actions()...)
+	for tries := 0; len(action.Parents) == 0 && tries < 3; tries++ {
+		action = dice.Pick(d, w.Schema.Actions()...)
+	}
 	w.add(ast.Entity{UID: action.UID, Parents: action.Parents})
-	switch entity := &w.Entities[w.find(action.UID)]; d.Weighted(3, 3, 1, 1, 2) {
+	switch entity := &w.Entities[w.find(action.UID)]; d.Weighted(4, 3, 1, 1, 1) {
 	case 0:
 		entity.Parents = dice.Some(d, max(len(entity.Parents)-1, 0), entity.Parents)
 	case 1:
@@ -89,6 +109,10 @@ func (w *World) spoilAction() {
 // SpoilRequest makes one change to a request that the schema most likely forbids.
 func (w *World) SpoilRequest(request *ast.Request) {
 	d := w.d
+	if context := w.withStrangeEnum(request.Context); context != nil && d.Chance(25) {
+		request.Context = context
+		return
+	}
 	other := dice.Pick(d, w.UID(w.TypeName()), w.UID(w.TypeName()), w.Stranger(), w.Stranger(), w.Action())
 	switch action := w.Schema.Action(request.Action); d.Weighted(2, 2, 2, 1, 6) {
 	case 0:
@@ -104,6 +128,24 @@ func (w *World) SpoilRequest(request *ast.Request) {
 	default:
 		request.Context = w.spoilRecord(request.Context, action.Context)
 	}
+}
+
+// withStrangeEnum returns data with another id for one of its actions or enumerated entities, or nil if it has none.
+func (w *World) withStrangeEnum(data *ast.Expr) *ast.Expr {
+	if data == nil {
+		return nil
+	}
+	uid := data.Value.AsEntity()
+	if t := w.Schema.EntityType(uid.Type); uid.IsAction() || t != nil && t.Enum != nil {
+		uid.ID = sample.NearText(w.d, uid.ID)
+		return ast.Literal(value.Entity(uid))
+	}
+	for i, arg := range slices.Backward(data.Args) {
+		if changed := w.withStrangeEnum(arg); changed != nil {
+			return data.WithArgs(slices.Replace(slices.Clone(data.Args), i, i+1, changed)...)
+		}
+	}
+	return nil
 }
 
 // spoil changes data of a type in one place, at any depth.
