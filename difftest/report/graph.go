@@ -19,7 +19,7 @@ const (
 	nodeHeight = 40
 	rowHeight  = 92
 	gap        = 22
-	margin     = 30
+	margin     = 34
 	mostNodes  = 60
 )
 
@@ -91,7 +91,7 @@ func draw(c gen.Case) *graph {
 	g.Edges = slices.DeleteFunc(g.Edges, func(e edge) bool { return !slices.Contains(g.Nodes, e.from) || !slices.Contains(g.Nodes, e.to) })
 	g.place()
 	for i := range g.Edges {
-		g.Edges[i].route()
+		g.Edges[i].route(g)
 	}
 	return g
 }
@@ -179,27 +179,47 @@ func columns(text string) (n int) {
 	return n
 }
 
-// route draws a straight line to the row above, and bends any other so that it passes by the boxes between.
-func (e *edge) route() {
+// route bends an edge as little as lets it pass by the other boxes.
+func (e *edge) route(g *graph) {
 	from, to := e.from, e.to
 	if from == to {
 		top := from.Top()
-		e.Path, e.X, e.Y = fmt.Sprintf("M%d %d c-10 -30 30 -30 20 0", from.X-10, top), from.X, top-14
+		e.Path, e.X, e.Y = fmt.Sprintf("M%d %d c-10 -24 30 -24 20 0", from.X-10, top), from.X, top-24
 		return
 	}
 	dx, dy := float64(to.X-from.X), float64(to.Y-from.Y)
-	bend := 0.0
-	if !e.IsParent || dy != -rowHeight {
-		bend = min(0.3+math.Abs(dy)/1000, 0.6)
+	bends := []float64{0, 40, -40, 80, -80, 120, -120, 180, -180, 260, -260}
+	if !e.IsParent { // so that it does not lie on a parent's edge
+		bends = bends[1:]
 	}
-	if dy == 0 {
-		bend = 2 * margin / math.Abs(dx)
+	least := math.MaxInt
+	for _, bend := range bends {
+		bend /= math.Hypot(dx, dy)
+		cx, cy := float64(from.X)+dx/2+dy*bend, float64(from.Y)+dy/2-dx*bend
+		x1, y1 := from.border(cx, cy)
+		x2, y2 := to.border(cx, cy)
+		at := func(t float64) (x, y int) {
+			return int((1-t)*(1-t)*x1 + 2*t*(1-t)*cx + t*t*x2), int((1-t)*(1-t)*y1 + 2*t*(1-t)*cy + t*t*y2)
+		}
+		hidden := 0
+		for t := 0.05; t < 1; t += 0.05 {
+			if x, y := at(t); g.obstructs(x, y, e) {
+				hidden++
+			}
+		}
+		if hidden < least {
+			least, e.Path = hidden, fmt.Sprintf("M%.0f %.0f Q%.0f %.0f %.0f %.0f", x1, y1, cx, cy, x2, y2)
+			e.X, e.Y = at(0.5)
+		}
 	}
-	cx, cy := float64(from.X)+dx/2+dy*bend, float64(from.Y)+dy/2-dx*bend
-	x1, y1 := from.border(cx, cy)
-	x2, y2 := to.border(cx, cy)
-	e.Path = fmt.Sprintf("M%.0f %.0f Q%.0f %.0f %.0f %.0f", x1, y1, cx, cy, x2, y2)
-	e.X, e.Y = int((x1+2*cx+x2)/4), int((y1+2*cy+y2)/4)
+}
+
+// obstructs reports whether a point of an edge is outside the drawing, or on or near a box that the edge does not join.
+func (g *graph) obstructs(x, y int, e *edge) bool {
+	const near = 8
+	return x < 0 || y < 0 || x > g.Width || y > g.Height || slices.ContainsFunc(g.Nodes, func(n *node) bool {
+		return n != e.from && n != e.to && max(x-n.X, n.X-x) < n.Width/2+near && max(y-n.Y, n.Y-y) < nodeHeight/2+near
+	})
 }
 
 // border returns where the line from the node's centre to a point leaves its box.
