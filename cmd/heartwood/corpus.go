@@ -38,7 +38,7 @@ type listedCase struct {
 	Implementation string `json:"implementation,omitzero"`
 	Target         string `json:"target,omitzero"`
 	Cause          string `json:"cause,omitzero"`
-	Policies       int    `json:"policies"`
+	Policies       int    `json:"policies"` // and bare expressions
 	Entities       int    `json:"entities"`
 	Requests       int    `json:"requests"`
 }
@@ -47,6 +47,8 @@ func listed(c *corpus.Case) listedCase {
 	row := listedCase{Path: c.Name(), Policies: len(c.Test.Policies.Policies), Entities: len(c.Test.Entities), Requests: len(c.Test.Requests)}
 	if f := c.Finding; f != nil {
 		row.Implementation, row.Target, row.Cause = f.Implementation, f.Target, f.Cause
+		in := f.Input // which its test may not be able to hold
+		row.Policies, row.Entities, row.Requests = len(in.Policies.Policies)+len(in.Other.Policies)+len(in.Exprs), len(in.Entities), len(in.Requests)
 	}
 	return row
 }
