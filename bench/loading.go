@@ -81,11 +81,18 @@ const aboutTen = 13
 func (b *bench) scaling() error {
 	t := b.table("Ten times the entities and edges", "store", "time", "times", "memory kept", "times")
 	compare := func(name string, small, large []byte) error {
-		costs, err := measure.Loads(b.rounds,
-			loadInto(contestant.LoadHeartwood, app.Files{Entities: small}), loadInto(contestant.LoadHeartwood, app.Files{Entities: large}))
+		// Ten small loads in a row last as long as a large one, and so meet as much of the collector and of other processes.
+		tenSmall := func() (engine contestant.Engine, err error) {
+			for i := 0; i < 10 && err == nil; i++ {
+				engine, err = contestant.LoadHeartwood(app.Files{Entities: small})
+			}
+			return engine, err
+		}
+		costs, err := measure.Loads(b.rounds, tenSmall, loadInto(contestant.LoadHeartwood, app.Files{Entities: large}))
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
+		costs[0].Time /= 10
 		time, memory := float64(costs[1].Time)/float64(costs[0].Time), costs[1].Kept/costs[0].Kept
 		t.add(name, duration(float64(costs[0].Time))+" → "+duration(float64(costs[1].Time)), number(time),
 			size(costs[0].Kept)+" → "+size(costs[1].Kept), number(memory))
