@@ -43,7 +43,7 @@ func TestUnslicedLeavesTheIndexNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := `permit(principal,action,resource)when{resource==R::"r"}when{principalinG::"g"}when{actionin[Action::"a"]}when{context.ok};`
+	want := `@id("l")permit(principal,action,resource)when{resource==R::"r"}when{principalinG::"g"}when{actionin[Action::"a"]}when{context.ok};`
 	if _, err := engine.ParsePolicies("", files.Policies); err != nil || strings.Join(strings.Fields(string(files.Policies)), "") != want {
 		t.Errorf("%s (%v)", files.Policies, err)
 	}
