@@ -162,8 +162,9 @@ func TestADamagedCaseIsAnErrorThatSaysWhere(t *testing.T) {
 }
 
 func TestFindPassesOverDraftsButNotBrokenTests(t *testing.T) {
-	dir := filepath.Dir(written(t, example()))
-	for name, text := range map[string]string{".draft-1/test.json": "{", "broken.json": `{"policies": `, "data.json": "[]"} {
+	stored := written(t, example())
+	dir := filepath.Dir(stored)
+	for name, text := range map[string]string{".draft-1/test.json": "{", "broken.json": `{"policies": `, "data.json": "[]", filepath.Base(stored) + "/entities.json": "["} {
 		path := filepath.Join(dir, name)
 		_ = os.MkdirAll(filepath.Dir(path), 0o755)
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {

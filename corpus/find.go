@@ -47,6 +47,9 @@ func isTest(path string) bool {
 	if name := filepath.Base(path); name == testFile || name == FindingFile || filepath.Ext(name) != ".json" {
 		return name == testFile
 	}
+	if exists(filepath.Join(filepath.Dir(path), FindingFile)) { // its files are broken if that is what was found
+		return false
+	}
 	file, err := readFile(path)
 	if err != nil {
 		return true
