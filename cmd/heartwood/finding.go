@@ -5,12 +5,12 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
-	"unicode"
 
 	"github.com/fatih/color"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 // printGroup shows the first case of findings that look like one fault, and lists the rest.
@@ -46,18 +46,8 @@ func printFinding(out io.Writer, stored *corpus.Case) {
 	fmt.Fprint(out, tame(difftest.Describe(difftest.InputOf(f))+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
 }
 
-// tame spells out what would give orders to a terminal, or not show on one, in a case's text or an implementation's.
-func tame(text string) string {
-	var shown strings.Builder
-	for _, r := range text {
-		if r == '\n' || r == '\t' || unicode.IsPrint(r) {
-			shown.WriteRune(r)
-		} else {
-			fmt.Fprintf(&shown, `\u{%x}`, r)
-		}
-	}
-	return shown.String()
-}
+// tame is for a case's text, and an implementation's.
+func tame(text string) string { return printable.String(text) }
 
 func counted(n int, noun string) string {
 	if n == 1 {

@@ -6,11 +6,11 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 // view is what the templates show.
@@ -129,18 +129,7 @@ func bars(counts tally.Counts, prefix string) []bar {
 	return chosen
 }
 
-// visible spells out what a browser would hide, or what would reorder the text around it.
-func visible(text string) string {
-	var shown strings.Builder
-	for _, r := range strings.TrimRight(text, "\n") {
-		if r == '\n' || r == '\t' || unicode.IsPrint(r) {
-			shown.WriteRune(r)
-		} else {
-			fmt.Fprintf(&shown, `\u{%x}`, r)
-		}
-	}
-	return shown.String()
-}
+func visible(text string) string { return printable.String(strings.TrimRight(text, "\n")) }
 
 func counted(n int, noun string) string {
 	if n == 1 {

@@ -29,8 +29,8 @@ func (s *shrinker) simplifyExpr(root *ast.Expr, code bool, put func(*gen.Case, *
 	s.simplifyNode(root, true, accept)
 }
 
-// simplifyNode offers simpler expressions in place of e, and returns the last that was accepted, or e.
-func (s *shrinker) simplifyNode(e *ast.Expr, code bool, accept func(*ast.Expr) bool) *ast.Expr {
+// simplifyNode offers simpler expressions in place of e, and then within the last that was accepted.
+func (s *shrinker) simplifyNode(e *ast.Expr, code bool, accept func(*ast.Expr) bool) {
 	for changed := true; changed && !s.stop(); {
 		changed = false
 		for _, simpler := range s.replacements(e, code) {
@@ -40,10 +40,10 @@ func (s *shrinker) simplifyNode(e *ast.Expr, code bool, accept func(*ast.Expr) b
 			}
 		}
 	}
-	return s.simplifyWithin(e, code, accept)
+	s.simplifyWithin(e, code, accept)
 }
 
-func (s *shrinker) simplifyWithin(e *ast.Expr, code bool, accept func(*ast.Expr) bool) *ast.Expr {
+func (s *shrinker) simplifyWithin(e *ast.Expr, code bool, accept func(*ast.Expr) bool) {
 	keep := func(changed *ast.Expr) bool {
 		accepted := accept(changed)
 		if accepted {
@@ -73,7 +73,6 @@ func (s *shrinker) simplifyWithin(e *ast.Expr, code bool, accept func(*ast.Expr)
 	for i := range e.Args {
 		s.simplifyNode(e.Args[i], code, func(arg *ast.Expr) bool { return keep(e.WithArgs(with(e.Args, i, arg)...)) })
 	}
-	return e
 }
 
 // replacements lists what is simpler than e as a whole, the simplest first.
