@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
 	"github.com/heartwood-authz/heartwood/gen/internal/sample"
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
@@ -16,7 +17,7 @@ func (b *Builder) Probe() *ast.Expr {
 	if b.Loose {
 		loose = 1
 	}
-	switch b.d.Weighted(6, 6, 4, 2, 3, 4*loose, 2*loose) {
+	switch b.d.Weighted(6, 6, 4, 2, 5, 4*loose, 2*loose) {
 	case 0:
 		return b.edgeOfLong()
 	case 1:
@@ -108,6 +109,9 @@ func (b *Builder) aboutEntity() *ast.Expr {
 	namesake := b.w.TypeName()
 	if _, base := world.Split(uid.Type); b.Loose {
 		namesake = dice.Pick(d, namesake, base, "Other::"+uid.Type)
+	}
+	if twin := entity(value.EntityUID{Type: namesake, ID: uid.ID}); b.Loose && d.Chance(25) {
+		return dice.Pick(d, eq(entity(uid), twin), in(entity(uid), twin), eq(ast.New(ast.OpSet, entity(uid), twin), ast.New(ast.OpSet, twin, entity(uid))))
 	}
 	return dice.Pick(d, in(e, e), in(e, container), in(e, container), ast.Is(e, uid.Type).WithArgs(e, container),
 		ast.Is(e, namesake), ast.Has(e, name), ast.New(ast.OpHasTag, e, world.Text(name)))

@@ -228,7 +228,9 @@ func (w *World) Tangle() {
 	case 0:
 		entity.Attrs = other.Attrs
 	case 1:
-		entity.Tags = other.Tags
+		if entity.Tags = other.Tags; w.Schemaless {
+			entity.Tags = w.spoilRecord(entity.Tags, RecordOf())
+		}
 	case 2:
 		entity.Parents = dice.Some(d, d.Below(len(entity.Parents)+1), entity.Parents)
 	case 3:
