@@ -68,6 +68,14 @@ function helpers(helper, runtime) {
       when([scratch, i32(1), OP.greater], store(object, AT.count, [scratch, i32(1), OP.sub]), OP.return),
       when(scratch, runtime('lean_dec_ref_cold', [I], [], object))),
     tag: define([I], [I], either(isSmall(object), [object, i32(1), OP.shiftRight], load(object, AT.tag, OP.load8))),
+    // This runtime's String.toList ends its list with an object on the heap where `[]` is a small number.
+    // Nothing would ever free it, and over a night that comes to gigabytes.
+    endList: define([I], [I],
+      when([helper('tag', object), OP.isZero], helper('dec', object), small(0), OP.return),
+      set(1, object), OP.loop, NO_RESULT,
+      set(2, load(second, field(1))),
+      when([helper('tag', scratch), OP.isZero], helper('dec', scratch), store(second, field(1), small(0)), object, OP.return),
+      set(1, scratch), OP.branch, 0, OP.end, OP.unreachable),
     ...Object.fromEntries(boxes),
   };
 }

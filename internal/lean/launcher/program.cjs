@@ -74,7 +74,8 @@ class Linker {
     const isPassed = (_, i) => decl.params[i][1] !== 'void' && !(decl.isExtern && decl.params[i][1] === 'erased');
     const params = decl.params.filter(isPassed).map(([, type]) => typeOf(type).wasm);
     if (decl.symbol && this.lean.findSymbol(decl.symbol) && this.native(decl.symbol).length === params.length) {
-      return this.runtime(decl.symbol, params, [typeOf(decl.type).wasm], args.filter(isPassed));
+      const result = this.runtime(decl.symbol, params, [typeOf(decl.type).wasm], args.filter(isPassed));
+      return decl.symbol === 'lean_string_data' ? this.helper('endList', result) : result;
     }
     // What is inline in lean.h has only its boxed version, which takes objects and owns them all.
     const boxed = decl.params.map(([, type, isBorrowed], i) => [

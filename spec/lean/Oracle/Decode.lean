@@ -1,7 +1,7 @@
 module
 
 public import Cedar
-public import Lean.Data.Json.Basic
+public import Lean.Data.Json.Printer
 
 /-!
 Reads the model's terms from JSON. The writer is `difftest/internal/oracle/encode.go`.
@@ -30,9 +30,9 @@ instance : Inhabited Link := ⟨{ id := "" }⟩
 instance : Inhabited EntityDecl := ⟨{}⟩
 instance : Inhabited ActionDecl := ⟨{}⟩
 
-/-- Takes the JSON only so that the compiler cannot make a constant of the panic. -/
-@[noinline] def malformed [Inhabited α] (what : String) (_ : Json) : α :=
-  panic! s!"malformed {what}"
+/-- Naming the JSON also keeps the compiler from making a constant of the panic. -/
+@[noinline] def malformed [Inhabited α] (what : String) (json : Json) : α :=
+  panic! s!"malformed {what}: {json.compress}"
 
 @[inline] def index : Json → Nat
   | .num n => n.mantissa.natAbs
@@ -124,7 +124,7 @@ def expr (uids : Array EntityUID) (exprs : Array Expr) (json : Json) : Expr :=
     | .call, name :: arguments =>
       match ExtFun.ofName? (text name) with
       | some f => .call f (arguments.map (ref exprs))
-      | none => malformed s!"call: the model has no function {text name}" json
+      | none => malformed "call of a function that the model lacks" json
     | _, _ => malformed "expression" json
   | _ => malformed "expression" json
 
