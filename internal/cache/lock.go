@@ -9,7 +9,7 @@ import (
 
 // lock waits for an exclusive lock on file. The system releases it if the process dies.
 func lock(ctx context.Context, file string) (unlock func(), err error) {
-	f, err := os.OpenFile(file, os.O_CREATE|os.O_RDWR, 0o644)
+	f, err := os.Create(file) // which also renews its time, so that Prune leaves it alone
 	if err != nil {
 		return nil, unwritable(err)
 	}

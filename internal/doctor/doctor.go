@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/internal/cache"
 	"github.com/heartwood-authz/heartwood/internal/child"
@@ -60,10 +61,9 @@ func Install(ctx context.Context, progress io.Writer) error {
 
 // Examine runs each tool that is there, to learn its version.
 func Examine(ctx context.Context, progress io.Writer) []Tool {
-	return []Tool{
-		examineCache(), examineNpm(ctx), examineNode(ctx), examineLake(ctx),
-		examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx),
-	}
+	tools := []Tool{examineNode(ctx), examineLake(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx)}
+	needsNpm := slices.ContainsFunc(tools, func(tool Tool) bool { return tool.Mend == installNpm() })
+	return append([]Tool{examineCache(), examineNpm(ctx, needsNpm)}, tools...)
 }
 
 func examineCache() Tool {
@@ -124,10 +124,9 @@ func reinstall() string {
 	return fmt.Sprintf("remove the folder %s, then run %s", dir, installCommand)
 }
 
-func examineNpm(ctx context.Context) Tool {
-	if !onPath("npm") {
-		// Each tool that needs it says so.
-		return Tool{"npm", Unneeded, "not on the PATH; needed only to install what is missing below", ""}
+func examineNpm(ctx context.Context, needed bool) Tool {
+	if !onPath("npm") && !needed {
+		return Tool{"npm", Unneeded, "not on the PATH, but all that comes from it is in the cache", ""}
 	}
 	return version(ctx, "npm", installNpm(), "npm", "--version")
 }
