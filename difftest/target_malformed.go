@@ -11,11 +11,11 @@ import (
 )
 
 func init() {
-	register(malformed("policies", gen.MalformedPolicies()), malformed("entities", gen.MalformedEntities()))
+	register(malformed("policies", gen.MalformedPolicies(), 5), malformed("entities", gen.MalformedEntities(), 2))
 }
 
 // The model has no parser, so here the reference is Rust Cedar.
-func malformed(what string, generate *rapid.Generator[gen.Case]) *Target {
+func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *Target {
 	return &Target{
 		Name:       "malformed-" + what,
 		Claim:      "mutated " + what + " are accepted or refused as Rust Cedar does",
@@ -23,6 +23,7 @@ func malformed(what string, generate *rapid.Generator[gen.Case]) *Target {
 		check:      sameAcceptance,
 		prepare:    func(s *Session) error { _, err := s.parserReference(); return err },
 		standalone: true,
+		weight:     weight, // a case tries one rule of the grammar, and is cheap
 	}
 }
 

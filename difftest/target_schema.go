@@ -18,7 +18,7 @@ func init() {
 	register(
 		ofEngine("roundtrip-schema-text", "a schema means what was generated, also once printed in Cedar's syntax", schemas, schemaSurvives(engine.SchemaCedar)),
 		ofEngine("roundtrip-schema-json", "a schema means what was generated, also once printed as JSON", schemas, schemaSurvives(engine.SchemaJSON)),
-		malformed("schemas", gen.MalformedSchemas()),
+		malformed("schemas", gen.MalformedSchemas(), 3),
 	)
 }
 

@@ -28,8 +28,15 @@ func Roles() *rapid.Generator[Case] {
 // Some cases have more ancestors than policies, and some far fewer.
 func Slicing() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
-		roles := graph.NewRoles(d, hierarchySize(d, 3), requestsPerCase)
+		size, grants := hierarchySize(d, 3), d.Weighted(80, 12, 8)
+		if grants > 0 {
+			size = max(size, d.Between(24, 50))
+		}
+		roles := graph.NewRoles(d, size, requestsPerCase)
 		c := Case{Entities: roles.Entities, Requests: roles.Requests}
+		for range grants {
+			roles.AddGrants(&c.Policies)
+		}
 		links := [...]int{3, 10, 60}[d.Weighted(60, 36, 4)]
 		for range dice.Pick(d, d.Between(1, 5), d.Between(4, 16)) {
 			d.NextPart()

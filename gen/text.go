@@ -1,8 +1,6 @@
 package gen
 
 import (
-	"slices"
-
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -60,23 +58,21 @@ func mutatedJSON(d *dice.Dice, format mutate.Format, tree *write.JSON) string {
 // may or may not spoil them.
 func MalformedPolicies() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
+		kind := d.Weighted(48, 24, 28)
+		if kind == 0 {
+			return Case{Raw: &Raw{RawPolicies, write.Join(d, mutate.DoubtfulPolicy(d))}}
+		}
 		b := policy.New(d, world.New(d, world.Options{Schemaless: true, Small: true, Requests: 1}))
-		b.Loose = true
+		b.Loose, b.TemplatePercent = true, 40
 		var set ast.PolicySet
 		for range d.Weighted(0, 4, 1) {
 			b.Slips = d.Below(2)
 			b.Add(&set, d.Below(2))
 		}
-		d.NextPart()
-		switch tokens := write.PolicyTokens(d, set.Policies); d.Weighted(45, 20, 35) {
-		case 0:
-			return Case{Raw: &Raw{RawPolicies, mutatedText(d, mutate.Policies, tokens)}}
-		case 1:
-			tokens = slices.Insert(tokens, len(tokens)-1, "when", "{", mutate.Policies.Phrase(d), "true", "}")
-			return Case{Raw: &Raw{RawPolicies, write.Join(d, tokens)}}
-		default:
-			return Case{Raw: &Raw{RawPoliciesJSON, mutatedJSON(d, mutate.PolicyFormat, write.PolicySetJSON(d, set))}}
+		if d.NextPart(); kind == 1 {
+			return Case{Raw: &Raw{RawPolicies, mutatedText(d, mutate.Policies, write.PolicyTokens(d, set.Policies))}}
 		}
+		return Case{Raw: &Raw{RawPoliciesJSON, mutatedJSON(d, mutate.PolicyFormat, write.PolicySetJSON(d, set))}}
 	})
 }
 
@@ -84,7 +80,7 @@ func MalformedPolicies() *rapid.Generator[Case] {
 func MalformedSchemas() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		s := world.New(d, world.Options{Small: true}).Schema
-		switch d.Weighted(42, 18, 40) {
+		switch d.Weighted(32, 33, 35) {
 		case 0:
 			return Case{Raw: &Raw{RawSchema, mutatedText(d, mutate.Schemas, write.SchemaTokens(d, s))}}
 		case 1:
@@ -102,7 +98,7 @@ func MalformedEntities() *rapid.Generator[Case] {
 		w := world.New(d, world.Options{Schemaless: d.Coin(), Small: true})
 		c := caseOf(d, w)
 		c.Entities = nil
-		if d.Chance(25) {
+		if d.Chance(30) {
 			w.Tangle()
 			c.Raw = &Raw{RawEntities, write.JoinJSON(d, write.EntitiesJSON(d, w.Entities, c.Schema).Tokens(d))}
 		} else {

@@ -119,7 +119,7 @@ func Evaluate() *rapid.Generator[Case] {
 		b.Loose = true
 		b.Focus(w.Requests[0])
 		var c Case
-		for range 22 {
+		for range 24 {
 			d.NextPart()
 			b.Slips = d.Weighted(5, 3, 2)
 			switch d.Weighted(42, 9, 43, 6) {

@@ -131,6 +131,21 @@ func (r *Roles) AddScoped(set *ast.PolicySet, links int) {
 	}
 }
 
+// AddGrants adds a template with one slot, linked to most of the entities, so that an index has many keys side by side.
+func (r *Roles) AddGrants(set *ast.PolicySet) {
+	d := r.d
+	p, slot := &ast.Policy{}, ast.Scope{Op: dice.Pick(d, ast.ScopeIn, ast.ScopeIn, ast.ScopeIn, ast.ScopeEq), Slot: true}
+	*dice.Pick(d, &p.Principal, &p.Resource) = slot
+	policy.Append(d, set, p)
+	for _, uid := range dice.Some(d, min(len(r.things.nodes)*3/4, 48), r.things.nodes) {
+		link := ast.Link{ID: fmt.Sprint("link", len(set.Links)), TemplateID: p.ID, Principal: &uid}
+		if p.Resource.Slot {
+			link.Principal, link.Resource = nil, &uid
+		}
+		set.Links = append(set.Links, link)
+	}
+}
+
 func (r *Roles) target(op ast.ScopeOp, node int) value.EntityUID {
 	if op == ast.ScopeEq && r.d.Chance(60) {
 		return r.things.nodes[node]

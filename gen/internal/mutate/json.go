@@ -25,6 +25,21 @@ var (
 		offset isIpv4 unknown Action A::Action`))
 )
 
+var (
+	typeNearMisses = []string{" $", "$ ", "$\n", "A :: $", "$//", "$::", "::$", "$::if", "true", "__cedar::$", "A::__cedar", "$é", "1$", "$-", "", `$::"a"`, "Action", "$::Action", "A::$"}
+
+	// What is only just wrong, or only just right, as the string under a key. $ stands for the present one.
+	nearMisses = map[string][]string{
+		"type": typeNearMisses, "entity_type": typeNearMisses, "name": typeNearMisses,
+		"slot":   {"?principal", "?resource", "?principal", "?resource", "?action", "principal", "$ "},
+		"op":     {"==", "in", "is", "All", "all", "ALL", "!="},
+		"fn":     {"ip", "ipaddr", "decimal", "datetime", "duration", "isIpv4", "offset", "$ ", "A::$", "nothing"},
+		"Var":    {"context", "Principal", "?principal", "$ "},
+		"effect": {"forbid", "Permit", "deny"},
+		"newId":  {"policy0", "link0", ""}, "templateId": {"policy0", "policy1", "link0"},
+	}
+)
+
 var doubtfulNumbers = strings.Fields(`0 -1 1.5 9223372036854775807 9223372036854775808 -9223372036854775808 -9223372036854775809 18446744073709551616 1e30`)
 
 // slot is a place in a tree that holds a value.
@@ -70,6 +85,13 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 		}
 	}
 	key := dice.Pick(d, keys...)
+	if loaded := slices.DeleteFunc(keys, func(key string) bool { return nearMisses[key] == nil }); len(loaded) > 0 && d.Chance(35) {
+		key = dice.Pick(d, loaded...)
+		at := dice.Pick(d, slices.DeleteFunc(all, func(s slot) bool { return s.key() != key })...)
+		text := dice.Pick(d, nearMisses[key]...)
+		at.parent.Items[at.index] = &write.JSON{Kind: write.String, Text: strings.ReplaceAll(text, "$", at.parent.Items[at.index].Text)}
+		return
+	}
 	alike := slices.DeleteFunc(slices.Clone(all), func(s slot) bool { return s.key() != key })
 	at := dice.Pick(d, alike...)
 	parent, item := at.parent, at.parent.Items[at.index]

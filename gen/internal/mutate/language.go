@@ -290,6 +290,11 @@ entity X; namespace N { entity X; }
 entity X; namespace N { type X = Long; }
 type X = Long; namespace N { entity X; }
 action x; namespace N { action x; }
+action x; namespace N::M { action "x", y; }
+namespace N { action x; } action y, x;
+type X = Long; namespace N { type X = Long; }
+namespace N { action x in y; action y in z; action z in x; }
+namespace N { action x in M::Action::"y"; } namespace M { action y in N::Action::"x"; }
 action y; namespace N { action x in [y]; }
 namespace N { entity X; } entity Y in X;
 namespace N { entity X in M::Y; } namespace N::M { entity Y; }

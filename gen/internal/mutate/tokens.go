@@ -24,7 +24,7 @@ func Tokens(d *dice.Dice, language *Language, tokens []string) []string {
 	}
 	tokens = slices.Clone(tokens)
 	at := d.Below(len(tokens))
-	switch d.Weighted(8, 4, 4, 9, 9, 14, 14, 12, 14, 6, 1) {
+	switch d.Weighted(8, 3, 3, 9, 9, 16, 16, 14, 6, 4, 1) {
 	case 0:
 		return slices.Delete(tokens, at, min(at+dice.Pick(d, 1, 1, 1, 2, 3), len(tokens)))
 	case 1:
@@ -45,7 +45,7 @@ func Tokens(d *dice.Dice, language *Language, tokens []string) []string {
 		tokens[at] = dice.Pick(d, dice.Pick(d, sample.Reserved...), dice.Pick(d, doubtfulNames...), `"`+strings.Trim(tokens[at], `"`)+`"`, strings.ToUpper(tokens[at]))
 	case 8:
 		at = where(d, tokens, func(i int) bool { return tokens[i][0] == '"' })
-		tokens[at] = `"` + dice.Pick(d, "", "a") + dice.Pick(d, language.escapes...) + dice.Pick(d, `"`, `b"`)
+		tokens[at] = language.Escape(d)
 	case 9:
 		at = where(d, tokens, func(i int) bool { return slices.Contains(language.before, tokens[i]) })
 		return slices.Insert(tokens, at+1, dice.Pick(d, language.phrases...))
@@ -108,6 +108,11 @@ func repeatItem(d *dice.Dice, tokens []string) []string {
 		item[len(item)-1] = ";"
 	}
 	return slices.Insert(tokens, start, item...)
+}
+
+// Escape returns a string literal with an escape or a character that is only just in the language or only just outside it.
+func (l *Language) Escape(d *dice.Dice) string {
+	return `"` + dice.Pick(d, "", "a") + dice.Pick(d, l.escapes...) + dice.Pick(d, `"`, `b"`)
 }
 
 // Phrase returns a phrase that is only just in the language or only just outside it.

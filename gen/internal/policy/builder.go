@@ -20,6 +20,8 @@ type Builder struct {
 	Slips int
 	// Loose lets it make what evaluates well but does not validate, such as an empty set or a set of mixed types.
 	Loose bool
+	// TemplatePercent is how many of its policies are templates.
+	TemplatePercent int
 
 	d       *dice.Dice
 	w       *world.World
@@ -31,7 +33,7 @@ type Builder struct {
 
 // New makes a Builder.
 func New(d *dice.Dice, w *world.World) *Builder {
-	b := &Builder{d: d, w: w}
+	b := &Builder{TemplatePercent: 15, d: d, w: w}
 	for _, t := range w.Schema.EntityTypes() {
 		root := &path{typ: world.EntityOf(t.Name)}
 		b.open = b.extend(b.open, root, []*schema.Type{root.typ}, 2)

@@ -16,7 +16,7 @@ func (b *Builder) Add(set *ast.PolicySet, depth int) {
 	d := b.d
 	d.NextPart()
 	p := &ast.Policy{Effect: ast.Effect(d.Weighted(78, 22))}
-	b.scope(p, d.Chance(15))
+	b.scope(p, d.Chance(b.TemplatePercent))
 	for range d.Weighted(10, 70, 16, 4) {
 		p.Conditions = append(p.Conditions, b.conditions(depth)...)
 	}
@@ -53,6 +53,8 @@ func (b *Builder) conditions(depth int) (conditions []ast.Condition) {
 	switch {
 	case b.Loose && b.slip(20):
 		body = b.Wild(depth + 1)
+	case !b.Loose && b.slip(30):
+		body = b.nearMiss()
 	case b.slip(2):
 		body = b.expr(b.someType(), depth)
 	case !b.w.Solvable && d.Chance(1):

@@ -17,7 +17,7 @@ func (b *Builder) Probe() *ast.Expr {
 	if b.Loose {
 		loose = 1
 	}
-	switch b.d.Weighted(6, 6, 4, 2, 5, 4*loose, 2*loose) {
+	switch b.d.Weighted(6, 6, 4, 2, 5, 4, 4*loose, 2*loose) {
 	case 0:
 		return b.edgeOfLong()
 	case 1:
@@ -30,6 +30,12 @@ func (b *Builder) Probe() *ast.Expr {
 	case 4:
 		return b.aboutEntity()
 	case 5:
+		if b.d.Chance(40) {
+			return b.logic(3)
+		}
+		sum, result := b.sum(3)
+		return eq(sum, long(result))
+	case 6:
 		return b.simplifiable()
 	default:
 		return b.wrongOperator(b.alikeInBits(), b.alikeInBits())
@@ -66,6 +72,44 @@ func (b *Builder) edgeOfLong() *ast.Expr {
 		return eq(ast.New(ast.OpNeg, long(x)), long(-x))
 	default:
 		return ast.New(dice.Pick(d, orderOps...), long(x), long(dice.Pick(d, y, y, x, x+miss)))
+	}
+}
+
+// sum returns arithmetic on small numbers, and its result. Any other grouping most likely gives another.
+func (b *Builder) sum(depth int) (*ast.Expr, int64) {
+	d := b.d
+	if depth <= 0 {
+		n := int64(d.Between(-3, 9))
+		return long(n), n
+	}
+	left, x := b.sum(depth - d.Between(1, 2))
+	right, y := b.sum(depth - d.Between(1, 3))
+	switch d.Weighted(2, 4, 2, 1) {
+	case 0:
+		return ast.New(ast.OpAdd, left, right), x + y
+	case 1:
+		return ast.New(ast.OpSub, left, right), x - y
+	case 2:
+		return ast.New(ast.OpMul, left, right), x * y
+	default:
+		return ast.New(ast.OpNeg, left), -x
+	}
+}
+
+// logic is the same for Booleans.
+func (b *Builder) logic(depth int) *ast.Expr {
+	d := b.d
+	if depth <= 0 {
+		return boolean(d.Coin())
+	}
+	operand := func() *ast.Expr { return b.logic(depth - d.Between(1, 3)) }
+	switch d.Weighted(7, 2, 1) {
+	case 0:
+		return ast.New(dice.Pick(d, ast.OpAnd, ast.OpAnd, ast.OpOr, ast.OpOr, ast.OpEq, ast.OpNotEq), operand(), operand())
+	case 1:
+		return not(operand())
+	default:
+		return ifElse(operand(), operand(), operand())
 	}
 }
 
