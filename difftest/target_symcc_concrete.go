@@ -10,6 +10,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
+	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
@@ -77,6 +78,7 @@ func describeOutcome(o symcc.Outcome) string {
 
 // probes returns policies that compare parts of the conditions with the model's values for them. A policy's own
 // outcome would hide most of those. A part that does not validate alone, for want of its guard, is left out.
+// It adds what the probes need to the schema and the store.
 func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 	s, request := a.question.Schema, a.data.Requests[0]
 	environment := schema.Environment{Principal: request.Principal.Type, Action: s.Action(request.Action), Resource: request.Resource.Type}
@@ -106,16 +108,45 @@ func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 		return nil, err
 	}
 	var probes []*ast.Policy
+	var constants hiddenConstants
 	for i, result := range evaluations[0].Results {
 		expected := parts[i]
 		if result.Error == "" {
 			expected = extension.Spell(result.Value)
 		}
 		if policy, valid := probe(parts[i], expected); valid {
+			policy.Conditions[0].Body = ast.New(ast.OpEq, constants.hide(parts[i]), expected)
 			probes = append(probes, policy)
 		}
 	}
+	holder := &schema.EntityType{Name: constantHolder.Type, Attrs: &schema.Type{Kind: schema.Record, Attrs: constants.attrs}}
+	a.data.Schema = schema.New(append(slices.Clone(s.EntityTypes()), holder), slices.Clone(s.Actions()))
+	a.data.Entities = append(a.data.Entities, ast.Entity{UID: constantHolder, Attrs: ast.Record(constants.names, constants.values)})
+	a.question.Schema = a.data.Schema
 	return probes, nil
+}
+
+// hiddenConstants turns extension literals into attributes of one entity, so that symcc cannot fold the calls on them.
+type hiddenConstants struct {
+	attrs  []schema.Attr
+	names  []string
+	values []*ast.Expr
+}
+
+var constantHolder = value.EntityUID{Type: "Probes::Constants"}
+
+func (h *hiddenConstants) hide(e *ast.Expr) *ast.Expr {
+	function := extension.Lookup(e.Name)
+	if e.Op != ast.OpCall || function.Method {
+		return e.WithArgs(each(e.Args, h.hide)...)
+	}
+	i := slices.Index(h.values, e)
+	if i < 0 {
+		i = len(h.values)
+		h.names, h.values = append(h.names, fmt.Sprintf("c%06d", i)), append(h.values, e)
+		h.attrs = append(h.attrs, schema.Attr{Name: h.names[i], Type: &schema.Type{Kind: schema.Extension, Name: function.Result}})
+	}
+	return ast.GetAttr(ast.Literal(value.Entity(constantHolder)), h.names[i])
 }
 
 // worthProbing leaves out connectives, plain accesses and literals, which every policy tests.
