@@ -85,7 +85,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	b := &bench{apps: apps, stages: fullStages, rounds: 9, seed: *seed, out: os.Stdout, progress: os.Stderr}
+	b := &bench{apps: apps, stages: fullStages, rounds: 7, seed: *seed, out: os.Stdout, progress: os.Stderr}
 	if *quick {
 		b.stages, b.rounds = quickStages, 3
 	}
