@@ -15,6 +15,9 @@ import (
 // The size at which the ratios are taken: the paper's largest.
 const headlineSize = 50
 
+// OpenFGA's memory store takes quadratic time to fill: minutes at the next size.
+const largestForOpenFGA = 500
+
 // stage is the work at one size.
 type stage struct {
 	size, stores, requests int
@@ -80,9 +83,9 @@ func (b *bench) stage(a *app.App, s stage) error {
 	if a.Templates != nil {
 		field = append(field, contestant.Sliced, contestant.Unsliced, contestant.CedarGoLinked)
 	}
-	if s.scanned == 0 {
-		field = slices.DeleteFunc(field, scans)
-	}
+	field = slices.DeleteFunc(field, func(c contestant.Contestant) bool {
+		return scans(c) && s.scanned == 0 || c.Name == contestant.OpenFGA.Name && s.size > largestForOpenFGA
+	})
 	runners := make([]measure.Runner, len(field))
 	for i, c := range field {
 		if runners[i].Result = (&measure.Result{Name: c.Name}); scans(c) {
