@@ -28,7 +28,7 @@ func withTargets(t *testing.T, others ...*Target) {
 	usual := targets
 	t.Cleanup(func() { targets = usual })
 	for _, target := range others {
-		target.standalone = true
+		target.standalone = true // the model then starts only if a check asks it
 	}
 	targets = others
 }

@@ -29,6 +29,14 @@ func knownOf(lines ...string) Known {
 	return ParseKnown(&source.File{Text: strings.Join(lines, "\r\n")})
 }
 
+func mustParse(text string) *ast.Expr {
+	e, err := syntax.ParseExpr(&source.File{Text: text})
+	if err != nil {
+		panic(err)
+	}
+	return e
+}
+
 func runToEnd(t *testing.T, options Options) *Result {
 	t.Helper()
 	result, err := Run(t.Context(), options)
@@ -39,13 +47,21 @@ func runToEnd(t *testing.T, options Options) *Result {
 }
 
 func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
+	planted := each([]string{
+		`[principal, 7 + 5].contains(12)`, `if duration("1h") < duration("60m") then context else {}`, `{a: "xyz" like "x*z"}.a`, `!(3 * 3 < 9)`,
+	}, mustParse)
+	withTargets(t, &Target{Name: "planted", check: sameEvaluation, count: func() int { return 48 }, enumerate: func(i int) gen.Case {
+		c := gen.Evaluate().Example(i)
+		c.Exprs = []*ast.Expr{mustParse("resource"), planted[i%len(planted)]}
+		return c
+	}})
 	options := Options{
-		Setup:   patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus, adaptertest.Crashes)),
-		Targets: []string{"evaluate"}, Seed: 1, Cases: 150, Out: t.TempDir(),
+		Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus, adaptertest.Crashes)),
+		Out:   t.TempDir(),
 	}
 	result := runToEnd(t, options)
 	want := []string{"crashes: like", "gives a wrong answer: +", "gives a wrong answer: <"}
-	if diff := cmp.Diff(want, causesOf(firstsOf(result.Findings))); diff != "" || result.Disagreements < 30 || result.Cases != 150 {
+	if diff := cmp.Diff(want, causesOf(firstsOf(result.Findings))); diff != "" || result.Disagreements != 48 {
 		t.Errorf("%d disagreements in %d cases\n%s", result.Disagreements, result.Cases, diff)
 	}
 	for _, finding := range firstsOf(result.Findings) {
@@ -64,11 +80,7 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 }
 
 func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
-	parse := func(text string) *ast.Expr {
-		e, _ := syntax.ParseExpr(&source.File{Text: text})
-		return e
-	}
-	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, parse)}
+	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, mustParse)}
 	withTargets(t, &Target{Name: "both", enumerate: func(int) gen.Case { return both }, count: func() int { return 1 }, check: sameEvaluation})
 	const less, plus = "gives a wrong answer: <", "gives a wrong answer: +"
 	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}} {
@@ -88,11 +100,18 @@ func TestAFaultInSpellingIsOneFindingWhateverTheParserSays(t *testing.T) {
 }
 
 func TestTheRunGoesOnAfterMisbehaviour(t *testing.T) {
+	withTargets(t, &Target{Name: "planted", check: sameEvaluation, count: func() int { return 25 }, enumerate: func(i int) gen.Case {
+		c := gen.Case{Requests: gen.Evaluate().Example(i).Requests, Exprs: []*ast.Expr{mustParse("principal")}}
+		if i%8 == 0 {
+			c.Exprs[0] = mustParse(`"a" like "*"`)
+		}
+		return c
+	}})
 	for fault, want := range map[adaptertest.Fault]string{
 		adaptertest.Hangs: "hangs: like", adaptertest.PrintsNonsense: "prints nonsense: like", adaptertest.CrashesWithAge: "crashes (not every time)",
 	} {
 		setup := Setup{Implementation: adaptertest.Impl(fault), Timeout: 4 * time.Second}
-		result := runToEnd(t, Options{Setup: setup, Targets: []string{"evaluate"}, Seed: 1, Cases: 25})
+		result := runToEnd(t, Options{Setup: setup})
 		// On a busy machine a hang's case may be left larger.
 		found := slices.ContainsFunc(result.Findings, func(f Finding) bool { return parseCause(want).within(parseCause(f.Cause)) })
 		if !found || result.Cases != 25 || result.Disagreements == 25 {
