@@ -26,6 +26,7 @@ func TestBadEntitiesAreRefusedWithPlaceAndCause(t *testing.T) {
 		{nil, entity("a", "", "") + ",\n" + entity("a", "", b), "e:2:8: error: `A::\"a\"` is declared twice"},
 		{nil, entity("a", `"n":1.0`, ""), "1.0 is not a Long"},
 		{nil, entity("a", `"n":9223372036854775808`, ""), "does not fit in a Long"},
+		{nil, entity("a", `"n":{"__entity":{"type":"A","id":"","ignored":[1.5]}}`, ""), "1.5 is not a Long"},
 		{nil, entity("a", `"n":null`, ""), "Cedar has no null"},
 		{nil, entity("a", `"n":{"__extn":{"fn":"ip","arg":"x"}}`, ""), `ip("x")`},
 		{nil, entity("a", `"n":{"__extn":{"fn":"nope","arg":"x"}}`, ""), "no extension function `nope`"},

@@ -1,6 +1,7 @@
 package cedarjson
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -95,14 +96,29 @@ func (r *reader) escapeOrRecord(j *source.JSON, depth int) *ast.Expr {
 		r.refuseExprEscape(j)
 		if j.Items[0].Kind == source.JSONObject {
 			if _, _, found := typeAndID(j.Get("__entity")); found {
+				r.requireLongs(&j.Items[0], nil)
 				return ast.Literal(value.Entity(r.uid(j)))
 			}
 			if name, args, found := functionAndArgs(j.Get("__extn")); found {
+				r.requireLongs(&j.Items[0], cmp.Or(j.Items[0].Get("arg"), j.Items[0].Get("args")))
 				return r.call(name, args, false, depth)
 			}
 		}
 	}
 	return r.record(j, depth, attrTypes(nil))
+}
+
+// requireLongs refuses any other number within an escape, as Rust Cedar does even under a key that it ignores.
+// It skips the part that is read anyway.
+func (r *reader) requireLongs(j, skipped *source.JSON) {
+	if j.Kind == source.JSONNumber {
+		r.scalar(j)
+	}
+	for i := range j.Items {
+		if item := &j.Items[i]; item != skipped {
+			r.requireLongs(item, nil)
+		}
+	}
 }
 
 // functionAndArgs finds the parts of {"fn": …, "arg": …} or {"fn": …, "args": […]}.
