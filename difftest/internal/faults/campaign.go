@@ -71,7 +71,9 @@ type Outcome struct {
 	Target string
 	Cases  int // that were checked, over all targets
 	Size   Size
-	Err    error // it does not apply or compile, or the run failed
+	// Unstored says that the case could not be saved, as when the fault is in the printer that saving uses.
+	Unstored bool
+	Err      error // it does not apply or compile, or the run failed
 }
 
 // Size measures a minimized case.
@@ -113,7 +115,7 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 	}
 	first := slices.MinFunc(result.Findings, func(a, b difftest.Finding) int { return a.After - b.After })
 	if first.Case == "" {
-		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %s found it, but could not store the case: %s", f.place, f.Name, first.Target, result.Stopped)}
+		return Outcome{Fault: f, Target: first.Target, Cases: first.After, Unstored: true}
 	}
 	size, err := sizeOf(filepath.Join(c.Out, f.Name, filepath.FromSlash(first.Case)))
 	if err != nil {
