@@ -16,7 +16,9 @@ func (b *Builder) Law() (*ast.Policy, *ast.Policy) {
 	p := &ast.Policy{}
 	b.scope(p, false)
 	var sides law
-	if data := b.pathWhere(func(p *path) bool { return p.parent != nil && p.typ.Kind != schema.Entity }); data != nil && b.d.Chance(65) {
+	if data := b.pathWhere(func(p *path) bool { return p.typ == world.Duration || p.typ == world.Datetime }); data != nil && b.d.Chance(35) {
+		sides = b.roundingLaw(b.follow(data, 0), data.typ)
+	} else if data := b.pathWhere(func(p *path) bool { return p.parent != nil && p.typ.Kind != schema.Entity }); data != nil && b.d.Chance(65) {
 		sides = dice.Pick(b.d, b.laws(b.follow(data, 0), data.typ)...)
 	} else {
 		sides = dice.Pick(b.d, b.hierarchyLaws()...)
@@ -32,6 +34,20 @@ func (b *Builder) Law() (*ast.Policy, *ast.Policy) {
 func eq(a, b *ast.Expr) *ast.Expr   { return ast.New(ast.OpEq, a, b) }
 func less(a, b *ast.Expr) *ast.Expr { return ast.New(ast.OpLess, a, b) }
 func in(a, b *ast.Expr) *ast.Expr   { return ast.New(ast.OpIn, a, b) }
+
+// roundingLaw says how one duration or instant, most often a negative one, is rounded. Fixing it spares the solver a division.
+func (b *Builder) roundingLaw(x *ast.Expr, t *schema.Type) law {
+	unit := dice.Pick(b.d, sample.Units[:4]...)
+	n := int64(b.d.Between(-3, 1))*unit.Length + dice.Pick(b.d, 1, -1, unit.Length/2)
+	fixed := eq(x, b.w.Spell(&world.Datum{Type: t, Number: n}))
+	rounded := eq(ast.Call(unit.Method, x), long(n/unit.Length))
+	if t == world.Datetime {
+		rounded = dice.Pick(b.d,
+			eq(ast.Call("toTime", x), b.w.Spell(&world.Datum{Type: world.Duration, Number: sample.TimeOfDay(n)})),
+			eq(ast.Call("toDate", x), b.w.Spell(&world.Datum{Type: t, Number: n - sample.TimeOfDay(n)})))
+	}
+	return law{fixed, and(fixed, rounded)}
+}
 
 func (b *Builder) hierarchyLaws() []law {
 	x, lowest := b.someEntity(0)
