@@ -1,6 +1,8 @@
 package difftest
 
 import (
+	"cmp"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -71,10 +73,7 @@ func sameAuthorization(form impl.Form) func(*trial, gen.Case) error {
 			return err
 		}
 		t.countResponses(expected)
-		if err := sameAnswer(theModel, expected, actual, describeResponses); err != nil {
-			return err
-		}
-		return t.countOperators(c)
+		return cmp.Or(sameAnswer(theModel, expected, actual, describeResponses), t.countOperators(c))
 	}
 }
 
@@ -84,10 +83,7 @@ func sameEvaluation(t *trial, c gen.Case) error {
 		return err
 	}
 	t.countResponses(expected)
-	if err := sameAnswer(theModel, expected, actual, describeResponses); err != nil {
-		return err
-	}
-	return t.countOperators(c)
+	return cmp.Or(sameAnswer(theModel, expected, actual, describeResponses), t.countOperators(c))
 }
 
 func (t *trial) countOperators(c gen.Case) error {
