@@ -88,10 +88,18 @@ def greaterEq (a b : Expr) : Expr := .unary .not (.binary .less a b)
 def isIn (a : Expr) (type : EntityType) (b : Expr) : Expr :=
   .and (.unary (.is type) a) (.binary .mem a b)
 
-/-- `target has name.rest…`: each attribute is tested before the next is looked for in it. -/
+/-- Each attribute is tested before the next is looked for in it. -/
+def hasEach (target : Expr) (name : String) : (rest : List String) → Expr
+  | [] => .hasAttr target name
+  | next :: rest => .and (.hasAttr target name) (hasEach (.getAttr target name) next rest)
+
+/--
+`target has name.rest…`. When it matches a use with its guard, Cedar's typechecker does not take a
+path for its tests written out. So a path starts with `true && true`, which `andOf` never leaves.
+-/
 def hasPath (target : Expr) (name : String) : (rest : List String) → Expr
   | [] => .hasAttr target name
-  | next :: rest => .and (.hasAttr target name) (hasPath (.getAttr target name) next rest)
+  | rest => .and (.and (.bool true) (.bool true)) (hasEach target name rest)
 
 end Expr
 
