@@ -165,6 +165,9 @@ func (r *runner) startUp(ctx context.Context) error {
 	for _, session := range r.sessions {
 		starting.Go(func() (err error) {
 			if _, err = session.subject(); err == nil && r.needsModel() {
+				_, err = r.sessions[0].model() // one job builds it, or each would report every module
+			}
+			if err == nil && r.needsModel() {
 				_, err = session.model()
 			}
 			for _, target := range r.targets {
