@@ -6,23 +6,30 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 )
 
-// One seeded run of the default targets stands for them all, since starting Lean costs more than the cases.
-func TestDefaultTargetsAgreeAndReachEverything(t *testing.T) {
-	result, err := Run(t.Context(), Options{Seed: 1, Cases: 3000, Out: t.TempDir(), Setup: Setup{Timeout: 6 * DefaultTimeout}})
+func agreeingRun(t *testing.T, targets ...string) *Result {
+	t.Helper()
+	result, err := Run(t.Context(), Options{Targets: targets, Seed: 1, Cases: 3000, Out: t.TempDir(), Setup: Setup{Timeout: 6 * DefaultTimeout}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, finding := range result.Findings {
-		t.Errorf("%s: %s; see `heartwood diff --seed 1 --cases 3000`", finding.Target, finding.Cause)
+		t.Errorf("%s: %s; see `heartwood diff --target %[1]s --seed 1`", finding.Target, finding.Cause)
 	}
-	for _, target := range result.Targets {
+	return result
+}
+
+// One run stands for all the default targets, since starting Lean costs more than a target's cases.
+func TestDefaultTargetsAgree(t *testing.T) {
+	for _, target := range agreeingRun(t).Targets {
 		if target.Unsupported > 0 || target.Cases <= target.Discarded {
 			t.Errorf("%s checked %d cases, discarded %d and could not check %d", target.Name, target.Cases, target.Discarded, target.Unsupported)
 		}
-		if target.Name == "authorize" || target.Name == "evaluate" {
-			requireReach(t, target)
-		}
-		if target.Name == "authorize" {
+	}
+}
+
+func TestEvaluationTargetsReachEverything(t *testing.T) {
+	for _, target := range agreeingRun(t, "authorize", "evaluate").Targets {
+		if requireReach(t, target); target.Name == "authorize" {
 			requireShares(t, target.Counts)
 		}
 	}
