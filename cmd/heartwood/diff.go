@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -78,6 +80,9 @@ func (f *diffFlags) run(cmd *cobra.Command) error {
 	}
 	if err := f.complete(cmd); err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" { // little outlives a case, so by default the collector would run all the time
+		defer debug.SetGCPercent(debug.SetGCPercent(400))
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "Starting %s and the Lean model, with seed %d\n", f.Implementation, f.Seed)
 	meter := newMeter(cmd.ErrOrStderr(), f.Cases/max(f.Shards, 1), f.Time)
