@@ -215,7 +215,7 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 			break
 		}
 		if which, index := r.schedule.at(step); index%r.Shards == r.Shard-1 {
-			if err := r.checkOne(ctx, session, which, index); err != nil {
+			if err := r.checkOne(ctx, session, which, index, 0); err != nil {
 				return err
 			}
 		}
@@ -223,9 +223,12 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 	return nil
 }
 
-func (r *runner) checkOne(ctx context.Context, session *Session, which, index int) error {
+// A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.
+const maxDraws = 10
+
+func (r *runner) checkOne(ctx context.Context, session *Session, which, index, draw int) error {
 	target := r.targets[which]
-	c, exists := target.caseAt(r.Seed, index)
+	c, exists := target.caseAt(r.Seed^mix(uint64(draw)), index) // mix(0) is 0
 	if !exists {
 		r.noteExhausted(which)
 		return nil
@@ -239,7 +242,11 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index in
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	redraw := errors.Is(err, errDiscarded) && target.generate != nil && draw+1 < maxDraws
 	checked, err := r.record(which, counts, err)
+	if redraw && err == nil {
+		return r.checkOne(ctx, session, which, index, draw+1)
+	}
 	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
 		q := inquiry{runner: r, session: session, index: index, after: checked, counted: map[string]bool{}}
 		err = q.triage(ctx, failure{target: target, input: c, Disagreement: d})

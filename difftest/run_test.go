@@ -88,7 +88,7 @@ func TestARunThatChecksNothingFails(t *testing.T) {
 		outcome error
 		named   []string
 	}{
-		"250 discarded":          {errDiscarded, nil},
+		"2500 discarded":         {errDiscarded, nil},
 		"250 were not supported": {&impl.Unsupported{What: "it"}, []string{"good", "other"}},
 		"the solver is gone":     {errors.New("the solver is gone"), nil},
 	} {
