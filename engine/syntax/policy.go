@@ -55,7 +55,7 @@ func (p parser) finish() error {
 }
 
 func (p parser) policy(index int) *ast.Policy {
-	policy := &ast.Policy{File: p.File, Span: p.Token.Span, Annotations: p.annotations()}
+	policy := &ast.Policy{File: p.File, Span: p.Token.Span, Annotations: p.Annotations()}
 	policy.ID = policyID(policy, index)
 	if p.Accept("forbid") {
 		policy.Effect = ast.Forbid
@@ -93,28 +93,6 @@ func policyID(policy *ast.Policy, index int) string {
 		}
 	}
 	return "policy" + strconv.Itoa(index)
-}
-
-func (p parser) annotations() []ast.Annotation {
-	var annotations []ast.Annotation
-	seen := map[string]bool{}
-	for p.Accept("@") {
-		if p.Token.Kind != lexer.Identifier {
-			p.Unexpected("an annotation's name")
-		}
-		key := p.Next()
-		if seen[key.Text] {
-			p.Fail(key.Span, "duplicate annotation `@%s`", key.Text)
-		}
-		seen[key.Text] = true
-		annotation := ast.Annotation{Key: key.Text}
-		if p.Accept("(") {
-			annotation.Value = p.String("the annotation's text in double quotes")
-			p.Expect(")")
-		}
-		annotations = append(annotations, annotation)
-	}
-	return annotations
 }
 
 func (p parser) entityScope(variable string) ast.Scope {

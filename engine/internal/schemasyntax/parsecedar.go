@@ -17,7 +17,7 @@ func ParseCedar(file *source.File) (*Document, error) {
 	document := &Document{file: file}
 	var unnamed *namespace
 	for !p.AtEnd() {
-		annotations := p.annotations()
+		annotations := p.Annotations()
 		if p.Accept("namespace") {
 			document.namespaces = append(document.namespaces, p.namespace(annotations))
 			continue
@@ -38,7 +38,7 @@ func (p cedarParser) namespace(annotations []ast.Annotation) *namespace {
 	n := &namespace{declaration: declaration{name.name, name.span, annotations}}
 	p.Expect("{")
 	for !p.At("}") && !p.AtEnd() {
-		p.declaration(n, p.annotations(), "`entity`, `action` or `type`")
+		p.declaration(n, p.Annotations(), "`entity`, `action` or `type`")
 	}
 	p.Expect("}")
 	return n
@@ -203,7 +203,7 @@ func (p cedarParser) record() *typeExpr {
 	record, start, position := &typeExpr{form: recordType}, p.Token.Span, map[string]int{}
 	p.Expect("{")
 	p.List("}", func() {
-		annotations := p.annotations()
+		annotations := p.Annotations()
 		name := p.name("an attribute's name")
 		declared := attribute{declaration: declaration{name, p.Previous, annotations}}
 		declared.optional = p.Accept("?")
@@ -219,28 +219,6 @@ func (p cedarParser) record() *typeExpr {
 	})
 	record.span = start.To(p.Previous)
 	return record
-}
-
-func (p cedarParser) annotations() []ast.Annotation {
-	var annotations []ast.Annotation
-	given := map[string]bool{}
-	for p.Accept("@") {
-		if p.Token.Kind != lexer.Identifier {
-			p.Unexpected("an annotation's name")
-		}
-		key := p.Next()
-		if given[key.Text] {
-			p.Fail(key.Span, "the annotation `@%s` is given twice", key.Text)
-		}
-		given[key.Text] = true
-		annotation := ast.Annotation{Key: key.Text}
-		if p.Accept("(") {
-			annotation.Value = p.String("a string")
-			p.Expect(")")
-		}
-		annotations = append(annotations, annotation)
-	}
-	return annotations
 }
 
 // declared reads the names that one declaration gives.
