@@ -90,15 +90,15 @@ func (r *Response) decide(outcomes []outcome) {
 	}
 	deciding := ast.Permit
 	for _, o := range outcomes {
-		if o.err == nil && o.Policy.Effect == ast.Forbid {
+		if o.err == nil && o.Effect == ast.Forbid {
 			deciding = ast.Forbid
 		}
 	}
 	for _, o := range outcomes {
 		if o.err != nil {
-			r.Errors = append(r.Errors, PolicyError{o.Policy.ID, evalError(o.err, o.Policy.File)})
-		} else if o.Policy.Effect == deciding {
-			r.Determining = append(r.Determining, o.Policy.ID)
+			r.Errors = append(r.Errors, PolicyError{o.ID, evalError(o.err, o.File)})
+		} else if o.Effect == deciding {
+			r.Determining = append(r.Determining, o.ID)
 		}
 	}
 	r.Decision = deciding == ast.Permit && len(r.Determining) > 0

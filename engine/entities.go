@@ -80,7 +80,7 @@ func declare(builder *store.Builder, entity ast.Entity, s *schema.Schema) error 
 	for i, data := range [...]*ast.Expr{entity.Attrs, entity.Tags} {
 		var err *eval.Error
 		if content[i], err = eval.Data(data, builder); err != nil {
-			return entity.File.Errorf(err.Expr.Span, "in `%s`: %s", entity.UID, err.Message)
+			return entity.File.Errorf(err.Span, "in `%s`: %s", entity.UID, err.Message)
 		}
 	}
 	attrs, tags := content[0], content[1]

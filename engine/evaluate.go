@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -32,17 +34,26 @@ type EvalError struct {
 func (e *EvalError) Error() string { return e.File.Errorf(e.Span, "%s", e.Message).Error() }
 
 func evalError(err *eval.Error, file *source.File) *EvalError {
-	return &EvalError{Kind: ErrorKind(err.Kind), Message: err.Message, File: file, Span: err.Expr.Span}
+	return &EvalError{Kind: ErrorKind(err.Kind), Message: err.Message, File: file, Span: err.Span}
 }
 
 // Evaluate returns an expression's value, or an *[EvalError]. Entities may be nil, for none.
 func Evaluate(e *ast.Expr, entities *Entities, request Request) (value.Value, error) {
 	var compiler eval.Compiler
-	var env eval.Env
-	request.begin(&env, entities)
-	v := compiler.Expr(e)(&env)
+	env := envs.Get().(*eval.Env)
+	request.begin(env, entities)
+	v := compiler.Expr(e)(env)
+	switch v.Kind() {
+	case value.KindSet, value.KindRecord:
+		return v, nil // it may live in env, which is therefore not used again
+	case value.KindEntity:
+		v = value.Entity(v.AsEntity())
+	}
+	defer envs.Put(env)
 	if v.Kind() == value.KindNone {
 		return v, evalError(env.Err, nil)
 	}
 	return v, nil
 }
+
+var envs = sync.Pool{New: func() any { return new(eval.Env) }}

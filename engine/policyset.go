@@ -24,8 +24,14 @@ type PolicySet struct {
 // member is a policy, a template or a link. A template is not in the index.
 type member struct {
 	slicing.Entry
-	template *member // of a link
-	links    int     // of a template
+	annotations []ast.Annotation
+	template    *template // the one that it is, or that it links
+	isTemplate  bool
+}
+
+type template struct {
+	head  ast.Policy // without its conditions
+	links int
 }
 
 // ParsePolicies reads policies as Cedar text or as JSON, whichever the content is.
@@ -41,7 +47,7 @@ func ParsePolicies(name string, data []byte) (ast.PolicySet, error) {
 	return ast.PolicySet{Policies: policies}, err
 }
 
-// NewPolicySet compiles policies and links. It keeps the policies, which must not be changed afterwards.
+// NewPolicySet compiles policies and links. It does not keep their trees, but shares parts of them, so they must not be changed afterwards.
 func NewPolicySet(set ast.PolicySet) (*PolicySet, error) {
 	s := &PolicySet{members: make(map[string]*member, len(set.Policies)+len(set.Links))}
 	for _, policy := range set.Policies {
@@ -62,38 +68,45 @@ func (s *PolicySet) Add(policy *ast.Policy) error {
 	if s.members[policy.ID] != nil {
 		return policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID)
 	}
-	s.insert(policy, s.compiler.Policy(policy), nil)
+	added := s.insert(policy, s.compiler.Policy(policy))
+	if added.isTemplate {
+		added.template = &template{head: *policy}
+		added.template.head.Conditions = nil
+	}
 	return nil
 }
 
 // Link adds the policy that a link makes of a template. Its id must be new.
 func (s *PolicySet) Link(link ast.Link) error {
-	template := s.members[link.TemplateID]
+	named := s.members[link.TemplateID]
 	switch {
-	case template == nil:
+	case named == nil:
 		return link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID)
 	case s.members[link.ID] != nil:
 		return link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID)
+	case !named.isTemplate:
+		return link.File.Errorf(link.Span, "link `%s`: `%s` is a policy with no slots, not a template", link.ID, link.TemplateID)
 	}
-	policy, err := template.Policy.Linked(link)
+	policy, err := named.template.head.Linked(link)
 	if err != nil {
 		return err
 	}
-	template.links++
-	s.insert(policy, template.Condition, template)
+	named.template.links++
+	s.insert(policy, named.Condition).template = named.template
 	return nil
 }
 
-func (s *PolicySet) insert(policy *ast.Policy, condition eval.Condition, template *member) {
+func (s *PolicySet) insert(policy *ast.Policy, condition eval.Condition) *member {
 	if s.members == nil {
 		s.members = map[string]*member{}
 	}
-	added := &member{Entry: slicing.Entry{Policy: policy, Condition: condition, Order: s.added}, template: template}
+	added := &member{Entry: slicing.NewEntry(policy, condition, s.added), annotations: policy.Annotations, isTemplate: policy.IsTemplate()}
 	s.members[policy.ID] = added
 	s.added++
-	if !policy.IsTemplate() {
+	if !added.isTemplate {
 		s.index.Add(&added.Entry)
 	}
+	return added
 }
 
 // Remove removes a policy, a link, or a template that has no links.
@@ -102,22 +115,27 @@ func (s *PolicySet) Remove(id string) error {
 	switch {
 	case removed == nil:
 		return fmt.Errorf("there is no policy `%s`", id)
-	case removed.links > 0:
+	case removed.isTemplate && removed.template.links > 0:
 		return fmt.Errorf("template `%s` still has links: remove them first", id)
-	case removed.template != nil:
-		removed.template.links--
 	}
 	delete(s.members, id)
-	if !removed.Policy.IsTemplate() {
-		s.index.Remove(&removed.Entry)
+	if removed.isTemplate {
+		return nil
+	}
+	if s.index.Remove(&removed.Entry); removed.template != nil {
+		removed.template.links--
 	}
 	return nil
 }
 
-// Policy returns the policy or template with that id, or the policy that the link with that id made, or nil.
-func (s *PolicySet) Policy(id string) *ast.Policy {
-	if found := s.members[id]; found != nil {
-		return found.Policy
+// Annotation returns the value of an annotation of the policy or template with that id. A link has its template's.
+func (s *PolicySet) Annotation(id, key string) (text string, found bool) {
+	if named := s.members[id]; named != nil {
+		for _, annotation := range named.annotations {
+			if annotation.Key == key {
+				return annotation.Value, true
+			}
+		}
 	}
-	return nil
+	return "", false
 }

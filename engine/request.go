@@ -23,7 +23,7 @@ type Request struct {
 func NewRequest(declared ast.Request) (Request, error) {
 	context, err := eval.Data(declared.Context, nil)
 	if err != nil {
-		return Request{}, declared.File.Errorf(err.Expr.Span, "in the context: %s", err.Message)
+		return Request{}, declared.File.Errorf(err.Span, "in the context: %s", err.Message)
 	}
 	return Request{Principal: declared.Principal, Action: declared.Action, Resource: declared.Resource, Context: context}, nil
 }

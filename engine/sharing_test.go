@@ -28,6 +28,7 @@ permit (principal, action, resource) when { if principal.hasTag(context.ip) then
 
 // busyService is a policy set, a store with a tangled hierarchy, and requests that meet no error.
 type busyService struct {
+	written  ast.PolicySet
 	policies *engine.PolicySet
 	entities *engine.Entities
 	requests []engine.Request
@@ -65,7 +66,7 @@ func newBusyService(t *testing.T, seed uint64) busyService {
 		}
 		declared = append(declared, entity)
 	}
-	var s busyService
+	s := busyService{written: set}
 	if s.policies, err = engine.NewPolicySet(set); err != nil {
 		t.Fatal(err)
 	}
@@ -158,17 +159,23 @@ func TestChangedSetAnswersAsAScan(t *testing.T) {
 			err, ids = s.policies.Remove(ids[at]), slices.Delete(ids, at, at+1)
 		case 1:
 			template := []string{"grant", "ban"}[random.IntN(2)]
-			err, ids = s.policies.Link(ast.Link{ID: id, TemplateID: template, Principal: &request.Principal, Resource: &request.Resource}), append(ids, id)
+			link := ast.Link{ID: id, TemplateID: template, Principal: &request.Principal, Resource: &request.Resource}
+			err, ids, s.written.Links = s.policies.Link(link), append(ids, id), append(s.written.Links, link)
 		default:
 			scope := ast.Scope{Op: ast.ScopeOp(random.IntN(3)), Entity: request.Action}
-			err, ids = s.policies.Add(&ast.Policy{ID: id, Action: scope, Principal: ast.Scope{Op: ast.ScopeIn, Entity: *numbered("G", random.IntN(100))}}), append(ids, id)
+			policy := &ast.Policy{ID: id, Action: scope, Principal: ast.Scope{Op: ast.ScopeIn, Entity: *numbered("G", random.IntN(100))}}
+			err, ids, s.written.Policies = s.policies.Add(policy), append(ids, id), append(s.written.Policies, policy)
 		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		everAdded, err := s.written.Linked()
 		if err != nil {
 			t.Fatal(err)
 		}
 		var scan engine.PolicySet
 		for _, id := range ids {
-			if err := scan.Add(withoutScope(s.policies.Policy(id))); err != nil {
+			if err := scan.Add(withoutScope(everAdded[slices.IndexFunc(everAdded, func(p *ast.Policy) bool { return p.ID == id })])); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -166,7 +166,7 @@ func (p *jsonParser) container(kind JSONKind, closer byte) (JSON, error) {
 
 func (p *jsonParser) keep(items []JSON) []JSON {
 	if len(items) > cap(p.arena)-len(p.arena) {
-		p.arena = make([]JSON, 0, max(len(items), min(2*cap(p.arena), 4096), 16))
+		p.arena = make([]JSON, 0, max(len(items), min(2*cap(p.arena), 4096), min(len(p.text)/12, 16)))
 	}
 	p.arena = append(p.arena, items...)
 	return slices.Clip(p.arena[len(p.arena)-len(items):])

@@ -30,7 +30,7 @@ type Code func(*Env) value.Value
 
 // Compiler compiles expressions. Parts that are data are evaluated once, here. The zero Compiler is ready to use.
 type Compiler struct {
-	constants Env // never reset, so that what it holds stays valid
+	constants *Env // never reset, so that what it holds stays valid
 }
 
 // Policy compiles what an index leaves to check: the scope's types, then the conditions.
@@ -134,11 +134,11 @@ func (c *Compiler) condition(e *ast.Expr) Condition {
 	case ast.OpIs:
 		return c.is(e)
 	}
-	code := c.Expr(e)
+	code, at := c.Expr(e), e.Span
 	return func(env *Env) Verdict {
 		v := code(env)
 		if v.Kind() != value.KindBool {
-			return env.wrongTypeVerdict(e, "Bool", v)
+			return env.wrongTypeVerdict(at, "Bool", v)
 		}
 		return verdict(v.AsBool())
 	}

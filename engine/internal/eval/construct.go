@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -27,7 +28,10 @@ func (c *Compiler) construction(e *ast.Expr) (code Code, constant bool) {
 		code = call(e, args)
 	}
 	if constant {
-		if v := code(&c.constants); !failed(v) {
+		if c.constants == nil {
+			c.constants = new(Env)
+		}
+		if v := code(c.constants); !failed(v) {
 			return always(v), true
 		}
 	}
@@ -73,32 +77,49 @@ func record(names []string, args []Code) Code {
 }
 
 func call(e *ast.Expr, args []Code) Code {
-	function := extension.Lookup(e.Name)
+	called := callOf(e)
 	return func(env *Env) value.Value {
 		if values, ok := env.runAll(args); ok {
-			return env.apply(e, function, values)
+			return env.apply(called, values)
 		}
 		return value.Value{}
 	}
 }
 
-func (env *Env) apply(e *ast.Expr, function *extension.Function, args []value.Value) value.Value {
+// callSite is what a call keeps of its tree.
+type callSite struct {
+	name     string
+	function *extension.Function // nil if there is none of that name
+	whole    source.Span
+	operands []source.Span
+}
+
+func callOf(e *ast.Expr) callSite {
+	operands := make([]source.Span, len(e.Args))
+	for i, arg := range e.Args {
+		operands[i] = arg.Span
+	}
+	return callSite{e.Name, extension.Lookup(e.Name), e.Span, operands}
+}
+
+func (env *Env) apply(called callSite, args []value.Value) value.Value {
+	name, function, at := called.name, called.function, called.whole
 	if function == nil {
-		return env.fail(e, Extension, "there is no extension function `%s`", e.Name)
+		return env.fail(at, Extension, "there is no extension function `%s`", name)
 	}
 	if len(args) != len(function.Params) {
-		return env.fail(e, Arity, "`%s` is given %d operands, and takes %d", e.Name, len(args), len(function.Params))
+		return env.fail(at, Arity, "`%s` is given %d operands, and takes %d", name, len(args), len(function.Params))
 	}
 	for i, arg := range args {
 		if typeName(arg) != function.Params[i] {
-			return env.wrongType(e.Args[i], function.Params[i], arg)
+			return env.wrongType(called.operands[i], function.Params[i], arg)
 		}
 	}
 	result, err := function.Apply(args[0], args[len(args)-1])
 	if err != nil && function.Method {
-		return env.fail(e, Extension, "`%s` of %s: %v", e.Name, args[0], err)
+		return env.fail(at, Extension, "`%s` of %s: %v", name, args[0], err)
 	} else if err != nil {
-		return env.fail(e, Extension, "%s(%s): %v", e.Name, args[0], err)
+		return env.fail(at, Extension, "%s(%s): %v", name, args[0], err)
 	}
 	return result
 }

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -23,7 +22,7 @@ func Data(e *ast.Expr, builder *store.Builder) (value.Value, *Error) {
 		return recordData(e, builder)
 	case ast.OpSet, ast.OpCall:
 	default:
-		return value.Value{}, &Error{Kind: Type, Message: "data may hold only literals, sets, records and extension calls", Expr: e}
+		return value.Value{}, &Error{Kind: Type, Message: "data may hold only literals, sets, records and extension calls", Span: e.Span}
 	}
 	args := make([]value.Value, len(e.Args))
 	for i, arg := range e.Args {
@@ -36,7 +35,7 @@ func Data(e *ast.Expr, builder *store.Builder) (value.Value, *Error) {
 		return value.Set(args...), nil
 	}
 	var env Env
-	result := env.apply(e, extension.Lookup(e.Name), args)
+	result := env.apply(callOf(e), args)
 	return result, env.Err
 }
 

@@ -3,11 +3,12 @@ package eval
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 func (c *Compiler) getAttr(e *ast.Expr) Code {
-	owner, name := c.Expr(e.Args[0]), e.Name
+	owner, name, at := c.Expr(e.Args[0]), e.Name, siteOf(e)
 	general := func(env *Env) value.Value {
 		v := owner(env)
 		record := v
@@ -16,20 +17,20 @@ func (c *Compiler) getAttr(e *ast.Expr) Code {
 		case value.KindEntity:
 			entity := env.declared(v)
 			if entity == nil {
-				return env.fail(e.Args[0], MissingEntity, "entity `%s` does not exist", v)
+				return env.fail(at.left, MissingEntity, "entity `%s` does not exist", v)
 			}
 			record = entity.Attrs
 		default:
-			return env.wrongType(e.Args[0], "an entity or a record", v)
+			return env.wrongType(at.left, "an entity or a record", v)
 		}
 		attr, found := record.Get(name)
 		switch {
 		case found:
 			return attr
 		case v.Kind() == value.KindRecord:
-			return env.fail(e, MissingAttribute, "the record has no attribute `%s`", name)
+			return env.fail(at.whole, MissingAttribute, "the record has no attribute `%s`", name)
 		default:
-			return env.fail(e, MissingAttribute, "`%s` has no attribute `%s`", v, name)
+			return env.fail(at.whole, MissingAttribute, "`%s` has no attribute `%s`", v, name)
 		}
 	}
 	variable, ok := variableOf(e.Args[0])
@@ -47,7 +48,7 @@ func (c *Compiler) getAttr(e *ast.Expr) Code {
 }
 
 func (c *Compiler) has(e *ast.Expr) Condition {
-	owner, path := c.Expr(e.Args[0]), e.Names
+	owner, path, at := c.Expr(e.Args[0]), e.Names, siteOf(e)
 	if variable, ok := variableOf(e.Args[0]); ok && len(path) == 1 {
 		name := path[0]
 		return func(env *Env) Verdict {
@@ -69,7 +70,7 @@ func (c *Compiler) has(e *ast.Expr) Condition {
 				}
 				v = entity.Attrs
 			} else if v.Kind() != value.KindRecord {
-				return env.wrongTypeVerdict(e, "an entity or a record", v)
+				return env.wrongTypeVerdict(at.whole, "an entity or a record", v)
 			}
 			var found bool
 			if v, found = v.Get(name); !found {
@@ -81,14 +82,14 @@ func (c *Compiler) has(e *ast.Expr) Condition {
 }
 
 // tagOperands evaluates an entity and a tag's key, and reports whether they are that.
-func (env *Env) tagOperands(e *ast.Expr, sides operands) (ref value.Value, key string, ok bool) {
+func (env *Env) tagOperands(at site, sides operands) (ref value.Value, key string, ok bool) {
 	ref, keyValue := sides.run(env)
 	switch {
 	case failed(keyValue):
 	case ref.Kind() != value.KindEntity:
-		env.wrongType(e.Args[0], "an entity", ref)
+		env.wrongType(at.left, "an entity", ref)
 	case keyValue.Kind() != value.KindString:
-		env.wrongType(e.Args[1], "String", keyValue)
+		env.wrongType(at.right, "String", keyValue)
 	default:
 		ok = true
 	}
@@ -96,28 +97,28 @@ func (env *Env) tagOperands(e *ast.Expr, sides operands) (ref value.Value, key s
 }
 
 func (c *Compiler) getTag(e *ast.Expr) Code {
-	sides := c.operands(e)
+	sides, at := c.operands(e), siteOf(e)
 	return func(env *Env) value.Value {
-		ref, key, ok := env.tagOperands(e, sides)
+		ref, key, ok := env.tagOperands(at, sides)
 		if !ok {
 			return value.Value{}
 		}
 		entity := env.declared(ref)
 		if entity == nil {
-			return env.fail(e.Args[0], MissingEntity, "entity `%s` does not exist", ref)
+			return env.fail(at.left, MissingEntity, "entity `%s` does not exist", ref)
 		}
 		tag, found := entity.Tags.Get(key)
 		if !found {
-			return env.fail(e, MissingTag, "`%s` has no tag %s", ref, value.Quote(key))
+			return env.fail(at.whole, MissingTag, "`%s` has no tag %s", ref, value.Quote(key))
 		}
 		return tag
 	}
 }
 
 func (c *Compiler) hasTag(e *ast.Expr) Condition {
-	sides := c.operands(e)
+	sides, at := c.operands(e), siteOf(e)
 	return func(env *Env) Verdict {
-		ref, key, ok := env.tagOperands(e, sides)
+		ref, key, ok := env.tagOperands(at, sides)
 		if !ok {
 			return Failed
 		}
@@ -135,7 +136,7 @@ func variableIs(variable int, entityType string) Condition {
 }
 
 func (c *Compiler) is(e *ast.Expr) Condition {
-	operand := c.Expr(e.Args[0])
+	operand, entityType, at := c.Expr(e.Args[0]), e.Name, siteOf(e)
 	var container Code
 	if len(e.Args) == 2 {
 		container = c.Expr(e.Args[1])
@@ -144,18 +145,18 @@ func (c *Compiler) is(e *ast.Expr) Condition {
 		ref := operand(env)
 		switch {
 		case ref.Kind() != value.KindEntity:
-			return env.wrongTypeVerdict(e.Args[0], "an entity", ref)
-		case ref.AsEntity().Type != e.Name:
+			return env.wrongTypeVerdict(at.left, "an entity", ref)
+		case ref.AsEntity().Type != entityType:
 			return No
 		case container == nil:
 			return Yes
 		}
-		return env.in(e, ref, env.Store.Lookup(ref), container(env))
+		return env.in(at.right, ref, env.Store.Lookup(ref), container(env))
 	}
 }
 
 func (c *Compiler) in(e *ast.Expr) Condition {
-	sides := c.operands(e)
+	sides, at := c.operands(e), siteOf(e)
 	if variable, ok := variableOf(e.Args[0]); ok {
 		container := sides.right
 		return func(env *Env) Verdict {
@@ -163,7 +164,7 @@ func (c *Compiler) in(e *ast.Expr) Condition {
 			if right.Kind() == value.KindEntity && v.Entity != nil && !v.Entity.MayBeIn(right.EntityHash()) {
 				return No // the usual answer, given without a call
 			}
-			return env.in(e, v.Ref, v.Entity, right)
+			return env.in(at.right, v.Ref, v.Entity, right)
 		}
 	}
 	return func(env *Env) Verdict {
@@ -172,26 +173,26 @@ func (c *Compiler) in(e *ast.Expr) Condition {
 			return Failed
 		}
 		if ref.Kind() != value.KindEntity {
-			return env.wrongTypeVerdict(e.Args[0], "an entity", ref)
+			return env.wrongTypeVerdict(at.left, "an entity", ref)
 		}
-		return env.in(e, ref, env.Store.Lookup(ref), container)
+		return env.in(at.right, ref, env.Store.Lookup(ref), container)
 	}
 }
 
 // in reports whether an entity is in another, or in any of a set.
-func (env *Env) in(e *ast.Expr, ref value.Value, entity *store.Entity, container value.Value) Verdict {
+func (env *Env) in(containerAt source.Span, ref value.Value, entity *store.Entity, container value.Value) Verdict {
 	if container.Kind() == value.KindEntity {
 		return verdict(env.descends(ref, entity, container))
 	}
 	if container.Kind() != value.KindSet {
-		return env.wrongTypeVerdict(e.Args[1], "an entity or a set of entities", container)
+		return env.wrongTypeVerdict(containerAt, "an entity or a set of entities", container)
 	}
 	// A set is sorted by kind, so what is no entity would be at one of its ends.
 	elements := container.Elements()
 	if len(elements) > 0 {
 		for _, end := range [...]value.Value{elements[0], elements[len(elements)-1]} {
 			if end.Kind() != value.KindEntity {
-				return env.wrongTypeVerdict(e.Args[1], "an entity in the set", end)
+				return env.wrongTypeVerdict(containerAt, "an entity in the set", end)
 			}
 		}
 	}

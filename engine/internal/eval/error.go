@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -22,25 +23,36 @@ const (
 type Error struct {
 	Kind    string
 	Message string
-	Expr    *ast.Expr
+	Span    source.Span
 }
 
-func (env *Env) fail(e *ast.Expr, kind, format string, args ...any) value.Value {
-	env.Err = &Error{Kind: kind, Message: fmt.Sprintf(format, args...), Expr: e}
+// site is where an operator and its first two operands stand. A closure keeps that, so that the tree can be freed.
+type site struct{ whole, left, right source.Span }
+
+func siteOf(e *ast.Expr) site {
+	at := site{whole: e.Span, left: e.Args[0].Span}
+	if len(e.Args) > 1 {
+		at.right = e.Args[1].Span
+	}
+	return at
+}
+
+func (env *Env) fail(at source.Span, kind, format string, args ...any) value.Value {
+	env.Err = &Error{Kind: kind, Message: fmt.Sprintf(format, args...), Span: at}
 	return value.Value{}
 }
 
 // wrongType fails with a type error, unless v is itself the result of a failure.
-func (env *Env) wrongType(e *ast.Expr, wanted string, v value.Value) value.Value {
+func (env *Env) wrongType(at source.Span, wanted string, v value.Value) value.Value {
 	if failed(v) {
 		return v
 	}
-	return env.fail(e, Type, "type error: expected %s, found %s", wanted, typeName(v))
+	return env.fail(at, Type, "type error: expected %s, found %s", wanted, typeName(v))
 }
 
 // wrongTypeVerdict is wrongType where a verdict is wanted.
-func (env *Env) wrongTypeVerdict(e *ast.Expr, wanted string, v value.Value) Verdict {
-	env.wrongType(e, wanted, v)
+func (env *Env) wrongTypeVerdict(at source.Span, wanted string, v value.Value) Verdict {
+	env.wrongType(at, wanted, v)
 	return Failed
 }
 

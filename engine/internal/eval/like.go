@@ -8,13 +8,13 @@ import (
 )
 
 func (c *Compiler) like(e *ast.Expr) Condition {
-	operand := c.Expr(e.Args[0])
+	operand, pattern, at := c.Expr(e.Args[0]), e.Pattern, siteOf(e)
 	return func(env *Env) Verdict {
 		text := operand(env)
 		if text.Kind() != value.KindString {
-			return env.wrongTypeVerdict(e.Args[0], "String", text)
+			return env.wrongTypeVerdict(at.left, "String", text)
 		}
-		return verdict(matches(e.Pattern, text.AsString()))
+		return verdict(matches(pattern, text.AsString()))
 	}
 }
 

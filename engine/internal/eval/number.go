@@ -18,42 +18,42 @@ var (
 )
 
 func (c *Compiler) negate(e *ast.Expr) Code {
-	operand := c.Expr(e.Args[0])
+	operand, at := c.Expr(e.Args[0]), siteOf(e)
 	return func(env *Env) value.Value {
 		v := operand(env)
 		if v.Kind() != value.KindLong {
-			return env.wrongType(e.Args[0], "Long", v)
+			return env.wrongType(at.left, "Long", v)
 		}
 		negated, fits := checked.Sub(0, v.AsLong())
 		if !fits {
-			return env.fail(e, Overflow, "integer overflow in -(%d)", v.AsLong())
+			return env.fail(at.whole, Overflow, "integer overflow in -(%d)", v.AsLong())
 		}
 		return value.Long(negated)
 	}
 }
 
 func (c *Compiler) arithmetic(e *ast.Expr) Code {
-	sides, operation := c.operands(e), operations[e.Op]
+	sides, op, operation, at := c.operands(e), e.Op, operations[e.Op], siteOf(e)
 	return func(env *Env) value.Value {
 		left, right := sides.run(env)
 		switch {
 		case failed(right):
 			return right
 		case left.Kind() != value.KindLong:
-			return env.wrongType(e.Args[0], "Long", left)
+			return env.wrongType(at.left, "Long", left)
 		case right.Kind() != value.KindLong:
-			return env.wrongType(e.Args[1], "Long", right)
+			return env.wrongType(at.right, "Long", right)
 		}
 		result, fits := operation(left.AsLong(), right.AsLong())
 		if !fits {
-			return env.fail(e, Overflow, "integer overflow in %d %s %d", left.AsLong(), e.Op, right.AsLong())
+			return env.fail(at.whole, Overflow, "integer overflow in %d %s %d", left.AsLong(), op, right.AsLong())
 		}
 		return value.Long(result)
 	}
 }
 
 func (c *Compiler) comparison(e *ast.Expr) Condition {
-	sides, holds := c.operands(e), orderings[e.Op]
+	sides, op, holds, at := c.operands(e), e.Op, orderings[e.Op], siteOf(e)
 	return func(env *Env) Verdict {
 		left, right := sides.run(env)
 		if failed(right) {
@@ -66,7 +66,7 @@ func (c *Compiler) comparison(e *ast.Expr) Condition {
 		if rightType, _ := right.AsExtension(); leftType != nil && leftType == rightType && extension.Ordered(leftType.Name) {
 			return verdict(holds(extension.Number(left), extension.Number(right)))
 		}
-		env.fail(e, Type, "type error: `%s` compares two Longs, datetimes or durations, not %s and %s", e.Op, typeName(left), typeName(right))
+		env.fail(at.whole, Type, "type error: `%s` compares two Longs, datetimes or durations, not %s and %s", op, typeName(left), typeName(right))
 		return Failed
 	}
 }

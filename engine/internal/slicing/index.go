@@ -10,17 +10,9 @@ import (
 	"sync/atomic"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/table"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
-
-// Entry is a policy, or a link, in an index.
-type Entry struct {
-	Policy    *ast.Policy
-	Condition eval.Condition // what the index does not decide
-	Order     int            // its place in a response
-}
 
 // Index is a set of entries. The zero Index is empty.
 type Index struct {
@@ -47,20 +39,7 @@ type fork struct {
 	children table.Table[node]
 }
 
-type step struct {
-	variable uint8
-	scope    *ast.Scope
-}
-
-func steps(policy *ast.Policy) [3]step {
-	action, principal, resource := step{eval.Action, &policy.Action}, step{eval.Principal, &policy.Principal}, step{eval.Resource, &policy.Resource}
-	if policy.Resource.Op == ast.ScopeEq && policy.Principal.Op != ast.ScopeEq {
-		return [...]step{action, resource, principal}
-	}
-	return [...]step{action, principal, resource}
-}
-
-// Add files an entry, whose policy has no slots.
+// Add files an entry.
 func (x *Index) Add(entry *Entry) {
 	x.update(entry, func(end *node) {
 		if last := len(end.entries) - 1; last < 0 || end.entries[last] != entry { // an action may be listed twice
@@ -79,7 +58,7 @@ func (x *Index) Remove(entry *Entry) {
 }
 
 func (x *Index) update(entry *Entry, change func(end *node)) {
-	path := steps(entry.Policy)
+	path := entry.steps()
 	x.root.update(path[:], change)
 	x.version = versions.Add(1)
 }
@@ -90,17 +69,12 @@ func (n *node) update(path []step, change func(end *node)) {
 		change(n)
 		return
 	}
-	switch variable, scope, rest := path[0].variable, path[0].scope, path[1:]; scope.Op {
-	case ast.ScopeAny:
+	first, rest := path[0], path[1:]
+	if first.op == ast.ScopeAny {
 		n.update(rest, change)
-	case ast.ScopeEq:
-		n.updateChild(test{variable, false}, &scope.Entity, rest, change)
-	case ast.ScopeIn:
-		n.updateChild(test{variable, true}, &scope.Entity, rest, change)
-	case ast.ScopeInList:
-		for i := range scope.List {
-			n.updateChild(test{variable, true}, &scope.List[i], rest, change)
-		}
+	}
+	for i := range first.entities {
+		n.updateChild(test{first.variable, first.op != ast.ScopeEq}, &first.entities[i], rest, change)
 	}
 }
 

@@ -87,6 +87,7 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 		worlds := []world{newWorld(random, size.names, size.degree), newWorld(random, size.names, size.degree)}
 		var indexes [2]Index
 		var entries [2][]*Entry
+		var policies []*ast.Policy // by order
 		for step := range 2 * size.policies {
 			side := step / 3 % 2
 			if live := entries[side]; len(live) > 0 && random.IntN(4) == 0 {
@@ -94,7 +95,8 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 				indexes[side].Remove(live[at])
 				entries[side] = slices.Delete(live, at, at+1)
 			} else {
-				entries[side] = append(live, &Entry{Policy: randomPolicy(random, size.names), Order: step})
+				policies = append(policies, randomPolicy(random, size.names))
+				entries[side] = append(live, new(NewEntry(policies[len(policies)-1], nil, len(policies)-1)))
 				indexes[side].Add(entries[side][len(live)])
 			}
 			action := uid(random.IntN(size.names))
@@ -103,7 +105,7 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 					action = uid(random.IntN(size.names))
 				}
 				w := worlds[(step+i/size.requests)%2] // the last store of one step is the first of the next
-				found += checkSlice(t, &search, &indexes[side], entries[side], w, uid(random.IntN(size.names)), action, uid(random.IntN(size.names)))
+				found += checkSlice(t, &search, &indexes[side], entries[side], policies, w, uid(random.IntN(size.names)), action, uid(random.IntN(size.names)))
 			}
 		}
 		for _, entry := range entries[0] {
@@ -118,11 +120,11 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 	}
 }
 
-func checkSlice(t *testing.T, search *Search, index *Index, entries []*Entry, w world, principal, action, resource value.EntityUID) int {
+func checkSlice(t *testing.T, search *Search, index *Index, entries []*Entry, policies []*ast.Policy, w world, principal, action, resource value.EntityUID) int {
 	t.Helper()
 	var got, want []int
 	for _, entry := range entries {
-		if p := entry.Policy; w.meets(principal, p.Principal) && w.meets(action, p.Action) && w.meets(resource, p.Resource) {
+		if p := policies[entry.Order]; w.meets(principal, p.Principal) && w.meets(action, p.Action) && w.meets(resource, p.Resource) {
 			want = append(want, entry.Order)
 		}
 	}
