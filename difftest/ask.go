@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -43,7 +44,7 @@ func (s *Session) Authorize(ctx context.Context, c gen.Case, request ast.Request
 	r := answer.Responses[0]
 	return engine.Response{
 		Decision: engine.Decision(r.Allowed), Determining: r.Determining,
-		Errors: each(r.Errors, func(e impl.PolicyError) engine.PolicyError {
+		Errors: each.Of(r.Errors, func(e impl.PolicyError) engine.PolicyError {
 			return engine.PolicyError{PolicyID: e.ID, Err: evalError(e.Failure)}
 		}),
 	}, nil

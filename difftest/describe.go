@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -49,21 +50,13 @@ func Sections(c gen.Case) (sections []Section) {
 	section("schema", c.SchemaText)
 	section("policies", describePolicies(c.Policies))
 	section("other policies", describePolicies(c.Other))
-	section("expressions", each(c.Exprs, syntax.PrintExpr)...)
-	section("entities", each(c.Entities, describeEntity)...)
-	section("requests", each(c.Requests, describeRequest)...)
+	section("expressions", each.Of(c.Exprs, syntax.PrintExpr)...)
+	section("entities", each.Of(c.Entities, describeEntity)...)
+	section("requests", each.Of(c.Requests, describeRequest)...)
 	if c.Raw != nil {
 		sections = append(sections, Section{c.Raw.Kind + " as given", c.Raw.Text}) // even if it is blank
 	}
 	return sections
-}
-
-func each[A, B any](items []A, convert func(A) B) []B {
-	converted := make([]B, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
 }
 
 func describePolicies(set ast.PolicySet) string {
@@ -77,7 +70,7 @@ func describePolicies(set ast.PolicySet) string {
 func describeEntity(entity ast.Entity) string {
 	text := entity.UID.String()
 	if len(entity.Parents) > 0 {
-		text += " in [" + strings.Join(each(entity.Parents, value.EntityUID.String), ", ") + "]"
+		text += " in [" + strings.Join(each.Of(entity.Parents, value.EntityUID.String), ", ") + "]"
 	}
 	return text + describeData(" ", entity.Attrs) + describeData(" tags ", entity.Tags)
 }
@@ -101,7 +94,7 @@ func describeResponses(answer impl.Answer) string {
 	if len(answer.Responses) == 0 {
 		return "accepted"
 	}
-	return strings.Join(each(answer.Responses, describeResponse), "\n")
+	return strings.Join(each.Of(answer.Responses, describeResponse), "\n")
 }
 
 func describeResponse(r impl.Response) string {
@@ -109,7 +102,7 @@ func describeResponse(r impl.Response) string {
 		return "request refused: " + r.Message
 	}
 	if r.Results != nil {
-		return strings.Join(each(r.Results, describeResult), "; ")
+		return strings.Join(each.Of(r.Results, describeResult), "; ")
 	}
 	text := "DENY"
 	if r.Allowed {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/internal/atomicfile"
 )
@@ -30,7 +31,7 @@ func (r *Result) Write(dir string) error {
 		return err
 	}
 	whose := fnv.New32a()
-	fmt.Fprint(whose, r.Implementation, each(r.Targets, func(t TargetResult) string { return t.Name }))
+	fmt.Fprint(whose, r.Implementation, each.Of(r.Targets, func(t TargetResult) string { return t.Name }))
 	name := fmt.Sprintf("seed-%d-shard-%d-of-%d-%08x%s", r.Seed, r.Shard, r.Shards, whose.Sum32(), ResultSuffix)
 	return atomicfile.Write(filepath.Join(dir, name), append(text, '\n'))
 }
@@ -70,7 +71,7 @@ func (r *runner) snapshot(stopped string) *Result {
 	defer r.lock.Unlock()
 	result := r.result
 	result.Stopped, result.Findings = stopped, slices.Clone(result.Findings)
-	result.Targets = each(result.Targets, func(t TargetResult) TargetResult {
+	result.Targets = each.Of(result.Targets, func(t TargetResult) TargetResult {
 		t.Counts = maps.Clone(t.Counts)
 		return t
 	})

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -30,7 +31,7 @@ func withInferredSchema(c gen.Case) (_ gen.Case, inferred bool) {
 			continue
 		}
 		declared := g.types[entity.UID.Type]
-		declared.Parents = sortedSet(append(declared.Parents, each(entity.Parents, func(p value.EntityUID) string { return p.Type })...))
+		declared.Parents = sortedSet(append(declared.Parents, each.Of(entity.Parents, func(p value.EntityUID) string { return p.Type })...))
 		declared.Attrs = g.widen(declared.Attrs, dataOf(entity.Attrs))
 		for _, tag := range dataOf(entity.Tags).Fields() {
 			declared.Tags = g.widen(declared.Tags, tag.Value)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -115,7 +116,7 @@ func replayRequest(t *trial, c gen.Case, number int, request corpus.Request) err
 func expectedResponse(request corpus.Request) impl.Response {
 	return impl.Response{
 		Allowed: request.Allowed, Determining: request.Determining,
-		Errors: each(request.Erroring, func(id string) impl.PolicyError { return impl.PolicyError{ID: id} }),
+		Errors: each.Of(request.Erroring, func(id string) impl.PolicyError { return impl.PolicyError{ID: id} }),
 	}
 }
 

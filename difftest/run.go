@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 )
@@ -40,7 +41,7 @@ type Options struct {
 }
 
 // While the model works on one case, this many workers of its job prepare and check others.
-const workersPerJob = 3
+const workersPerJob = 12
 
 // Run generates cases and checks them. It minimizes and stores the first disagreement of each cause.
 //
@@ -132,7 +133,7 @@ func newRunner(ctx context.Context, options Options) (*runner, error) {
 	r := &runner{Options: options, targets: targets, schedule: newSchedule(targets), exhausted: map[int]bool{}}
 	r.result = Result{
 		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Findings: []Finding{},
-		Targets: each(targets, func(t *Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
+		Targets: each.Of(targets, func(t *Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
 	}
 	for range max(options.Jobs, 1) {
 		session, err := NewSession(ctx, options.Setup)

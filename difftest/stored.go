@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
@@ -39,7 +40,7 @@ func storedInput(c gen.Case) corpus.Input {
 func inputOfTest(test corpus.Test) gen.Case {
 	return gen.Case{
 		Schema: test.Schema, SchemaText: test.SchemaText, Policies: test.Policies, Entities: test.Entities,
-		Requests: each(test.Requests, func(r corpus.Request) ast.Request { return r.Request }),
+		Requests: each.Of(test.Requests, func(r corpus.Request) ast.Request { return r.Request }),
 	}
 }
 
@@ -89,7 +90,7 @@ func portableTest(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Te
 	test := corpus.Test{Schema: c.Schema, SchemaText: c.SchemaText, Policies: c.Policies, Entities: c.Entities}
 	for i, r := range answer.Responses {
 		if !r.Refused {
-			erroring := each(r.Errors, func(e impl.PolicyError) string { return e.ID })
+			erroring := each.Of(r.Errors, func(e impl.PolicyError) string { return e.ID })
 			test.Requests = append(test.Requests, corpus.Request{Request: c.Requests[i], Allowed: r.Allowed, Determining: r.Determining, Erroring: erroring})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -66,7 +67,7 @@ func meansSchema(kind, text string, err error, expected *schema.Schema, format e
 
 func schemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
 	actions := func(s *schema.Schema) []schema.Action {
-		return each(s.Actions(), func(action *schema.Action) schema.Action {
+		return each.Of(s.Actions(), func(action *schema.Action) schema.Action {
 			// Cedar's syntax has one way to say that an action is in no request.
 			if format == engine.SchemaCedar && (len(action.Principals) == 0 || len(action.Resources) == 0) {
 				return schema.Action{UID: action.UID, Parents: action.Parents}

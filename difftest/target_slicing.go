@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -76,18 +77,18 @@ func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) erro
 		if err := errors.Join(edits...); err != nil {
 			return summarized(when, refusal(err))
 		}
-		actual := impl.Answer{Responses: each(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
+		actual := impl.Answer{Responses: each.Of(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
 		return summarized(when, sameAnswer(theModel, expected, actual, describeResponses))
 	}
 	if err := compare("as loaded", whole); err != nil {
 		return err
 	}
-	ids := append(each(removed.Policies, func(p *ast.Policy) string { return p.ID }), each(removed.Links, func(l ast.Link) string { return l.ID })...)
-	if err := compare("with every other policy and link removed", part, each(ids, policies.Remove)...); err != nil {
+	ids := append(each.Of(removed.Policies, func(p *ast.Policy) string { return p.ID }), each.Of(removed.Links, func(l ast.Link) string { return l.ID })...)
+	if err := compare("with every other policy and link removed", part, each.Of(ids, policies.Remove)...); err != nil {
 		return err
 	}
 	return compare("with every other policy and link removed and put back", whole,
-		append(each(removed.Policies, policies.Add), each(removed.Links, policies.Link)...)...)
+		append(each.Of(removed.Policies, policies.Add), each.Of(removed.Links, policies.Link)...)...)
 }
 
 func respond(policies *engine.PolicySet, entities *engine.Entities, declared ast.Request) impl.Response {
@@ -98,7 +99,7 @@ func respond(policies *engine.PolicySet, entities *engine.Entities, declared ast
 	r := policies.Authorize(entities, request)
 	slices.Sort(r.Determining)
 	slices.SortFunc(r.Errors, func(a, b engine.PolicyError) int { return strings.Compare(a.PolicyID, b.PolicyID) })
-	return impl.Response{Allowed: r.Decision == engine.Allow, Determining: r.Determining, Errors: each(r.Errors, func(e engine.PolicyError) impl.PolicyError {
+	return impl.Response{Allowed: r.Decision == engine.Allow, Determining: r.Determining, Errors: each.Of(r.Errors, func(e engine.PolicyError) impl.PolicyError {
 		return impl.PolicyError{ID: e.PolicyID, Failure: impl.Failure{Kind: string(e.Err.Kind)}}
 	})}
 }

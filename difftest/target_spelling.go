@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -35,14 +36,14 @@ func checkSpelling(c gen.Case) error {
 		return sameTrees(text, sortedPolicies(c.Policies), sortedPolicies(parsed), err, inAnyOrder)
 	default:
 		parsed, err := cedarjson.ParseEntities(document(text), c.Schema)
-		return sameTrees(text, each(c.Entities, sortedEntity), each(parsed, sortedEntity), err)
+		return sameTrees(text, each.Of(c.Entities, sortedEntity), each.Of(parsed, sortedEntity), err)
 	}
 }
 
 func sortedPolicies(set ast.PolicySet) ast.PolicySet {
-	set.Policies = each(set.Policies, func(policy *ast.Policy) *ast.Policy {
+	set.Policies = each.Of(set.Policies, func(policy *ast.Policy) *ast.Policy {
 		sorted := *policy
-		sorted.Conditions = each(policy.Conditions, func(c ast.Condition) ast.Condition {
+		sorted.Conditions = each.Of(policy.Conditions, func(c ast.Condition) ast.Condition {
 			return ast.Condition{Unless: c.Unless, Body: sortedRecords(c.Body)}
 		})
 		return &sorted
@@ -61,10 +62,10 @@ func sortedRecords(e *ast.Expr) *ast.Expr {
 		return nil
 	}
 	if e.Op != ast.OpRecord {
-		return e.WithArgs(each(e.Args, sortedRecords)...)
+		return e.WithArgs(each.Of(e.Args, sortedRecords)...)
 	}
 	names := slices.Sorted(slices.Values(e.Names))
-	return ast.Record(names, each(names, func(name string) *ast.Expr { return sortedRecords(e.Args[slices.Index(e.Names, name)]) }))
+	return ast.Record(names, each.Of(names, func(name string) *ast.Expr { return sortedRecords(e.Args[slices.Index(e.Names, name)]) }))
 }
 
 func checkFormat(c gen.Case) error {

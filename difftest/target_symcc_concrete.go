@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -138,7 +139,7 @@ var constantHolder = value.EntityUID{Type: "Probes::Constants"}
 func (h *hiddenConstants) hide(e *ast.Expr) *ast.Expr {
 	function := extension.Lookup(e.Name)
 	if e.Op != ast.OpCall || function.Method {
-		return e.WithArgs(each(e.Args, h.hide)...)
+		return e.WithArgs(each.Of(e.Args, h.hide)...)
 	}
 	i := slices.Index(h.values, e)
 	if i < 0 {

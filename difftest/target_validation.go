@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -40,7 +41,7 @@ func init() {
 
 // oneByOne returns a case for each policy with its links, so that an invalid policy hides nothing about another.
 func oneByOne(c gen.Case) []gen.Case {
-	return each(c.Policies.Policies, func(policy *ast.Policy) gen.Case {
+	return each.Of(c.Policies.Policies, func(policy *ast.Policy) gen.Case {
 		alone := c
 		alone.Policies = ast.PolicySet{
 			Policies: []*ast.Policy{policy},

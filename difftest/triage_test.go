@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -18,11 +19,11 @@ import (
 )
 
 func causesOf(findings []Finding) []string {
-	return slices.Sorted(slices.Values(each(findings, func(f Finding) string { return f.Cause })))
+	return slices.Sorted(slices.Values(each.Of(findings, func(f Finding) string { return f.Cause })))
 }
 
 func firstsOf(findings []Finding) []Finding {
-	return each(Group(findings), func(group []Finding) Finding { return group[0] })
+	return each.Of(Group(findings), func(group []Finding) Finding { return group[0] })
 }
 
 func knownOf(lines ...string) Known {
@@ -47,7 +48,7 @@ func runToEnd(t *testing.T, options Options) *Result {
 }
 
 func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
-	planted := each([]string{
+	planted := each.Of([]string{
 		`[principal, 7 + 5].contains(12)`, `if duration("1h") < duration("60m") then context else {}`, `{a: "xyz" like "x*z"}.a`, `!(3 * 3 < 9)`,
 	}, mustParse)
 	withTargets(t, &Target{Name: "planted", check: sameEvaluation, count: func() int { return 48 }, enumerate: func(i int) gen.Case {
@@ -80,7 +81,7 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 }
 
 func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
-	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, mustParse)}
+	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each.Of([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, mustParse)}
 	withTargets(t, &Target{Name: "both", enumerate: func(int) gen.Case { return both }, count: func() int { return 1 }, check: sameEvaluation})
 	const less, plus = "gives a wrong answer: <", "gives a wrong answer: +"
 	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}} {
@@ -130,10 +131,10 @@ func TestGroupsAndTheLinesThatCoverThem(t *testing.T) {
 		{"wrong: schema"},
 		{"wrong: in schema"},
 	}
-	findings := each(slices.Concat(want...), func(cause string) Finding { return Finding{Cause: cause} })
+	findings := each.Of(slices.Concat(want...), func(cause string) Finding { return Finding{Cause: cause} })
 	slices.Reverse(findings)
 	groups := Group(append(findings, Finding{Cause: "wrong: < duration", Known: true}))
-	if diff := cmp.Diff(append(want, []string{"wrong: < duration"}), each(groups, causesOf)); diff != "" {
+	if diff := cmp.Diff(append(want, []string{"wrong: < duration"}), each.Of(groups, causesOf)); diff != "" {
 		t.Fatal(diff)
 	}
 	for i, group := range groups[:len(want)] {

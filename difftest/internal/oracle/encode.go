@@ -1,9 +1,9 @@
 package oracle
 
 import (
-	"encoding/json"
 	"fmt"
-	"unicode/utf8"
+	"slices"
+	"sync"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -13,32 +13,45 @@ import (
 // encoder writes one query in the format that spec/lean/Oracle/Decode.lean reads. It translates and
 // decides nothing: sugar, links and data are all left to the model.
 type encoder struct {
-	fields map[string]any
+	fields []byte // the start of a JSON object
 	forms  map[string]int
 	err    error
 
 	uids, exprs, types table
+	uidAt              map[value.EntityUID]int
 	exprAt             map[*ast.Expr]node
 	typeAt             map[*schema.Type]int
+
+	scratch []byte // for a table's row
 }
 
-// row is a JSON array.
-type row = []any
+var encoders = sync.Pool{New: func() any {
+	return &encoder{uidAt: map[value.EntityUID]int{}, exprAt: map[*ast.Expr]node{}, typeAt: map[*schema.Type]int{}}
+}}
 
 func newEncoder(query string, forms map[string]int) *encoder {
-	return &encoder{
-		fields: map[string]any{"query": query}, forms: forms,
-		exprAt: map[*ast.Expr]node{}, typeAt: map[*schema.Type]int{},
-	}
+	q := encoders.Get().(*encoder)
+	q.forms, q.err = forms, nil
+	q.fields = q.appendText(append(q.fields[:0], `{"query":`...), query)
+	return q
 }
 
-func (q *encoder) line() ([]byte, error) {
-	if q.err != nil {
-		return nil, q.err
-	}
-	q.fields["uids"], q.fields["exprs"], q.fields["types"] = q.uids.json(), q.exprs.json(), q.types.json()
-	line, err := json.Marshal(q.fields)
-	return append(line, '\n'), err
+func (q *encoder) set(key string, item any) {
+	q.fields = q.appendJSON(append(q.appendText(append(q.fields, ','), key), ':'), item)
+}
+
+// finish returns the query's line. The encoder must not be used again.
+func (q *encoder) finish() ([]byte, error) {
+	line := slices.Concat(q.fields, []byte(`,"uids":[`), q.uids.rows, []byte(`],"exprs":[`), q.exprs.rows, []byte(`],"types":[`), q.types.rows, []byte("]}\n"))
+	err := q.err
+	q.uids.reset()
+	q.exprs.reset()
+	q.types.reset()
+	clear(q.uidAt)
+	clear(q.exprAt)
+	clear(q.typeAt)
+	encoders.Put(q)
+	return line, err
 }
 
 func (q *encoder) fail(format string, args ...any) {
@@ -47,25 +60,18 @@ func (q *encoder) fail(format string, args ...any) {
 	}
 }
 
-// text refuses what is not UTF-8, which JSON would change without a word.
-func (q *encoder) text(s string) string {
-	if !utf8.ValidString(s) {
-		q.fail("%q is not UTF-8", s)
-	}
-	return s
-}
-
-// each is never nil, which would be written as null.
-func each[A, B any](items []A, f func(A) B) []B {
-	mapped := make([]B, len(items))
-	for i, item := range items {
-		mapped[i] = f(item)
-	}
-	return mapped
+func (q *encoder) add(t *table, written row) int {
+	q.scratch = q.appendJSON(q.scratch[:0], written)
+	return t.add(q.scratch)
 }
 
 func (q *encoder) uid(uid value.EntityUID) int {
-	return q.uids.add(row{q.text(uid.Type), q.text(uid.ID)})
+	index, ok := q.uidAt[uid]
+	if !ok {
+		index = q.add(&q.uids, row{uid.Type, uid.ID})
+		q.uidAt[uid] = index
+	}
+	return index
 }
 
 func (q *encoder) optionalUID(uid *value.EntityUID) any {
@@ -83,38 +89,38 @@ func (q *encoder) optionalExpr(e *ast.Expr) any {
 }
 
 func (q *encoder) data(data Data) {
-	q.fields["entities"] = each(data.Entities, func(e ast.Entity) row {
+	q.set("entities", rowOf(data.Entities, func(e ast.Entity) row {
 		written := row{q.uid(e.UID), q.optionalExpr(e.Attrs), q.optionalExpr(e.Tags)}
 		for _, parent := range e.Parents {
 			written = append(written, q.uid(parent))
 		}
 		return written
-	})
-	q.fields["requests"] = each(data.Requests, func(r ast.Request) row {
+	}))
+	q.set("requests", rowOf(data.Requests, func(r ast.Request) row {
 		return row{q.uid(r.Principal), q.uid(r.Action), q.uid(r.Resource), q.optionalExpr(r.Context)}
-	})
+	}))
 	switch {
 	case data.Schema == nil:
 	case data.Unchecked:
-		q.fields["entityTypes"] = row{}
-		q.fields["actions"] = each(data.Schema.Actions(), q.actionAndGroups)
+		q.set("entityTypes", row{})
+		q.set("actions", rowOf(data.Schema.Actions(), q.actionAndGroups))
 	default:
-		q.fields["check"] = true
+		q.set("check", true)
 		q.schema(data.Schema)
 	}
 }
 
 func (q *encoder) policySet(set ast.PolicySet) {
-	q.fields["policies"] = each(set.Policies, func(p *ast.Policy) row {
-		written := row{q.text(p.ID), p.Effect == ast.Permit, q.scope(p.Principal), q.scope(p.Action), q.scope(p.Resource)}
+	q.set("policies", rowOf(set.Policies, func(p *ast.Policy) row {
+		written := row{p.ID, p.Effect == ast.Permit, q.scope(p.Principal), q.scope(p.Action), q.scope(p.Resource)}
 		for _, condition := range p.Conditions {
 			written = append(written, row{!condition.Unless, q.expr(condition.Body)})
 		}
 		return written
-	})
-	q.fields["links"] = each(set.Links, func(l ast.Link) row {
-		return row{q.text(l.TemplateID), q.text(l.ID), q.optionalUID(l.Principal), q.optionalUID(l.Resource)}
-	})
+	}))
+	q.set("links", rowOf(set.Links, func(l ast.Link) row {
+		return row{l.TemplateID, l.ID, q.optionalUID(l.Principal), q.optionalUID(l.Resource)}
+	}))
 }
 
 func (q *encoder) scope(s ast.Scope) row {
@@ -132,34 +138,34 @@ func (q *encoder) scope(s ast.Scope) row {
 	case s.Is == "" && s.Op == ast.ScopeIn:
 		return row{"in", entity()}
 	case s.Is == "" && s.Op == ast.ScopeInList:
-		return row{"in", each(s.List, q.uid)}
+		return row{"in", rowOf(s.List, q.uid)}
 	case s.Op == ast.ScopeAny:
-		return row{"is", q.text(s.Is)}
+		return row{"is", s.Is}
 	case s.Op == ast.ScopeIn:
-		return row{"is", q.text(s.Is), entity()}
+		return row{"is", s.Is, entity()}
 	}
 	q.fail("a scope has `is` with a comparison other than `in`")
 	return nil
 }
 
 func (q *encoder) schema(s *schema.Schema) {
-	q.fields["entityTypes"] = each(s.EntityTypes(), func(t *schema.EntityType) row {
+	q.set("entityTypes", rowOf(s.EntityTypes(), func(t *schema.EntityType) row {
 		var tags, enum any
 		if t.Tags != nil {
 			tags = q.typ(t.Tags)
 		}
 		if len(t.Enum) > 0 {
-			enum = each(t.Enum, q.text)
+			enum = texts(t.Enum)
 		}
-		return row{q.text(t.Name), each(t.Parents, q.text), q.typ(t.Attrs), tags, enum}
-	})
-	q.fields["actions"] = each(s.Actions(), func(a *schema.Action) row {
-		return append(q.actionAndGroups(a), each(a.Principals, q.text), each(a.Resources, q.text), q.typ(a.Context))
-	})
+		return row{t.Name, texts(t.Parents), q.typ(t.Attrs), tags, enum}
+	}))
+	q.set("actions", rowOf(s.Actions(), func(a *schema.Action) row {
+		return append(q.actionAndGroups(a), texts(a.Principals), texts(a.Resources), q.typ(a.Context))
+	}))
 }
 
 func (q *encoder) actionAndGroups(a *schema.Action) row {
-	return row{q.uid(a.UID), each(a.Parents, q.uid)}
+	return row{q.uid(a.UID), rowOf(a.Parents, q.uid)}
 }
 
 func (q *encoder) typ(t *schema.Type) int {
@@ -175,19 +181,19 @@ func (q *encoder) typ(t *schema.Type) int {
 	case schema.String:
 		written = row{"String"}
 	case schema.Entity:
-		written = row{"Entity", q.text(t.Name)}
+		written = row{"Entity", t.Name}
 	case schema.Extension:
-		written = row{q.text(t.Name)}
+		written = row{t.Name}
 	case schema.Set:
 		written = row{"Set", q.typ(t.Element)}
 	case schema.Record:
 		written = row{"Record"}
 		for _, attr := range t.Attrs {
-			written = append(written, row{q.text(attr.Name), !attr.Optional, q.typ(attr.Type)})
+			written = append(written, row{attr.Name, !attr.Optional, q.typ(attr.Type)})
 		}
 	default:
 		q.fail("a schema declares the type %v", t)
 	}
-	q.typeAt[t] = q.types.add(written)
+	q.typeAt[t] = q.add(&q.types, written)
 	return q.typeAt[t]
 }

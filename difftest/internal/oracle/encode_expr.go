@@ -1,6 +1,8 @@
 package oracle
 
 import (
+	"strconv"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -16,7 +18,11 @@ type node struct {
 func (q *encoder) expr(e *ast.Expr) int { return q.node(e, 1).index }
 
 func (q *encoder) node(e *ast.Expr, depth int) node {
-	n, seen := q.exprAt[e]
+	var n node
+	var seen bool
+	if len(e.Args) > 0 {
+		n, seen = q.exprAt[e]
+	}
 	if depth+n.height > MaxDepth {
 		q.fail("an expression is nested more than %d deep", MaxDepth)
 		return node{}
@@ -24,66 +30,77 @@ func (q *encoder) node(e *ast.Expr, depth int) node {
 	if seen {
 		return n
 	}
-	args := make(row, len(e.Args))
-	for i, arg := range e.Args {
-		child := q.node(arg, depth+1)
-		args[i], n.height = child.index, max(n.height, child.height+1)
-	}
 	if e.Op == ast.OpLiteral {
-		n.index = q.exprs.add(q.literal(e.Value))
-	} else {
-		n.index = q.exprs.add(q.operation(e, args))
+		q.scratch = q.literal(e.Value)
+		return node{index: q.exprs.add(q.scratch)}
 	}
-	q.exprAt[e] = n
+	args := make([]int, 0, 4)
+	for _, arg := range e.Args {
+		child := q.node(arg, depth+1)
+		args, n.height = append(args, child.index), max(n.height, child.height+1)
+	}
+	q.scratch = q.operation(e, args)
+	if n.index = q.exprs.add(q.scratch); len(e.Args) > 0 {
+		q.exprAt[e] = n
+	}
 	return n
 }
 
-func (q *encoder) form(name string) int {
+// open starts a row in q.scratch with the number of its form.
+func (q *encoder) open(name string) []byte {
 	form, ok := q.forms[name]
 	if !ok {
 		q.fail("`%s` is missing from namedForms in spec/lean/Oracle/Decode.lean", name)
 	}
-	return form
+	return appendInt(append(q.scratch[:0], '['), form)
 }
 
-func (q *encoder) literal(v value.Value) any {
+func (q *encoder) literal(v value.Value) []byte {
 	switch v.Kind() {
 	case value.KindBool:
-		return v.AsBool()
+		return strconv.AppendBool(q.scratch[:0], v.AsBool())
 	case value.KindLong:
-		return v.AsLong()
+		return strconv.AppendInt(q.scratch[:0], v.AsLong(), 10)
 	case value.KindString:
-		return q.text(v.AsString())
+		return q.appendText(q.scratch[:0], v.AsString())
 	case value.KindEntity:
-		return row{q.form("entity"), q.uid(v.AsEntity())}
+		uid := q.uid(v.AsEntity()) // first, since it uses q.scratch too
+		return append(moreIndexes(q.open("entity"), uid), ']')
 	default:
 		q.fail("a literal is of the kind %v", v.Kind())
 		return nil
 	}
 }
 
-func (q *encoder) operation(e *ast.Expr, args row) row {
-	written := append(make(row, 0, 2+len(args)), q.form(e.Op.String()))
+func (q *encoder) operation(e *ast.Expr, args []int) []byte {
+	out := q.open(e.Op.String())
 	switch e.Op {
 	case ast.OpGetAttr, ast.OpIs, ast.OpCall:
-		return append(append(written, q.text(e.Name)), args...)
+		out = moreIndexes(q.moreTexts(out, e.Name), args...)
 	case ast.OpHas:
-		return q.appendTexts(append(written, args...), e.Names)
+		out = q.moreTexts(moreIndexes(out, args...), e.Names...)
 	case ast.OpLike:
-		return q.appendTexts(append(written, args...), e.Pattern)
+		out = q.moreTexts(moreIndexes(out, args...), e.Pattern...)
 	case ast.OpRecord:
 		for i, name := range e.Names {
-			written = append(written, q.text(name), args[i])
+			out = moreIndexes(q.moreTexts(out, name), args[i])
 		}
-		return written
 	default:
-		return append(written, args...)
+		out = moreIndexes(out, args...)
 	}
+	return append(out, ']')
 }
 
-func (q *encoder) appendTexts(written row, texts []string) row {
-	for _, text := range texts {
-		written = append(written, q.text(text))
+func moreIndexes(out []byte, indexes ...int) []byte {
+	for _, index := range indexes {
+		out = appendInt(append(out, ','), index)
 	}
-	return written
+	return out
+}
+
+func (q *encoder) moreTexts(out []byte, texts ...string) []byte {
+	for _, text := range texts {
+		out = q.appendText(append(out, ','), text)
+	}
+	return out
 }

@@ -25,8 +25,9 @@ func (l *Lender) Serve(queries io.Reader, answers io.Writer) error {
 	lines, replies := bufio.NewReader(queries), json.NewEncoder(answers)
 	reply := map[string]any{"forms": forms}
 	for n := 1; replies.Encode(reply) == nil; n++ {
+		_, lengthErr := lines.ReadSlice('\n')
 		line, err := lines.ReadBytes('\n')
-		if err != nil {
+		if lengthErr != nil || err != nil {
 			break
 		}
 		answer, err := l.answer(line)

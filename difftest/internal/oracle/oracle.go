@@ -123,7 +123,7 @@ func (o *Oracle) send(line []byte, answer chan json.RawMessage) {
 	defer o.sending.Unlock()
 	select {
 	case o.queue <- answer:
-		o.process.write(line)
+		o.process.write(append(fmt.Appendf(nil, "%d\n", len(line)), line...))
 	case <-o.process.stopped:
 	}
 }
@@ -131,7 +131,7 @@ func (o *Oracle) send(line []byte, answer chan json.RawMessage) {
 // ask sends a query, and returns what read makes of the answer.
 func ask[T any](ctx context.Context, o *Oracle, q *encoder, read func(*decoder) T) (T, error) {
 	var none T
-	line, err := q.line()
+	line, err := q.finish()
 	if err != nil {
 		return none, fmt.Errorf("cannot put this to the Lean model: %w", err)
 	}

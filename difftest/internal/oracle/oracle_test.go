@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
@@ -79,7 +80,7 @@ func evaluate(ctx context.Context, o *Oracle, exprs ...*ast.Expr) ([]string, err
 	if err != nil {
 		return nil, err
 	}
-	return each(evaluations[0].Results, func(r Result) string { return r.Raw + r.Error }), nil
+	return each.Of(evaluations[0].Results, func(r Result) string { return r.Raw + r.Error }), nil
 }
 
 func TestValuesSurviveTheWire(t *testing.T) {
@@ -93,8 +94,8 @@ func TestValuesSurviveTheWire(t *testing.T) {
 		extension.IP(netip.MustParsePrefix("10.1.2.3/8")), extension.IP(netip.MustParsePrefix("ffff::fffe/128")),
 		extension.IP(netip.MustParsePrefix("::/0")),
 	}
-	got, err := evaluate(t.Context(), model(t), each(values, extension.Spell)...)
-	check(t, got, err, each(values, Raw))
+	got, err := evaluate(t.Context(), model(t), each.Of(values, extension.Spell)...)
+	check(t, got, err, each.Of(values, Raw))
 }
 
 func TestNumbersAndErrorKinds(t *testing.T) {
@@ -112,7 +113,7 @@ func TestModelHasEveryFormAndFunction(t *testing.T) {
 			t.Errorf("the oracle lacks the form %v", op)
 		}
 	}
-	calls := each(extension.Functions(), func(f *extension.Function) *ast.Expr { return ast.Call(f.Name) })
+	calls := each.Of(extension.Functions(), func(f *extension.Function) *ast.Expr { return ast.Call(f.Name) })
 	got, err := evaluate(t.Context(), model(t), calls...)
 	check(t, got, err, slices.Repeat([]string{"arity"}, len(calls)))
 }
@@ -207,7 +208,7 @@ func TestValidate(t *testing.T) {
 	set.Links = []ast.Link{{ID: "link", TemplateID: "template", Principal: &ann}}
 	s := testSchema(t)
 	byPrincipal := func(user, group string) []string {
-		return each(s.Environments(), func(e schema.Environment) string { return map[string]string{"User": user, "Group": group}[e.Principal] })
+		return each.Of(s.Environments(), func(e schema.Environment) string { return map[string]string{"User": user, "Group": group}[e.Principal] })
 	}
 	got, err := model(t).Validate(t.Context(), s, set)
 	check(t, got, err, []Verdict{

@@ -126,7 +126,7 @@ func (o *Oracle) Authorize(ctx context.Context, data Data, policies ast.PolicySe
 func (o *Oracle) Evaluate(ctx context.Context, data Data, exprs []*ast.Expr) ([]Evaluation, error) {
 	q := newEncoder("evaluate", o.forms)
 	q.data(data)
-	q.fields["evaluate"] = each(exprs, q.expr)
+	q.set("evaluate", rowOf(exprs, q.expr))
 	return ask(ctx, o, q, func(d *decoder) []Evaluation {
 		return exactly(d, len(data.Requests), func() (e Evaluation) {
 			e.Refused, e.Nonconforming = d.request(func() { e.Results = exactly(d, len(exprs), d.result) })
@@ -143,9 +143,13 @@ func (o *Oracle) Validate(ctx context.Context, s *schema.Schema, policies ast.Po
 	q := newEncoder("validate", o.forms)
 	q.schema(s)
 	q.policySet(policies)
-	ids := slices.Concat(
-		each(policies.Policies, func(p *ast.Policy) string { return p.ID }),
-		each(policies.Links, func(l ast.Link) string { return l.ID }))
+	var ids []string
+	for _, policy := range policies.Policies {
+		ids = append(ids, policy.ID)
+	}
+	for _, link := range policies.Links {
+		ids = append(ids, link.ID)
+	}
 	environments := len(s.Environments())
 	return ask(ctx, o, q, func(d *decoder) []Verdict {
 		verdicts := exactly(d, len(ids), func() Verdict {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -26,9 +27,9 @@ func Raw(v value.Value) string {
 	case value.KindEntity:
 		return v.AsEntity().Type + "::" + strconv.Quote(v.AsEntity().ID)
 	case value.KindSet:
-		return rawSet(each(v.Elements(), Raw))
+		return rawSet(each.Of(v.Elements(), Raw))
 	case value.KindRecord:
-		return rawRecord(each(v.Fields(), func(f value.Field) string { return rawField(f.Name, Raw(f.Value)) }))
+		return rawRecord(each.Of(v.Fields(), func(f value.Field) string { return rawField(f.Name, Raw(f.Value)) }))
 	case value.KindExtension:
 		t, bits := v.AsExtension()
 		if bits.Hi == 0 && bits.Aux == 0 && t.Name != "ipaddr" {

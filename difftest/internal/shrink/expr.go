@@ -3,6 +3,7 @@ package shrink
 import (
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
@@ -127,7 +128,7 @@ func replaced(e *ast.Expr, text string, other *ast.Expr) *ast.Expr {
 	if syntax.PrintExpr(e) == text {
 		return other
 	}
-	return e.WithArgs(each(e.Args, func(arg *ast.Expr) *ast.Expr { return replaced(arg, text, other) })...)
+	return e.WithArgs(each.Of(e.Args, func(arg *ast.Expr) *ast.Expr { return replaced(arg, text, other) })...)
 }
 
 func simplerLiterals(v value.Value) []*ast.Expr {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -84,24 +85,24 @@ type renaming struct {
 
 // apply leaves SchemaText as it was.
 func (r renaming) apply(c *gen.Case) {
-	c.Policies, c.Other, c.Exprs = r.policySet(c.Policies), r.policySet(c.Other), each(c.Exprs, r.expr)
-	c.Entities = each(c.Entities, func(e ast.Entity) ast.Entity {
-		return ast.Entity{UID: r.uid(e.UID), Attrs: r.expr(e.Attrs), Tags: r.expr(e.Tags), Parents: each(e.Parents, r.uid)}
+	c.Policies, c.Other, c.Exprs = r.policySet(c.Policies), r.policySet(c.Other), each.Of(c.Exprs, r.expr)
+	c.Entities = each.Of(c.Entities, func(e ast.Entity) ast.Entity {
+		return ast.Entity{UID: r.uid(e.UID), Attrs: r.expr(e.Attrs), Tags: r.expr(e.Tags), Parents: each.Of(e.Parents, r.uid)}
 	})
-	c.Requests = each(c.Requests, func(q ast.Request) ast.Request {
+	c.Requests = each.Of(c.Requests, func(q ast.Request) ast.Request {
 		return ast.Request{Principal: r.uid(q.Principal), Action: r.uid(q.Action), Resource: r.uid(q.Resource), Context: r.expr(q.Context)}
 	})
 	if c.Schema == nil {
 		return
 	}
-	c.Schema = schema.New(each(c.Schema.EntityTypes(), func(t *schema.EntityType) *schema.EntityType {
+	c.Schema = schema.New(each.Of(c.Schema.EntityTypes(), func(t *schema.EntityType) *schema.EntityType {
 		return &schema.EntityType{
-			Name: r.entityType(t.Name), Parents: each(t.Parents, r.entityType), Attrs: r.schemaType(t.Attrs), Tags: r.schemaType(t.Tags), Enum: each(t.Enum, r.name),
+			Name: r.entityType(t.Name), Parents: each.Of(t.Parents, r.entityType), Attrs: r.schemaType(t.Attrs), Tags: r.schemaType(t.Tags), Enum: each.Of(t.Enum, r.name),
 		}
-	}), each(c.Schema.Actions(), func(a *schema.Action) *schema.Action {
+	}), each.Of(c.Schema.Actions(), func(a *schema.Action) *schema.Action {
 		return &schema.Action{
-			UID: r.uid(a.UID), Parents: each(a.Parents, r.uid),
-			Principals: each(a.Principals, r.entityType), Resources: each(a.Resources, r.entityType), Context: r.schemaType(a.Context),
+			UID: r.uid(a.UID), Parents: each.Of(a.Parents, r.uid),
+			Principals: each.Of(a.Principals, r.entityType), Resources: each.Of(a.Resources, r.entityType), Context: r.schemaType(a.Context),
 		}
 	}))
 }
@@ -115,7 +116,7 @@ func (r renaming) uid(uid value.EntityUID) value.EntityUID {
 
 func (r renaming) policySet(set ast.PolicySet) ast.PolicySet {
 	scope := func(s ast.Scope) ast.Scope {
-		if s.Entity, s.List = r.uid(s.Entity), each(s.List, r.uid); s.Is != "" {
+		if s.Entity, s.List = r.uid(s.Entity), each.Of(s.List, r.uid); s.Is != "" {
 			s.Is = r.entityType(s.Is)
 		}
 		return s
@@ -127,13 +128,13 @@ func (r renaming) policySet(set ast.PolicySet) ast.PolicySet {
 		return new(r.uid(*uid))
 	}
 	return ast.PolicySet{
-		Policies: each(set.Policies, func(old *ast.Policy) *ast.Policy {
+		Policies: each.Of(set.Policies, func(old *ast.Policy) *ast.Policy {
 			p := *old
 			p.Principal, p.Action, p.Resource = scope(p.Principal), scope(p.Action), scope(p.Resource)
-			p.Conditions = each(p.Conditions, func(c ast.Condition) ast.Condition { return ast.Condition{Unless: c.Unless, Body: r.expr(c.Body)} })
+			p.Conditions = each.Of(p.Conditions, func(c ast.Condition) ast.Condition { return ast.Condition{Unless: c.Unless, Body: r.expr(c.Body)} })
 			return &p
 		}),
-		Links: each(set.Links, func(l ast.Link) ast.Link {
+		Links: each.Of(set.Links, func(l ast.Link) ast.Link {
 			l.Principal, l.Resource = slot(l.Principal), slot(l.Resource)
 			return l
 		}),
@@ -144,8 +145,8 @@ func (r renaming) expr(old *ast.Expr) *ast.Expr {
 	if old == nil {
 		return nil
 	}
-	e := old.WithArgs(each(old.Args, r.expr)...)
-	switch e.Names = each(e.Names, r.name); {
+	e := old.WithArgs(each.Of(old.Args, r.expr)...)
+	switch e.Names = each.Of(e.Names, r.name); {
 	case e.Op == ast.OpGetAttr:
 		e.Name = r.name(e.Name)
 	case e.Op == ast.OpIs:
@@ -166,17 +167,9 @@ func (r renaming) schemaType(old *schema.Type) *schema.Type {
 	if t.Kind == schema.Entity {
 		t.Name = r.entityType(t.Name)
 	}
-	t.Attrs = each(old.Attrs, func(a schema.Attr) schema.Attr {
+	t.Attrs = each.Of(old.Attrs, func(a schema.Attr) schema.Attr {
 		return schema.Attr{Name: r.name(a.Name), Type: r.schemaType(a.Type), Optional: a.Optional}
 	})
 	slices.SortFunc(t.Attrs, func(a, b schema.Attr) int { return strings.Compare(a.Name, b.Name) })
 	return t
-}
-
-func each[T any](items []T, change func(T) T) []T {
-	var changed []T
-	for _, item := range items {
-		changed = append(changed, change(item))
-	}
-	return changed
 }

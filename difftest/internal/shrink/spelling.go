@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -73,7 +74,7 @@ func respell(text string, accept func(string) bool) {
 		original := tokens
 		odd := slices.DeleteFunc(indexes(len(tokens)), func(i int) bool { return plain(original[i]) == original[i] })
 		dropFrom(odd, func(kept []int) bool {
-			changed := each(original, plain)
+			changed := each.Of(original, plain)
 			for _, i := range kept {
 				changed[i] = original[i]
 			}

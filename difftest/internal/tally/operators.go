@@ -93,6 +93,9 @@ type walker struct {
 	request  engine.Request
 	applied  []int // by form
 	called   Counts
+
+	node     ast.Expr // the one being evaluated, with literals for its operands
+	literals []*ast.Expr
 }
 
 // evaluate returns the zero Value for an error.
@@ -111,13 +114,15 @@ func (w *walker) evaluate(e *ast.Expr) value.Value {
 	if v, known := w.shortcut(e, operands); known {
 		return v
 	}
-	nodes, args := make([]ast.Expr, len(operands)+1), make([]*ast.Expr, len(operands))
 	for i, operand := range operands {
-		nodes[i+1].Value, args[i] = operand, &nodes[i+1]
+		if i == len(w.literals) {
+			w.literals = append(w.literals, new(ast.Expr))
+		}
+		w.literals[i].Value = operand
 	}
-	nodes[0] = *e
-	nodes[0].Args = args
-	v, _ := engine.Evaluate(&nodes[0], w.entities, w.request)
+	w.node = *e
+	w.node.Args = w.literals[:len(operands)]
+	v, _ := engine.Evaluate(&w.node, w.entities, w.request)
 	return v
 }
 

@@ -5,7 +5,8 @@ import Lean.Data.Json.Printer
 import Oracle.Answer
 
 /-!
-The oracle: a process that answers each line of its input with one line, until the input ends.
+The oracle: a process that answers each query with one line, until its input ends. A query is JSON,
+after a line that gives its length in bytes, since `getLine` is slow: it takes a byte at a time.
 
 Its first line is `{"forms": [names…]}`. Each other is `{"n": N, "answer": …, "nanoseconds": T}`,
 where `N` counts the queries from 1 and `T` is the time that this one took.
@@ -24,10 +25,11 @@ public def main : IO Unit := do
   send (Json.mkObj [("forms", .arr (Oracle.namedForms.map (.str ·.1)))]).compress
   let mut n := 0
   repeat
-    let line ← input.getLine
-    if line.isEmpty then break
+    let header ← input.getLine
+    if header.isEmpty then break
     n := n + 1
     let start ← IO.monoNanosNow
+    let line := String.fromUTF8! (← input.read header.trimAscii.toString.toNat!.toUSize)
     -- `lazyPure` keeps the compiler from moving the work out from between the two clock readings.
     match ← IO.lazyPure fun _ => (Json.parse line).map (Oracle.answer · |>.compress) with
     | .ok answer =>
