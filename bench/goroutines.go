@@ -7,7 +7,7 @@ import (
 
 // goroutines compares two goroutines on one policy set and store with one. Two that share nothing show what the machine can give.
 func (b *bench) goroutines() error {
-	t := b.table("Millions of requests a second, in the best of many short turns", "model", "one goroutine", "two", "two, with a set and a store each")
+	t := b.table("Goroutines, in the median of many short turns", "model", "millions of requests a second from one", "times that from two", "from two with a set and a store each")
 	for _, a := range b.apps {
 		random := b.random(0)
 		w := a.Generate(random, headlineSize)
@@ -20,14 +20,14 @@ func (b *bench) goroutines() error {
 			return err
 		}
 		requests := w.Requests(random, 5000)
-		var one, shared, apart float64
-		for range 5 * b.rounds {
-			one = max(one, measure.Throughput(requests, first))
-			shared = max(shared, measure.Throughput(requests, first, first))
-			apart = max(apart, measure.Throughput(requests, first, second))
+		var one, shared, apart measure.Samples
+		for range 5 * b.rounds { // each ratio is of neighbouring turns, since a machine's speed drifts
+			alone := measure.Throughput(requests, first)
+			one, shared = append(one, alone), append(shared, measure.Throughput(requests, first, first)/alone)
+			apart = append(apart, measure.Throughput(requests, first, second)/alone)
 		}
-		t.add(a.Name, number(one/1e6), number(shared/1e6), number(apart/1e6))
-		b.atLeast(1.8, shared/one, "times the requests from two goroutines, %s", a.Name)
+		t.add(a.Name, number(one.Median()/1e6), number(shared.Median()), number(apart.Median()))
+		b.atLeast(1.8, shared.Median(), "times the requests from two goroutines, %s", a.Name)
 	}
 	t.print()
 	return nil
