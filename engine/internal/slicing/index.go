@@ -23,6 +23,7 @@ type Index struct {
 var versions atomic.Uint64
 
 type node struct {
+	sieve   sieve
 	entries []*Entry // those whose scope has no more steps
 	forks   []fork   // at most one for each test
 }
@@ -65,6 +66,7 @@ func (x *Index) update(entry *Entry, change func(end *node)) {
 
 // update changes each node that the steps end at. It makes the nodes on the way, and prunes those left empty.
 func (n *node) update(path []step, change func(end *node)) {
+	defer func() { n.sieve = sieveOf(n) }()
 	if len(path) == 0 {
 		change(n)
 		return

@@ -59,6 +59,10 @@ func (s *Search) Slice(x *Index) []*Entry {
 func (s *Search) follow(f *fork) {
 	variable := &s.Env.Vars[f.variable]
 	entity, ancestors := variable.Entity, &s.ancestry[f.variable]
+	if !f.in && f.variable != eval.Action { // what follows from the action is kept for other requests, so it is not sifted
+		s.reach(f.children.GetUnless(variable.Ref, func(child *node) bool { return child.sieve.stops(&s.Env) }))
+		return
+	}
 	if !f.in || entity == nil {
 		s.reach(f.children.Get(variable.Ref))
 		return

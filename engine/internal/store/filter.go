@@ -7,7 +7,7 @@ func filterBits(hash uint64) (word, bits uint64) {
 	return hash >> 61, 1<<(hash>>55&63) | 1<<(hash>>49&63)
 }
 
-// MayBeIn reports false only if neither the entity nor any of its ancestors has this hash.
+// MayBeIn reports false only if neither the entity nor any of its ancestors has this hash. It reads the top 16 bits alone.
 func (e *Entity) MayBeIn(hash uint64) bool {
 	word, bits := filterBits(hash)
 	return e.filter[word]&bits == bits

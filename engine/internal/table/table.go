@@ -37,11 +37,14 @@ func (t *Table[T]) At(position int) (value.Value, *T) {
 }
 
 // Get returns the key's item, or nil.
-func (t *Table[T]) Get(key value.Value) *T {
+func (t *Table[T]) Get(key value.Value) *T { return t.GetUnless(key, nil) }
+
+// GetUnless is Get that gives nil for an item that is not wanted. It asks that before it compares names, which lie elsewhere in memory.
+func (t *Table[T]) GetUnless(key value.Value, unwanted func(*T) bool) *T {
 	hash := key.EntityHash()
 	if len(t.index) == 0 {
 		for i, other := range t.hashes {
-			if other == hash && t.slots[i].key.Equal(key) {
+			if other == hash && (unwanted == nil || !unwanted(&t.slots[i].item)) && t.slots[i].key.Equal(key) {
 				return &t.slots[i].item
 			}
 		}
@@ -49,7 +52,7 @@ func (t *Table[T]) Get(key value.Value) *T {
 	}
 	mask := uint64(len(t.index) - 1)
 	for at := hash & mask; t.index[at] != 0; at = (at + 1) & mask {
-		if slot := &t.slots[t.index[at]-1]; slot.key.EntityHash() == hash && slot.key.Equal(key) {
+		if slot := &t.slots[t.index[at]-1]; slot.key.EntityHash() == hash && (unwanted == nil || !unwanted(&slot.item)) && slot.key.Equal(key) {
 			return &slot.item
 		}
 	}
