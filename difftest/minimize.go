@@ -9,6 +9,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -25,8 +26,8 @@ type failure struct {
 }
 
 // with returns the failure of the same target on another input.
-func (f failure) with(input gen.Case, d *Disagreement) failure {
-	f.input, f.Disagreement = input, d
+func (f failure) with(c gen.Case, d *Disagreement) failure {
+	f.input, f.Disagreement = c, d
 	return f
 }
 
@@ -114,17 +115,17 @@ func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Ca
 
 // attemptsAt lists the ways in which a stored case may fail: by the target that found it, then as a test.
 func (s *Session) attemptsAt(stored *corpus.Case) (attempts []failure, err error) {
-	add := func(name string, input gen.Case) {
+	add := func(name string, c gen.Case) {
 		if target, lookupErr := Lookup(name); lookupErr != nil {
 			err = fmt.Errorf("%s: %w", stored.Path, lookupErr)
 		} else if target.suits(s.setup.Implementation) {
-			attempts = append(attempts, failure{target: target, input: input})
+			attempts = append(attempts, failure{target: target, input: c})
 		}
 	}
 	if stored.Finding != nil {
-		add(stored.Finding.Target, InputOf(stored.Finding))
+		add(stored.Finding.Target, input.OfFinding(stored.Finding))
 	}
-	test := inputOfTest(stored.Test)
+	test := input.OfTest(stored.Test)
 	if len(test.Requests) > 0 {
 		add("authorize", test)
 		if slices.ContainsFunc(stored.Test.Requests, func(r corpus.Request) bool { return r.Unchecked }) {

@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -33,7 +34,7 @@ func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreem
 		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.setup.Implementation)
 	}
 	for _, check := range checks {
-		err := s.try(ctx, &Target{check: check}, inputOfTest(test), nil)
+		err := s.try(ctx, &Target{check: check}, input.OfTest(test), nil)
 		// A finding's test only restates it for other runners, and may ask for more than the finding does.
 		if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported && confirmed {
 			continue
@@ -63,7 +64,7 @@ func (s *Session) replayFinding(ctx context.Context, stored *corpus.Case) (failu
 	if !target.suits(s.setup.Implementation) || s.setup.Implementation == impl.Lean {
 		return failures, false, nil
 	}
-	outcome := s.try(ctx, target, InputOf(stored.Finding), nil)
+	outcome := s.try(ctx, target, input.OfFinding(stored.Finding), nil)
 	if errors.Is(outcome, errDiscarded) {
 		return failures, false, nil
 	}
@@ -109,7 +110,7 @@ func replayRequest(t *trial, c gen.Case, number int, request corpus.Request) err
 	if err != nil {
 		return err
 	}
-	what := fmt.Sprintf("request %d (%s)", number, cmp.Or(request.Description, describeRequest(request.Request)))
+	what := fmt.Sprintf("request %d (%s)", number, cmp.Or(request.Description, input.Request(request.Request)))
 	return summarized(what, sameAnswer(theTest, impl.Answer{Responses: []impl.Response{expectedResponse(request)}}, actual, describeResponses))
 }
 

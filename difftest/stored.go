@@ -8,48 +8,18 @@ import (
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/gen"
 )
-
-// InputOf returns the case on which a finding was made.
-func InputOf(finding *corpus.Finding) gen.Case {
-	in := finding.Input
-	c := gen.Case{
-		Schema: in.Schema, SchemaText: in.SchemaText, Policies: in.Policies, Other: in.Other,
-		Entities: in.Entities, Requests: in.Requests, Exprs: in.Exprs,
-	}
-	if in.RawKind != "" {
-		c.Raw = &gen.Raw{Kind: in.RawKind, Text: in.RawText}
-	}
-	return c
-}
-
-func storedInput(c gen.Case) corpus.Input {
-	in := corpus.Input{
-		Schema: c.Schema, SchemaText: c.SchemaText, Policies: c.Policies, Other: c.Other,
-		Entities: c.Entities, Requests: c.Requests, Exprs: c.Exprs,
-	}
-	if c.Raw != nil {
-		in.RawKind, in.RawText = c.Raw.Kind, c.Raw.Text
-	}
-	return in
-}
-
-func inputOfTest(test corpus.Test) gen.Case {
-	return gen.Case{
-		Schema: test.Schema, SchemaText: test.SchemaText, Policies: test.Policies, Entities: test.Entities,
-		Requests: each.Of(test.Requests, func(r corpus.Request) ast.Request { return r.Request }),
-	}
-}
 
 // storable makes a stored case of a failure. If the model can no longer be asked, it returns the error, and a case
 // that has the finding and an empty test.
 func (s *Session) storable(ctx context.Context, f failure, origin string) (*corpus.Case, error) {
 	stored := &corpus.Case{Finding: &corpus.Finding{
 		Target: f.target.Name, Implementation: s.setup.Implementation, Cause: causeOf(f).String(), Origin: origin,
-		Summary: f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual, Input: storedInput(f.input),
+		Summary: f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual, Input: input.Stored(f.input),
 	}}
 	subject, err := s.subject()
 	if err != nil {

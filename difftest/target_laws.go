@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -137,7 +138,7 @@ func checkForbid(t *trial, c gen.Case) error {
 	for i, r := range after.Responses {
 		if r.Allowed && !before.Responses[i].Allowed {
 			return &Disagreement{
-				Kind: breaksTheLaw, Summary: "`" + forbid.ID + "`, added as a forbid, allows " + describeRequest(c.Requests[i]),
+				Kind: breaksTheLaw, Summary: "`" + forbid.ID + "`, added as a forbid, allows " + input.Request(c.Requests[i]),
 				Reference: "the implementation without it", Expected: describeResponse(before.Responses[i]), Actual: describeResponse(r),
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -155,7 +156,7 @@ func (t *trial) respectsValidation(c gen.Case, request ast.Request, response imp
 		default:
 			return &Disagreement{
 				Kind: "validates a policy that fails", Reference: "the claim",
-				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", failure.Kind, describeRequest(request)),
+				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", failure.Kind, input.Request(request)),
 				Expected: "a Boolean, an overflow, an extension error or an absent entity", Actual: describeResponse(response),
 			}
 		}

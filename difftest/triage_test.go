@@ -11,6 +11,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -72,7 +73,7 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 		}
 		in := stored.Finding.Input
 		if len(in.Exprs) != 1 || len(slices.Collect(in.Exprs[0].All())) > 3 || len(in.Entities) > 0 || stored.Finding.Cause != finding.Cause {
-			t.Errorf("%s is not minimal:\n%s", finding.Cause, Describe(InputOf(stored.Finding)))
+			t.Errorf("%s is not minimal:\n%s", finding.Cause, Describe(input.OfFinding(stored.Finding)))
 		}
 		if len(in.Requests) > 0 && (stored.Test.Schema == nil || stored.Test.ShouldValidate == nil) {
 			t.Errorf("%s has no schema, which other runners need", finding.Cause)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -84,7 +85,7 @@ func respectsSingletons(c gen.Case, request ast.Request, response impl.Response)
 		failed := slices.ContainsFunc(response.Errors, func(e impl.PolicyError) bool { return e.ID == policy.ID })
 		if known := typeIn(c.Schema, policy, environment); known == "False" && satisfied || known == "True" && !satisfied && !failed {
 			return &Disagreement{
-				Kind: "gives a policy a type that its value lacks", Summary: fmt.Sprintf("%q belies its type on %s", policy.ID, describeRequest(request)),
+				Kind: "gives a policy a type that its value lacks", Summary: fmt.Sprintf("%q belies its type on %s", policy.ID, input.Request(request)),
 				Reference: "the validator", Expected: known, Actual: describeResponse(response),
 			}
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newCorpus) }
@@ -95,7 +96,7 @@ func printCases(out io.Writer, rows []listedCase) error {
 		}
 		fmt.Fprint(table, tame(fmt.Sprintf("%s\t%d\t%d\t%d\t%s\n", row.Path, row.Policies, row.Entities, row.Requests, finding)))
 	}
-	fmt.Fprintln(table, counted(len(rows), "case"))
+	fmt.Fprintln(table, printable.Count(len(rows), "case"))
 	return table.Flush()
 }
 
@@ -120,7 +121,7 @@ func newCorpusShow() *cobra.Command {
 					fmt.Fprint(out, tame(fmt.Sprintf("%s: %s %s\n", c.Name(), f.Version, f.Cause)))
 					printFinding(out, c)
 				} else {
-					fmt.Fprint(out, tame(c.Name()+"\n"+difftest.DescribeTest(c.Test)))
+					fmt.Fprint(out, tame(c.Name()+"\n"+difftest.DescribeStored(c)))
 				}
 			}
 			return err
@@ -155,7 +156,7 @@ the corpus already has. It never removes a case.`,
 				fmt.Fprint(cmd.OutOrStdout(), tame(fmt.Sprintf("%s: %s (%s)\n", merged.Outcome, merged.From, merged.To)))
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "%d added to %s; left out: %s, and %d with a cause that it has\n",
-				counts[corpus.Added], into, counted(counts[corpus.Duplicate], "duplicate"), counts[corpus.SameCause])
+				counts[corpus.Added], into, printable.Count(counts[corpus.Duplicate], "duplicate"), counts[corpus.SameCause])
 			return err
 		},
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newDiff) }
@@ -151,17 +152,17 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 		printGroup(out, f.Out, i+1, group)
 	}
 	if result.Unsupported > 0 {
-		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s that %s does not support", counted(result.Unsupported, "case"), tame(result.Version))))
+		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s that %s does not support", printable.Count(result.Unsupported, "case"), tame(result.Version))))
 	}
 	fmt.Fprintf(out, "%d cases and %d requests in %.1f s (%.0f and %.0f a second), seed %d: ", result.Cases, result.Requests,
 		result.Seconds, float64(result.Cases)/result.Seconds, float64(result.Requests)/result.Seconds, result.Seed)
 	switch {
 	case result.HasNewFindings():
-		fmt.Fprintln(out, paint(out, color.FgRed, counted(result.Disagreements, "disagreement")+" in "+counted(len(groups), "finding")))
+		fmt.Fprintln(out, paint(out, color.FgRed, printable.Count(result.Disagreements, "disagreement")+" in "+printable.Count(len(groups), "finding")))
 	case !complete:
 		fmt.Fprintln(out, paint(out, color.FgRed, "the run is incomplete"))
 	case result.Disagreements > 0:
-		fmt.Fprintln(out, paint(out, color.FgYellow, counted(result.Disagreements, "disagreement")+", all known"))
+		fmt.Fprintln(out, paint(out, color.FgYellow, printable.Count(result.Disagreements, "disagreement")+", all known"))
 	default:
 		fmt.Fprintln(out, paint(out, color.FgGreen, "no disagreement"))
 	}

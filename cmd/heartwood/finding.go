@@ -20,10 +20,10 @@ func printGroup(out io.Writer, dir string, number int, group []difftest.Finding)
 		total += finding.Count
 	}
 	if first.Known {
-		fmt.Fprintf(out, "Finding %d, known, in %s: %s\n\n", number, counted(total, "case"), first.Cause)
+		fmt.Fprintf(out, "Finding %d, known, in %s: %s\n\n", number, printable.Count(total, "case"), first.Cause)
 		return
 	}
-	fmt.Fprintf(out, "%s, in %s: %s\n", paint(out, color.FgRed, fmt.Sprintf("Finding %d", number)), counted(total, "case"), first.Cause)
+	fmt.Fprintf(out, "%s, in %s: %s\n", paint(out, color.FgRed, fmt.Sprintf("Finding %d", number)), printable.Count(total, "case"), first.Cause)
 	if first.Case == "" {
 		fmt.Fprintln(out, "its case was not stored")
 	} else if stored, err := corpus.Read(filepath.Join(dir, first.Case), ""); err != nil {
@@ -43,15 +43,8 @@ func printGroup(out io.Writer, dir string, number int, group []difftest.Finding)
 func printFinding(out io.Writer, stored *corpus.Case) {
 	f := stored.Finding
 	answers := difftest.Disagreement{Summary: "target " + f.Target + ": " + f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual}
-	fmt.Fprint(out, tame(difftest.Describe(difftest.InputOf(f))+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
+	fmt.Fprint(out, tame(difftest.DescribeStored(stored)+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
 }
 
 // tame is for a case's text, and an implementation's.
 func tame(text string) string { return printable.String(text) }
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/schollz/progressbar/v3"
+
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 // meter shows a run's progress: as a bar on a terminal, and elsewhere as a line now and then.
@@ -44,7 +46,7 @@ func (m *meter) update(cases, disagreements int) {
 		return
 	}
 	m.shown = now
-	status := counted(cases, "case") + ", " + counted(disagreements, "disagreement")
+	status := printable.Count(cases, "case") + ", " + printable.Count(disagreements, "disagreement")
 	if m.bar == nil {
 		fmt.Fprintf(m.out, "%3.0f%%  %s  %s\n", 100*m.done(cases, elapsed), elapsed.Round(time.Second), status)
 		return

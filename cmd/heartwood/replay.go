@@ -11,6 +11,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newReplay) }
@@ -87,7 +88,7 @@ func (f *replayFlags) run(cmd *cobra.Command, paths []string) error {
 	case result.Failed > result.Unusable:
 		return exitFinding
 	case result.Unusable > 0:
-		return fmt.Errorf("%s could not be run", counted(result.Unusable, "test"))
+		return fmt.Errorf("%s could not be run", printable.Count(result.Unusable, "test"))
 	}
 	return nil
 }

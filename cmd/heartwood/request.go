@@ -62,15 +62,16 @@ type world struct {
 
 	declared        gen.Case
 	declaredRequest ast.Request
-	badEntities     error // the engine's view; another implementation decides for itself
+	entitiesFile    *source.File
 }
 
 // explain adds to another implementation's refusal the engine's, which has a file and a line.
 func (w world) explain(err error) error {
-	if err == nil {
-		return nil
+	if err == nil || w.entitiesFile == nil {
+		return err
 	}
-	return errors.Join(w.badEntities, err)
+	_, enginesView := engine.ParseEntities(w.entitiesFile.Name, []byte(w.entitiesFile.Text), w.declared.Schema)
+	return errors.Join(enginesView, err)
 }
 
 func (f *worldFlags) load(cmd *cobra.Command, implementation string) (w world, err error) {
@@ -96,12 +97,10 @@ func (f *worldFlags) load(cmd *cobra.Command, implementation string) (w world, e
 			return w, err
 		}
 	}
-	if w.entities, w.badEntities = engine.ParseEntities(name, data, s); implementation == engineImpl {
-		return w, w.badEntities
-	}
-	file, err := source.Decode(name, data)
-	if err == nil {
-		w.declared.Entities, err = cedarjson.ParseEntities(file, s)
+	if implementation == engineImpl {
+		w.entities, err = engine.ParseEntities(name, data, s)
+	} else if w.entitiesFile, err = source.Decode(name, data); err == nil {
+		w.declared.Entities, err = cedarjson.ParseEntities(w.entitiesFile, s)
 	}
 	return w, err
 }

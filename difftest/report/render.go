@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	texttemplate "text/template"
+
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 var (
@@ -15,7 +17,7 @@ var (
 	//go:embed summary.md.tmpl
 	summarySource string
 
-	helpers = map[string]any{"visible": visible, "counted": counted, "grouped": grouped, "plain": plain, "fenced": fenced}
+	helpers = map[string]any{"visible": visible, "counted": printable.Count, "grouped": printable.Number, "plain": plain, "fenced": fenced}
 )
 
 // WriteHTML writes one page that needs no other file, and runs no script.

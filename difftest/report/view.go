@@ -9,6 +9,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
@@ -34,7 +35,7 @@ type caseView struct {
 	Cause    string
 	Count    int
 	Finding  *corpus.Finding // nil if its case is not in the folders
-	Sections []difftest.Section
+	Sections []input.Section
 	Graph    *graph
 	Replay   string
 }
@@ -52,7 +53,7 @@ type bar struct {
 // Verdict says in a line what the report comes to.
 func (r *Report) Verdict() string {
 	fresh := r.NewFindings()
-	parts := []string{counted(fresh, "new finding")}
+	parts := []string{printable.Count(fresh, "new finding")}
 	if fresh == 0 {
 		parts[0] = "No new finding"
 	}
@@ -60,9 +61,9 @@ func (r *Report) Verdict() string {
 		parts = append(parts, fmt.Sprintf("%d known", known))
 	}
 	all := difftest.Merge(r.runs...)
-	text := strings.Join(parts, ", ") + ", in " + counted(all.Cases, "case")
+	text := strings.Join(parts, ", ") + ", in " + printable.Count(all.Cases, "case")
 	if all.Unsupported > 0 {
-		text += " (" + grouped(all.Unsupported) + " more not supported)"
+		text += " (" + printable.Number(all.Unsupported) + " more not supported)"
 	}
 	if len(r.Problems) > 0 {
 		text = "Incomplete. " + text
@@ -92,8 +93,8 @@ func (r *Report) view() view {
 func viewOf(f *finding) caseView {
 	v := caseView{Cause: f.Cause, Count: f.Count}
 	if f.stored != nil {
-		input := difftest.InputOf(f.stored.Finding)
-		v.Finding, v.Sections, v.Graph, v.Replay = f.stored.Finding, difftest.Sections(input), draw(input), f.stored.ReplayCommand()
+		c := input.OfFinding(f.stored.Finding)
+		v.Finding, v.Sections, v.Graph, v.Replay = f.stored.Finding, input.Sections(c), draw(c), f.stored.ReplayCommand()
 	}
 	return v
 }
@@ -130,20 +131,6 @@ func bars(counts tally.Counts, prefix string) []bar {
 }
 
 func visible(text string) string { return printable.String(strings.TrimRight(text, "\n")) }
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return grouped(n) + " " + noun + "s"
-}
-
-func grouped(n int) string {
-	if n < 1000 {
-		return fmt.Sprint(n)
-	}
-	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
-}
 
 // clipped keeps the start of a text that is longer than the limit, in characters.
 func clipped(limit int, text string) string {

@@ -1,4 +1,4 @@
-// Package printable makes untrusted text safe to show.
+// Package printable makes text and numbers fit to show.
 package printable
 
 import (
