@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -65,11 +66,40 @@ func (s *Session) minimize(ctx context.Context, found failure) (smallest failure
 	smallest = found
 	deadline := time.Now().Add(minimizeLimit)
 	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
-	shrink.Case(found.input, found.target.fixed, func(c gen.Case) bool { return same(hurriedFor(ctx, found), c) }, stop)
+	shrink.Case(found.input, found.target.fixed, func(c gen.Case) bool {
+		for variant := range found.target.variants(c) {
+			if stop() || same(hurriedFor(ctx, found), variant) {
+				return !stop()
+			}
+		}
+		return false
+	}, stop)
+	if found.target.respelt && fatal == nil { // the last spelling was chosen at random
+		plain, odd := shrink.Spellings(smallest.input)
+		_ = same(ctx, plain) || slices.ContainsFunc(odd, func(s shrink.Spelling) bool { return fatal == nil && same(ctx, s.Case) })
+	}
 	if found.Kind == impl.Hangs && (fatal != nil || !same(ctx, smallest.input)) { // it was only slow
 		return found, fatal
 	}
 	return smallest, fatal
+}
+
+// A smaller case is given up after this many spellings that do not fail.
+const spellingsTried = 60
+
+// variants yields the cases to try for one that the minimizer has changed.
+func (t *Target) variants(c gen.Case) iter.Seq[gen.Case] {
+	return func(yield func(gen.Case) bool) {
+		if !t.respelt || c.Raw == nil {
+			yield(c)
+			return
+		}
+		for seed := range uint64(spellingsTried) {
+			if !yield(gen.Respell(c, seed)) {
+				return
+			}
+		}
+	}
 }
 
 // ErrAgrees is the error of [Session.Minimize] on a case that shows no disagreement.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/pprof"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -40,7 +41,7 @@ type Options struct {
 	Progress func(cases, disagreements int)
 }
 
-// While the model works on one case, this many workers of its job prepare and check others.
+// While the model works on one case, this many workers of its job prepare others, so that it seldom waits.
 const workersPerJob = 12
 
 // Run generates cases and checks them. It minimizes and stores the first disagreement of each cause.
@@ -224,11 +225,18 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 	return nil
 }
 
+// commandFor returns the command whose last case is this one.
+func (r *runner) commandFor(target *Target, index int) string {
+	return fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
+}
+
 // A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.
 const maxDraws = 10
 
 func (r *runner) checkOne(ctx context.Context, session *Session, which, index, draw int) error {
 	target := r.targets[which]
+	// An overflow of the stack cannot be recovered from. Go's report of it shows this label.
+	pprof.SetGoroutineLabels(pprof.WithLabels(ctx, pprof.Labels("case", r.commandFor(target, index))))
 	c, exists := target.caseAt(r.Seed^mix(uint64(draw)), index) // mix(0) is 0
 	if !exists {
 		r.noteExhausted(which)

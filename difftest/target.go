@@ -32,6 +32,7 @@ type Target struct {
 	engineOnly  bool        // it tests the engine whatever the implementation is, so it runs only with that
 	standalone  bool        // it does not ask the model
 	needsSolver bool        // it needs cvc5, so it runs only when asked for
+	respelt     bool        // its text spells its trees, so the minimizer shrinks those and has it written anew
 	fixed       shrink.Part // what the minimizer must leave, since the check relies on the generator for it
 }
 

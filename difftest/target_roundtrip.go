@@ -28,14 +28,20 @@ func init() {
 
 func document(text string) *source.File { return &source.File{Name: "printed", Text: text} }
 
-func checkTextRoundTrip(c gen.Case) error {
-	policies := slices.Clone(c.Policies.Policies)
-	for i, policy := range policies { // a minimized case has gaps in its ids
+// namedAsInText gives policies the ids that they would have in a file, since a minimized case has gaps in them.
+func namedAsInText(policies []*ast.Policy) []*ast.Policy {
+	policies = slices.Clone(policies)
+	for i, policy := range policies {
 		if !slices.ContainsFunc(policy.Annotations, func(a ast.Annotation) bool { return a.Key == "id" }) {
 			renamed := *policy
 			renamed.ID, policies[i] = "policy"+strconv.Itoa(i), &renamed
 		}
 	}
+	return policies
+}
+
+func checkTextRoundTrip(c gen.Case) error {
+	policies := namedAsInText(c.Policies.Policies)
 	text := syntax.PrintPolicies(policies)
 	parsed, err := syntax.ParsePolicies(document(text))
 	return sameTrees(text, policies, parsed, err)

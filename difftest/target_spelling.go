@@ -17,9 +17,8 @@ import (
 func init() {
 	text := ofEngine("spelling-text", "policy text with any comments, spaces, parentheses and escapes parses to the trees that it spells", gen.Spellings(), checkSpelling)
 	json := ofEngine("spelling-json", "policies and entities in any of JSON's forms parse to the trees that they spell", gen.JSONSpellings(), checkSpelling)
-	// The text and the trees must stay in step.
-	text.fixed = shrink.Document | shrink.PolicySet
-	json.fixed = shrink.Document | shrink.PolicySet | shrink.Data | shrink.Schema
+	text.fixed, text.respelt = shrink.Document, true
+	json.fixed, json.respelt = shrink.Document|shrink.Typing, true // a short form is spelt and read by its type
 	register(text, json, ofEngine("format", "the formatter keeps the meaning and every comment, and leaves its own output alone", gen.Spellings(), checkFormat))
 }
 
@@ -30,7 +29,7 @@ func checkSpelling(c gen.Case) error {
 	switch text := c.Raw.Text; c.Raw.Kind {
 	case gen.RawPolicies:
 		parsed, err := syntax.ParsePolicies(document(text))
-		return sameTrees(text, c.Policies.Policies, parsed, err)
+		return sameTrees(text, namedAsInText(c.Policies.Policies), parsed, err)
 	case gen.RawPoliciesJSON:
 		parsed, err := cedarjson.ParsePolicySet(document(text))
 		return sameTrees(text, sortedPolicies(c.Policies), sortedPolicies(parsed), err, inAnyOrder)

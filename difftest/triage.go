@@ -3,6 +3,7 @@ package difftest
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -64,7 +65,7 @@ func (q *inquiry) triage(ctx context.Context, found failure) error {
 // examineParts looks at each expression or policy that fails alone, so that a known fault in one does not hide a new one in another.
 func (q *inquiry) examineParts(ctx context.Context, found failure) error {
 	failed := false
-	for _, half := range shrink.Halves(found.input, found.target.fixed) {
+	for _, half := range shrink.Halves(found.input) {
 		d, err := q.session.disagreementOn(ctx, found.target, half)
 		if d != nil {
 			failed, err = true, q.examineParts(ctx, found.with(half, d))
@@ -137,9 +138,14 @@ func (q *inquiry) store(ctx context.Context, found failure) error {
 	if q.Out == "" {
 		return nil
 	}
-	origin := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", found.target.Name, q.Seed, q.index+1)
+	origin := q.commandFor(found.target, q.index)
 	stored, modelErr := q.session.storable(context.WithoutCancel(ctx), found, origin)
-	if _, err := corpus.Write(filepath.Join(q.Out, casesFolder), stored); err != nil {
+	_, err := corpus.Write(filepath.Join(q.Out, casesFolder), stored)
+	if _, misprinted := errors.AsType[*json.MarshalerError](err); misprinted { // by the engine, which writes the test but not the finding
+		stored.Test = corpus.Test{}
+		_, err = corpus.Write(filepath.Join(q.Out, casesFolder), stored)
+	}
+	if err != nil {
 		return fmt.Errorf("%w\nthe case, which `%s` meets again, was:\n%s%s", err, origin, Describe(found.input), found.Error())
 	}
 	q.lock.Lock()

@@ -14,11 +14,7 @@ import (
 // Spellings is [Authorize] with the policies also in Raw, as text that no printer would write: comments, odd white
 // space, redundant parentheses, trailing commas, other escapes. The text parses to the very same policies.
 func Spellings() *rapid.Generator[Case] {
-	return generator(func(d *dice.Dice) Case {
-		c := authorize(d)
-		c.Raw = &Raw{RawPolicies, write.Join(d, write.PolicyTokens(d, c.Policies.Policies))}
-		return c
-	})
+	return generator(func(d *dice.Dice) Case { return spelt(d, authorize(d), RawPolicies) })
 }
 
 // JSONSpellings is [Authorize] with the policy set or the entities also in Raw, as JSON in any of the forms that
@@ -27,12 +23,25 @@ func JSONSpellings() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		c := authorize(d)
 		if d.Coin() {
-			c.Raw = &Raw{RawPoliciesJSON, write.JoinJSON(d, write.PolicySetJSON(d, c.Policies).Tokens(d))}
-		} else {
-			c.Raw = &Raw{RawEntities, write.JoinJSON(d, write.EntitiesJSON(d, c.Entities, c.Schema).Tokens(d))}
+			return spelt(d, c, RawPoliciesJSON)
 		}
-		return c
+		return spelt(d, c, RawEntities)
 	})
+}
+
+// Respell returns a case of [Spellings] or [JSONSpellings] with Raw written anew from its trees, as the seed chooses.
+func Respell(c Case, seed uint64) Case { return spelt(dice.New(seed), c, c.Raw.Kind) }
+
+func spelt(d *dice.Dice, c Case, kind string) Case {
+	switch kind {
+	case RawPolicies:
+		c.Raw = &Raw{kind, write.Join(d, write.PolicyTokens(d, c.Policies.Policies))}
+	case RawPoliciesJSON:
+		c.Raw = &Raw{kind, write.JoinJSON(d, write.PolicySetJSON(d, c.Policies).Tokens(d))}
+	default:
+		c.Raw = &Raw{kind, write.JoinJSON(d, write.EntitiesJSON(d, c.Entities, c.Schema).Tokens(d))}
+	}
+	return c
 }
 
 func changes(d *dice.Dice) int { return d.Weighted(3, 90, 7) }

@@ -85,6 +85,9 @@ func (f *diffFlags) run(cmd *cobra.Command) error {
 	if os.Getenv("GOGC") == "" { // little outlives a case, so by default the collector would run all the time
 		defer debug.SetGCPercent(debug.SetGCPercent(400))
 	}
+	// Endless recursion in the engine should be reported before it fills the memory, and with the label that names its case.
+	debug.SetMaxStack(128 << 20)
+	_ = os.Setenv("GODEBUG", strings.TrimSuffix("tracebacklabels=1,"+os.Getenv("GODEBUG"), ","))
 	fmt.Fprintf(cmd.ErrOrStderr(), "Starting %s and the Lean model, with seed %d\n", f.Implementation, f.Seed)
 	meter := newMeter(cmd.ErrOrStderr(), f.Cases/max(f.Shards, 1), f.Time)
 	f.Log, f.Progress, f.KeepResult = cmd.ErrOrStderr(), meter.update, cmd.Flags().Changed("out")

@@ -71,8 +71,6 @@ type Outcome struct {
 	Target string
 	Cases  int // that were checked, over all targets
 	Size   Size
-	// Unstored says that the case could not be saved, as when the fault is in the printer that saving uses.
-	Unstored bool
 	Err      error // it does not apply or compile, or the run failed
 }
 
@@ -115,7 +113,7 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 	}
 	first := slices.MinFunc(result.Findings, func(a, b difftest.Finding) int { return a.After - b.After })
 	if first.Case == "" {
-		return Outcome{Fault: f, Target: first.Target, Cases: first.After, Unstored: true}
+		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: its case was not stored: %s", f.place, f.Name, result.Stopped)}
 	}
 	size, err := sizeOf(filepath.Join(c.Out, f.Name, filepath.FromSlash(first.Case)))
 	if err != nil {

@@ -18,8 +18,6 @@ func (o Outcome) Row() string {
 		return fmt.Sprintf(rowFormat, o.Area, o.Name, "ERROR", "", o.Err)
 	case o.Target == "":
 		return fmt.Sprintf(rowFormat, o.Area, o.Name, "SURVIVED", o.Cases, o.Summary)
-	case o.Unstored:
-		return fmt.Sprintf(rowFormat, o.Area, o.Name, o.Target, o.Cases, "unknown: the faulty build could not store it")
 	case o.Size.Bytes > 0 && o.Size.Policies+o.Size.Entities == 0:
 		return fmt.Sprintf(rowFormat, o.Area, o.Name, o.Target, o.Cases, fmt.Sprintf("%d bytes of text", o.Size.Bytes))
 	default:

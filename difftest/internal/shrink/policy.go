@@ -29,6 +29,9 @@ func keeping(set ast.PolicySet, kept []*ast.Policy) ast.PolicySet {
 
 func (s *shrinker) simplifyPolicies(set policySetOf) {
 	if linked, err := set(&s.best).Linked(); err == nil && len(set(&s.best).Links) > 0 {
+		for _, policy := range linked[len(linked)-len(set(&s.best).Links):] { // or in text each would be named as its template
+			policy.Annotations = slices.DeleteFunc(slices.Clone(policy.Annotations), func(a ast.Annotation) bool { return a.Key == "id" })
+		}
 		s.try(func(c *gen.Case) { *set(c) = ast.PolicySet{Policies: linked} })
 	}
 	for i := range set(&s.best).Policies {

@@ -19,19 +19,19 @@ const (
 	Policies Part = 1 << iota // what is within each policy and expression
 	Data                      // the entities, and what is within each request
 	Schema
-	Document  // the text in Raw
-	PolicySet // not even a whole policy may be dropped
+	Document // the text in Raw
+	Typing   // while there is a schema: what is within it, and within each entity
 )
 
 // Halves returns the case with each half of its expressions, or else of its policies, or nil if it cannot be divided.
-func Halves(c gen.Case, fixed Part) []gen.Case {
+func Halves(c gen.Case) []gen.Case {
 	first, second := c, c
 	switch exprs, policies := c.Exprs, c.Policies.Policies; {
 	case c.Raw != nil:
 		return nil
 	case len(exprs) > 1:
 		first.Exprs, second.Exprs = exprs[:len(exprs)/2], exprs[len(exprs)/2:]
-	case len(policies) > 1 && fixed&PolicySet == 0:
+	case len(policies) > 1:
 		first.Policies, second.Policies = keeping(c.Policies, policies[:len(policies)/2]), keeping(c.Policies, policies[len(policies)/2:])
 	default:
 		return nil
@@ -79,10 +79,8 @@ func (s *shrinker) pass() {
 	dropFrom(s.best.Requests, func(kept []ast.Request) bool { return s.try(func(c *gen.Case) { c.Requests = kept }) })
 	dropFrom(s.best.Exprs, func(kept []*ast.Expr) bool { return s.try(func(c *gen.Case) { c.Exprs = kept }) })
 	sets := []policySetOf{func(c *gen.Case) *ast.PolicySet { return &c.Policies }, func(c *gen.Case) *ast.PolicySet { return &c.Other }}
-	if s.may(PolicySet) {
-		for _, set := range sets {
-			s.dropPolicies(set)
-		}
+	for _, set := range sets {
+		s.dropPolicies(set)
 	}
 	if s.may(Schema) {
 		s.dropSchema()
@@ -90,7 +88,7 @@ func (s *shrinker) pass() {
 	if s.may(Data) {
 		s.dropEntities()
 	}
-	if s.may(Policies | PolicySet) {
+	if s.may(Policies) {
 		for _, set := range sets {
 			s.simplifyPolicies(set)
 		}
@@ -101,10 +99,11 @@ func (s *shrinker) pass() {
 	if s.may(Data) {
 		s.dropEntities()
 	}
-	if s.may(Schema) {
+	untyped := s.may(Typing) || s.best.Schema == nil
+	if s.may(Schema) && untyped {
 		s.simplifySchema()
 	}
-	if s.may(Data) {
+	if s.may(Data) && untyped {
 		s.simplifyEntities()
 		s.simplifyRequests()
 	}

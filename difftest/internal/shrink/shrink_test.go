@@ -82,7 +82,9 @@ func TestEveryCandidateIsCedarAndShrinkingEnds(t *testing.T) {
 
 func TestFixedPartsStay(t *testing.T) {
 	c := gen.WellTyped().Example(1)
-	small := Case(c, PolicySet|Data|Schema, func(gen.Case) bool { return true }, never)
+	small := Case(c, Policies|Data|Schema, func(smaller gen.Case) bool {
+		return len(smaller.Policies.Policies) == len(c.Policies.Policies) && len(smaller.Policies.Links) == len(c.Policies.Links)
+	}, never)
 	if c.Requests = nil; printed(small) != printed(c) {
 		t.Errorf("got\n%s\nwant\n%s", printed(small), printed(c))
 	}

@@ -1,0 +1,36 @@
+package difftest
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Else a minimized case could fail on a right engine too, and show nothing of the fault.
+func TestShrunkTreesAreSpeltRightly(t *testing.T) {
+	random, checked := rand.New(rand.NewPCG(1, 2)), 0
+	for _, name := range []string{"spelling-text", "spelling-json"} {
+		target, err := Lookup(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for index := 40; index < 65; index++ {
+			c, _ := target.caseAt(1, index)
+			limit := checked + 300
+			shrink.Case(c, target.fixed, func(smaller gen.Case) bool {
+				smaller = gen.Respell(smaller, random.Uint64())
+				if err := checkSpelling(smaller); err != nil {
+					t.Errorf("%s, case %d: %.900v", name, index, err)
+					limit = 0
+				}
+				checked++
+				return random.IntN(8) == 0
+			}, func() bool { return checked >= limit })
+		}
+	}
+	if checked < 3000 {
+		t.Errorf("only %d cases were checked", checked)
+	}
+}
