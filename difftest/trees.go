@@ -51,9 +51,10 @@ func sameTrees[T any](text string, original, read T, err error, options ...cmp.O
 	if cmp.Equal(original, read, append(options, asTrees)...) {
 		return nil
 	}
+	difference := cmp.Diff(original, read, append(options, asTrees)...) // which in some builds is laid out with no-break spaces
 	return withText(text, &Disagreement{
 		Kind: "reads back something else", Summary: "what was read is not what was written", Reference: "the claim",
-		Expected: "no difference", Actual: cmp.Diff(original, read, append(options, asTrees)...),
+		Expected: "no difference", Actual: strings.ReplaceAll(difference, "\u00a0", " "),
 	})
 }
 

@@ -8,12 +8,15 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-// linkKeys names a link's parts, which differ between a links file and a policy set.
-type linkKeys struct{ template, id, slots string }
+// linkKeys says how a link is written, which differs between a links file and a policy set.
+type linkKeys struct {
+	template, id, slots string
+	takesText           bool // an entity may be Cedar text in a string
+}
 
 var (
-	linksFileKeys = linkKeys{"template_id", "link_id", "args"}
-	policySetKeys = linkKeys{"templateId", "newId", "values"}
+	linksFileKeys = linkKeys{"template_id", "link_id", "args", true}
+	policySetKeys = linkKeys{"templateId", "newId", "values", false}
 )
 
 // ParseLinks reads a file of template links, as the cedar command writes it. An empty file has none.
@@ -25,7 +28,9 @@ func ParseLinks(file *source.File) ([]ast.Link, error) {
 }
 
 // ParseSlots reads the entities for a link's slots, as in {"?principal": "User::\"alice\""}, into a link with no ids.
-func ParseSlots(file *source.File) (ast.Link, error) { return read(file, (*reader).slots) }
+func ParseSlots(file *source.File) (ast.Link, error) {
+	return read(file, func(r *reader, j *source.JSON) ast.Link { return r.slots(j, linksFileKeys) })
+}
 
 func (r *reader) links(j *source.JSON, keys linkKeys) []ast.Link {
 	var links []ast.Link
@@ -33,7 +38,7 @@ func (r *reader) links(j *source.JSON, keys linkKeys) []ast.Link {
 		if !r.ok(r.file.ExpectKeys(&item, "a link", keys.template, keys.id, keys.slots)) {
 			break
 		}
-		link := r.slots(item.Get(keys.slots))
+		link := r.slots(item.Get(keys.slots), keys)
 		link.TemplateID, link.ID = r.text(item.Get(keys.template), "a template's id"), r.text(item.Get(keys.id), "a link's id")
 		link.Span = item.Span
 		links = append(links, link)
@@ -41,13 +46,17 @@ func (r *reader) links(j *source.JSON, keys linkKeys) []ast.Link {
 	return links
 }
 
-func (r *reader) slots(j *source.JSON) ast.Link {
+func (r *reader) slots(j *source.JSON, keys linkKeys) ast.Link {
 	r.ok(r.file.ExpectKeys(j, "a link's slots", "?principal?", "?resource?"))
 	entity := func(slot string) *value.EntityUID {
-		if given := j.Get(slot); given != nil {
+		switch given := j.Get(slot); {
+		case given == nil:
+			return nil
+		case keys.takesText:
 			return new(r.uidOrText(given))
+		default:
+			return new(r.uid(given))
 		}
-		return nil
 	}
 	return ast.Link{Principal: entity("?principal"), Resource: entity("?resource"), File: r.file, Span: j.Span}
 }

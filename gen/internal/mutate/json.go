@@ -77,6 +77,9 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 		*root = *anything(d, format)
 		return
 	}
+	if d.Chance(8) && respellEntity(d, all) {
+		return
+	}
 	// Choosing a key first gives the rare parts of a format the same chance as the common.
 	var keys []string
 	for _, s := range all {
@@ -130,6 +133,36 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 	default:
 		*item = *anything(d, format)
 	}
+}
+
+// respellEntity writes one entity in a form that is right in some other place, or in another of Cedar's formats.
+func respellEntity(d *dice.Dice, all []slot) bool {
+	byKey := map[string][]*write.JSON{}
+	var keys []string
+	for _, s := range all {
+		if item := s.parent.Items[s.index]; slices.Contains(item.Keys, "__entity") || slices.Contains(item.Keys, "id") && s.key() != "__entity" {
+			if byKey[s.key()] = append(byKey[s.key()], item); len(byKey[s.key()]) == 1 {
+				keys = append(keys, s.key())
+			}
+		}
+	}
+	if len(keys) == 0 {
+		return false
+	}
+	item := dice.Pick(d, byKey[dice.Pick(d, keys...)]...)
+	bare := clone(item)
+	if at := slices.Index(bare.Keys, "__entity"); at >= 0 {
+		bare = bare.Items[at]
+	}
+	entityType := "User"
+	if at := slices.Index(bare.Keys, "type"); at >= 0 {
+		entityType = bare.Items[at].Text
+	}
+	text := &write.JSON{Kind: write.String, Text: entityType + `::"a"`}
+	within := func(key string, j *write.JSON) *write.JSON { return (&write.JSON{Kind: write.Object}).With(key, j) }
+	*item = *dice.Pick(d, text, text, text, bare, within("__entity", bare), within("__entity", text), within("__expr", text),
+		within("__entity", within("__entity", bare)), within("Value", within("__entity", bare)))
+	return true
 }
 
 func changedText(d *dice.Dice, format Format, text string) string {
