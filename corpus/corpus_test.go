@@ -135,6 +135,14 @@ func TestGeneratedInputsReadBackExactly(t *testing.T) {
 	}
 }
 
+func TestACaseLaidOutAnewKeepsItsFinding(t *testing.T) {
+	dir := written(t, example())
+	for _, name := range []string{"test.json", "entities.json", "policies.cedar"} {
+		rewrite(t, filepath.Join(dir, name), func(text string) string { return strings.ReplaceAll(text, "\n", " \n\t") })
+	}
+	requireReads(t, dir, example())
+}
+
 func TestAnEditedCaseIsAPlainTest(t *testing.T) {
 	dir := written(t, example())
 	rewrite(t, filepath.Join(dir, "policies.cedar"), func(string) string { return "permit (principal, action, resource);" })
@@ -146,6 +154,7 @@ func TestAnEditedCaseIsAPlainTest(t *testing.T) {
 func TestADamagedCaseIsAnErrorThatSaysWhere(t *testing.T) {
 	for _, damage := range []struct{ file, old, new, want string }{
 		{FindingFile, `"format": 1`, `"format": 2`, "format 1 alone, not 2"},
+		{FindingFile, `"format": 1`, `"format": "1"`, "finding.json:2:3: error: format cannot be this JSON string"},
 		{FindingFile, `"cause"`, `cause`, "finding.json:7:"},
 		{FindingFile, `"op":"like"`, `"op":"unlike"`, `"unlike" is malformed`},
 		{FindingFile, `"op":"!"`, `"op":"+"`, `"+" is malformed`},

@@ -1,9 +1,7 @@
 package corpus
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -41,10 +39,11 @@ func Read(path, root string) (*Case, error) {
 	if err := errors.Join(policiesErr, entitiesErr, schemaErr); err != nil {
 		return nil, err
 	}
-	if err := c.readFinding(r.texts); err != nil {
+	c.Test, err = r.parse(policies, entities, schemaFile)
+	if err := c.readFinding(r.texts, err == nil); err != nil {
 		return nil, err
 	}
-	if c.Test, err = r.parse(policies, entities, schemaFile); err != nil && c.Finding != nil {
+	if err != nil && c.Finding != nil {
 		// These are the files that were written, so it is the engine that is at fault, perhaps as the finding says.
 		c.Unreadable, err = err, nil
 	}
@@ -181,31 +180,3 @@ func (r *reader) ids(list *source.JSON) ([]string, error) {
 	return slices.Compact(ids), nil
 }
 
-// readFinding reads the finding beside the test, if there is one.
-func (c *Case) readFinding(testFiles []file) error {
-	path := filepath.Join(filepath.Dir(c.Path), FindingFile)
-	if filepath.Base(c.Path) != testFile || !exists(path) {
-		return nil
-	}
-	text, err := readFile(path)
-	if err != nil {
-		return err
-	}
-	var stored storedFinding
-	var header struct{ Format int }
-	if err = json.Unmarshal([]byte(text.Text), &header); err == nil && header.Format != formatVersion {
-		return fmt.Errorf("%s: this version of heartwood reads findings of format %d alone, not %d", path, formatVersion, header.Format)
-	} else if err == nil {
-		err = json.Unmarshal([]byte(text.Text), &stored)
-	}
-	if fault, located := errors.AsType[*json.SyntaxError](err); located {
-		at := int32(min(fault.Offset, int64(len(text.Text))))
-		return text.Errorf(source.Span{Start: at, End: at}, "%v", err)
-	} else if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	if c.Edited = stored.Digest != digest(testFiles); !c.Edited {
-		c.Finding, c.verbatim = &stored.Finding, append(testFiles, file{FindingFile, text.Text})
-	}
-	return nil
-}

@@ -117,6 +117,7 @@ func newCorpusShow() *cobra.Command {
 				if i > 0 {
 					fmt.Fprintln(out)
 				}
+				noteEdit(cmd, c)
 				if f := c.Finding; f != nil {
 					fmt.Fprint(out, tame(fmt.Sprintf("%s: %s %s\n", c.Name(), f.Version, f.Cause)))
 					printFinding(out, c)

@@ -120,11 +120,16 @@ func (f *replayFlags) replay(cmd *cobra.Command, session *difftest.Session, path
 	return nil
 }
 
-// noteOrigin warns where a case is run otherwise than its reader may think.
-func noteOrigin(cmd *cobra.Command, stored *corpus.Case, setup difftest.Setup) {
+func noteEdit(cmd *cobra.Command, stored *corpus.Case) {
 	if stored.Edited {
 		fmt.Fprintf(cmd.ErrOrStderr(), "note: %s has been edited, so it counts as a plain test, without the finding beside it\n", stored.Path)
-	} else if f := stored.Finding; f != nil && f.Implementation != setup.Implementation && !cmd.Flags().Changed("impl") {
+	}
+}
+
+// noteOrigin warns where a case is run otherwise than its reader may think.
+func noteOrigin(cmd *cobra.Command, stored *corpus.Case, setup difftest.Setup) {
+	noteEdit(cmd, stored)
+	if f := stored.Finding; f != nil && f.Implementation != setup.Implementation && !cmd.Flags().Changed("impl") {
 		fmt.Fprint(cmd.ErrOrStderr(), tame(fmt.Sprintf("note: %s was found with %s; without --impl it runs on the engine\n", stored.Path, f.Implementation)))
 	}
 }
