@@ -16,7 +16,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 )
 
-const stdinPath = "-"
+const stdinPath, stdinName = "-", "<stdin>"
 
 // readBytes returns a file's content and its name for errors. The path - is standard input, which can be read once.
 func readBytes(cmd *cobra.Command, path string) (name string, data []byte, err error) {
@@ -26,8 +26,8 @@ func readBytes(cmd *cobra.Command, path string) (name string, data []byte, err e
 			return "", nil, errors.New("only one file can come from standard input")
 		}
 		cmd.Annotations = map[string]string{taken: "yes"}
-		data, err = source.ReadAll("<stdin>", cmd.InOrStdin())
-		return "<stdin>", data, err
+		data, err = source.ReadAll(stdinName, cmd.InOrStdin())
+		return stdinName, data, err
 	}
 	file, err := os.Open(path)
 	if err == nil {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/fatih/color"
@@ -158,6 +159,9 @@ func (f *symccFlags) responses(property symcc.Property, found *symcc.Counterexam
 	ofPolicies := found.PolicyID != "" || strings.HasPrefix(string(property), "matches-")
 	if property.Compares() {
 		subjects = []string{f.pair[0].path, f.pair[1].path}
+		if at := slices.Index(subjects, stdinPath); at >= 0 {
+			subjects[at] = stdinName
+		}
 	} else if ofPolicies {
 		subjects = []string{fmt.Sprintf("policy %#q", found.PolicyID)}
 	}
