@@ -81,7 +81,7 @@ func listingSource(modules []*lean.Module) string {
 	var source strings.Builder
 	var names []string
 	source.WriteString("module\n")
-	for _, library := range []string{"Elab.Command", "Util.CollectAxioms", "AddDecl", "Compiler.ImplementedByAttr"} {
+	for _, library := range []string{"Compiler.ExternAttr", "Elab.Command", "Util.CollectAxioms", "AddDecl", "Compiler.ImplementedByAttr"} {
 		fmt.Fprintf(&source, "meta import Lean.%s\n", library)
 	}
 	for _, m := range modules {

@@ -74,7 +74,7 @@ def fast := 2
 	}
 	requireFaults(t, declarations.faults(),
 		"spec/lean/Cedar/Stray.lean:2: error: `declared` is an axiom", ":4: error: `gap` depends on the axiom sorryAx",
-		"depends on the axiom Lean.ofReduceBool",
+		":5: error: `native", // one Lean has it depend on Lean.ofReduceBool, and the other declares an axiom under its name
 		"`spin` is unsafe, partial", "`risky` is unsafe", "`slow` is unsafe", "`foreign` is unsafe")
 }
 
