@@ -39,6 +39,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 24
+      - uses: mamba-org/setup-micromamba@v2
       - name: Cache Lean and its builds
         uses: actions/cache@v4
         with:
@@ -67,6 +68,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 24
+      - uses: mamba-org/setup-micromamba@v2
       - name: Restore Lean and its builds
         uses: actions/cache/restore@v4
         with:

@@ -19,6 +19,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 24
+      - uses: mamba-org/setup-micromamba@v2
       - run: make test
       - run: make release VERSION="$GITHUB_REF_NAME"
       - run: gh release create "$GITHUB_REF_NAME" --generate-notes bin/release/*

@@ -20,12 +20,12 @@ func newDoctor() *cobra.Command {
 		Use:     "doctor",
 		GroupID: groupTesting,
 		Short:   "Say which tools were found, and how to get the others",
-		Long: `Say which of Node, npm, lake, Lean, Rust Cedar and cvc5 were found, in which versions, and the
-command that mends what is missing. Without --install, nothing is downloaded from npm.
+		Long: `Say which of Node, npm, lake, micromamba, Lean, Rust Cedar and cvc5 were found, in which versions, and the
+command that mends what is missing. Without --install, nothing is installed.
 
 The exit status is 1 if something is missing that heartwood will not install by itself when it is needed.
 
-Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake or wasm, CVC5 is the solver's path.`,
+Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake, conda or wasm, CVC5 is the solver's path.`,
 		Example: "  heartwood doctor\n  heartwood doctor --install",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

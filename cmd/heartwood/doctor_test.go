@@ -10,7 +10,7 @@ import (
 )
 
 func TestDoctorFindsWhatIsInstalled(t *testing.T) {
-	heartwood(t, "", "doctor", "--install").want(t, 0, "Lean (version 4.28", "4.13.0, from")
+	heartwood(t, "", "doctor", "--install").want(t, 0, "Lean (version 4.", "4.13.0, from")
 }
 
 func TestDoctorSaysHowToMend(t *testing.T) {

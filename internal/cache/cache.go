@@ -29,6 +29,19 @@ func Dir() (string, error) {
 	return filepath.Abs(filepath.Join(dir, "heartwood"))
 }
 
+// RealDir is Dir with the links in it followed, as far as it exists. Entries are under this path.
+func RealDir() (string, error) {
+	dir, err := Dir()
+	if err != nil {
+		return "", err
+	}
+	for absent := ""; ; dir, absent = filepath.Dir(dir), filepath.Join(filepath.Base(dir), absent) {
+		if target, err := filepath.EvalSymlinks(dir); err == nil || dir == filepath.Dir(dir) {
+			return filepath.Join(target, absent), err
+		}
+	}
+}
+
 // Key returns a short name that depends on every part and on where each one ends.
 func Key(parts ...string) string {
 	hash := sha256.New()

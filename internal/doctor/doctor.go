@@ -52,7 +52,7 @@ func Install(ctx context.Context, progress io.Writer) error {
 	if _, err := toolchain.Oracle(ctx, project); err != nil {
 		return err
 	}
-	if _, err := npm.Node(ctx, progress); err != nil {
+	if _, err := npm.Node(ctx, npm.CedarWasmNode, progress); err != nil {
 		return err
 	}
 	_, err = npm.CedarWasm.Install(ctx, progress)
@@ -61,7 +61,7 @@ func Install(ctx context.Context, progress io.Writer) error {
 
 // Examine runs each tool that is there, to learn its version.
 func Examine(ctx context.Context, progress io.Writer) []Tool {
-	tools := []Tool{examineNode(ctx), examineLake(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx)}
+	tools := []Tool{examineNode(ctx), examineLake(ctx), examineMicromamba(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx)}
 	needsNpm := slices.ContainsFunc(tools, func(tool Tool) bool { return tool.Mend == installNpm() })
 	return append([]Tool{examineCache(), examineNpm(ctx, needsNpm)}, tools...)
 }
@@ -132,16 +132,20 @@ func examineNpm(ctx context.Context, needed bool) Tool {
 }
 
 func examineNode(ctx context.Context) Tool {
-	node, ok := npm.FindNode(ctx)
+	oldest := npm.CedarWasmNode
+	if kind, _ := lean.Choose(); kind == lean.Wasm {
+		oldest = lean.WasmNode
+	}
+	node, ok := npm.FindNode(ctx, oldest)
 	if !ok {
-		return fromNpm("Node", fmt.Sprintf("none of version %d or later is on the PATH, so one", npm.NodeMajor))
+		return fromNpm("Node", fmt.Sprintf("none of version %d or later is on the PATH, so one", oldest))
 	}
 	return version(ctx, "Node", reinstall(), node, "--version")
 }
 
 func examineLake(ctx context.Context) Tool {
 	if kind, _ := lean.Choose(); kind != lean.Lake {
-		return Tool{"lake", Unneeded, "Lean comes from npm, unless lake is on the PATH and " + lean.Variable + " allows it", ""}
+		return Tool{"lake", Unneeded, "it is used if it is on the PATH and " + lean.Variable + " allows it", ""}
 	}
 	// With no default toolchain, elan's lake answers only inside a package. Lean's line tells if it works there.
 	tool := version(ctx, "lake", "", "lake", "--version")
@@ -151,15 +155,35 @@ func examineLake(ctx context.Context) Tool {
 	return tool
 }
 
+func examineMicromamba(ctx context.Context) Tool {
+	const name = "micromamba"
+	kind, _ := lean.Choose()
+	switch obstacle := lean.CondaObstacle(); {
+	case kind == lean.Wasm && obstacle != nil:
+		return Tool{name, Unneeded, "Lean comes from npm, since " + obstacle.Error(), ""}
+	case kind != lean.Conda:
+		return Tool{name, Unneeded, "it installs Lean if there is no lake and " + lean.Variable + " allows it", ""}
+	case !onPath(name):
+		return Tool{name, Unneeded, "not on the PATH, but Lean is in the cache", ""}
+	}
+	return version(ctx, name, "export "+lean.Variable+"=wasm, to take Lean from npm", name, "--version")
+}
+
 func examineLean(ctx context.Context, progress io.Writer) Tool {
 	kind, err := lean.Choose()
 	if err != nil {
 		return Tool{"Lean", Missing, err.Error(), "unset " + lean.Variable}
 	}
 	origin, mend := "lake", "export "+lean.Variable+"=wasm, to take Lean from npm"
+	if kind == lean.Conda {
+		origin, mend = "conda-forge's "+lean.CondaPackage, reinstall()
+		if !lean.CondaInstalled() {
+			return Tool{"Lean", Pending, origin + " is installed when it is first needed", installCommand}
+		}
+	}
 	if kind == lean.Wasm {
 		origin, mend = lean.WasmPackage.String(), reinstall()
-		_, hasNode := npm.FindNode(ctx)
+		_, hasNode := npm.FindNode(ctx, lean.WasmNode)
 		if _, hasLean := lean.WasmPackage.Installed(); !hasLean || !hasNode {
 			return fromNpm("Lean", origin)
 		}
@@ -185,7 +209,7 @@ func leanVersion(ctx context.Context, progress io.Writer) (string, error) {
 
 func examineRustCedar(ctx context.Context) Tool {
 	const name = "Rust Cedar"
-	node, hasNode := npm.FindNode(ctx)
+	node, hasNode := npm.FindNode(ctx, npm.CedarWasmNode)
 	dir, installed := npm.CedarWasm.Installed()
 	if !installed || !hasNode {
 		return fromNpm(name, npm.CedarWasm.String())

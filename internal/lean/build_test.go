@@ -140,5 +140,5 @@ func TestChoose(t *testing.T) {
 	useFakeLake(t)
 	check(map[string]lean.Kind{"": lean.Lake, "lake": lean.Lake, "wasm": lean.Wasm, "elan": ""})
 	t.Setenv("PATH", t.TempDir())
-	check(map[string]lean.Kind{"": lean.Wasm, "lake": "", "wasm": lean.Wasm})
+	check(map[string]lean.Kind{"": lean.Wasm, "lake": "", "conda": "", "wasm": lean.Wasm})
 }

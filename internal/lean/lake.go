@@ -2,6 +2,7 @@ package lean
 
 import (
 	"context"
+	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -19,7 +20,7 @@ func (t *Toolchain) openLake(ctx context.Context, p *Project) error {
 	if err != nil {
 		return err
 	}
-	prefix, err := child.Output(lake(ctx, dir, "env", "lean", "--print-prefix"))
+	prefix, err := child.Output(t.lake(ctx, dir, "env", "lean", "--print-prefix"))
 	if err != nil {
 		return err
 	}
@@ -33,7 +34,7 @@ func (t *Toolchain) compiledProgram(ctx context.Context, p *Project, main *Modul
 	if err != nil {
 		return nil, err
 	}
-	key := append(p.lakeKey(), t.identity, exe)
+	key := append(p.lakeKey(), t.identity, t.lean[0], exe) // the program loads libraries from beside that Lean
 	for _, m := range modules {
 		key = append(key, m.Path(), m.Source)
 	}
@@ -43,7 +44,7 @@ func (t *Toolchain) compiledProgram(ctx context.Context, p *Project, main *Modul
 		if err := p.writeLakePackage(draft, modules); err != nil {
 			return err
 		}
-		_, err := child.Output(lake(ctx, draft, "build", exe))
+		_, err := child.Output(t.lake(ctx, draft, "build", exe))
 		return err
 	})
 	if err != nil {
@@ -52,8 +53,11 @@ func (t *Toolchain) compiledProgram(ctx context.Context, p *Project, main *Modul
 	return child.Command(ctx, filepath.Join(dir, SpecDir, ".lake", "build", "bin", exe)), nil
 }
 
-func lake(ctx context.Context, checkout string, args ...string) *exec.Cmd {
-	cmd := child.Command(ctx, "lake", args...)
+func (t *Toolchain) lake(ctx context.Context, checkout string, args ...string) *exec.Cmd {
+	cmd := child.Command(ctx, filepath.Join(t.condaBin, "lake"), args...)
+	if t.Kind == Conda { // only the C compiler that came with it finds its libraries
+		cmd.Env = append(os.Environ(), "PATH="+t.condaBin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	}
 	cmd.Dir = filepath.Join(checkout, SpecDir)
 	return cmd
 }

@@ -4,12 +4,11 @@ import (
 	"context"
 	_ "embed"
 	"fmt"
-	"os"
 	"os/exec"
 )
 
-// InterpretVariable names the environment variable that, if it is not empty, has Lean from npm run the
-// oracle in its own interpreter. That is slower, and trusts nothing of launcher/translate.cjs.
+// InterpretVariable names the environment variable that, if it is not empty, has Lean run the
+// oracle in its own interpreter. That is slower, and trusts neither a C compiler nor launcher/translate.cjs.
 const InterpretVariable = "HEARTWOOD_LEAN_INTERPRET"
 
 //go:embed export.lean
@@ -18,9 +17,6 @@ var exportCommand string
 // wasmProgram returns a command that runs the `main` of a module with Lean from npm, which has no C
 // compiler to hand its code to. The launcher translates that code into WebAssembly instead.
 func (t *Toolchain) wasmProgram(ctx context.Context, p *Project, main *Module) (*exec.Cmd, error) {
-	if os.Getenv(InterpretVariable) != "" {
-		return t.inBuilt(ctx, p, main, "--run", runFile)
-	}
 	const imports = "module\nmeta import Lean.Elab.Command\nmeta import Lean.Compiler.IR.EmitC\nimport %s\nmeta import %[1]s\n"
 	cmd, err := t.inBuilt(ctx, p, Generated("CodeOf", main, fmt.Sprintf(imports, main.Quoted())+exportCommand))
 	if err != nil {

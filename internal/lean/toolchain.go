@@ -22,22 +22,28 @@ type Kind string
 
 // The kinds of toolchain.
 const (
-	Lake Kind = "lake"
-	Wasm Kind = "wasm"
+	Lake  Kind = "lake"
+	Conda Kind = "conda"
+	Wasm  Kind = "wasm"
 )
 
 // Choose returns the kind of toolchain that Open uses.
 func Choose() (Kind, error) {
 	_, noLake := exec.LookPath("lake")
+	noConda := CondaObstacle()
 	switch asked := Kind(os.Getenv(Variable)); {
 	case asked == Lake && noLake != nil:
 		return "", fmt.Errorf("%s is lake, but lake is not on the PATH; install elan, or unset %[1]s", Variable)
 	case asked == Lake, asked == "" && noLake == nil:
 		return Lake, nil
+	case asked == Conda && noConda != nil:
+		return "", fmt.Errorf("%s is conda, but %w", Variable, noConda)
+	case asked == Conda, asked == "" && noConda == nil:
+		return Conda, nil
 	case asked == Wasm, asked == "":
 		return Wasm, nil
 	default:
-		return "", fmt.Errorf("%s is %q; it must be lake or wasm", Variable, asked)
+		return "", fmt.Errorf("%s is %q; it must be lake, conda or wasm", Variable, asked)
 	}
 }
 
@@ -47,6 +53,7 @@ type Toolchain struct {
 
 	identity string   // what a module's build depends on, besides its sources
 	lean     []string // the command
+	condaBin string   // the folder of programs, if the Kind is Conda
 
 	progressLock sync.Mutex
 	progress     io.Writer
@@ -59,9 +66,12 @@ func Open(ctx context.Context, p *Project, progress io.Writer) (*Toolchain, erro
 		return nil, err
 	}
 	t := &Toolchain{Kind: kind, progress: progress}
-	if kind == Lake {
+	switch kind {
+	case Lake:
 		err = t.openLake(ctx, p)
-	} else {
+	case Conda:
+		err = t.openConda(ctx)
+	case Wasm:
 		err = t.openWasm(ctx)
 	}
 	if err != nil {
@@ -89,10 +99,14 @@ func (t *Toolchain) Oracle(ctx context.Context, p *Project) (*exec.Cmd, error) {
 	if main == nil {
 		return nil, fmt.Errorf("%s has no module %s", SpecDir, module)
 	}
-	if t.Kind == Lake {
+	switch {
+	case os.Getenv(InterpretVariable) != "":
+		return t.inBuilt(ctx, p, main, "--run", runFile)
+	case t.Kind == Wasm:
+		return t.wasmProgram(ctx, p, main)
+	default:
 		return t.compiledProgram(ctx, p, main, lakeTarget)
 	}
-	return t.wasmProgram(ctx, p, main)
 }
 
 // command returns a Lean that finds the project's modules in libDir under its working folder. The path

@@ -14,7 +14,6 @@ import (
 // The oracle usually runs as compiled code. This holds that to Lean's own interpreter.
 func TestCompiledOracleAnswersAsTheInterpreter(t *testing.T) {
 	compiled := model(t)
-	t.Setenv(lean.Variable, string(lean.Wasm))
 	t.Setenv(lean.InterpretVariable, "1")
 	interpreted, err := Start(t.Context(), t.Output())
 	if err != nil {
