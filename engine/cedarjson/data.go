@@ -155,6 +155,7 @@ func (r *reader) call(name *source.JSON, args []source.JSON, typed bool, depth i
 }
 
 func (r *reader) implicitExtension(j *source.JSON, typeName string, depth int) *ast.Expr {
+	r.refuseExprEscape(j)
 	name, args, found := functionAndArgs(j.Get("__extn"))
 	if !found {
 		name, args, found = functionAndArgs(j)

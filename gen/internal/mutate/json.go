@@ -77,7 +77,7 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 		*root = *anything(d, format)
 		return
 	}
-	if d.Chance(8) && respellEntity(d, all) {
+	if d.Chance(8) && respellEntity(d, all) || d.Chance(8) && mixForms(d, all) {
 		return
 	}
 	// Choosing a key first gives the rare parts of a format the same chance as the common.
