@@ -67,7 +67,7 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	result := r.snapshot("")
 	result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / result.Seconds / float64(len(r.sessions))
 	if err == nil {
-		err = r.checkedSomething(result)
+		err = cmp.Or(referenceWorked(result.Targets), r.checkedSomething(result))
 	}
 	if err != nil {
 		result.Stopped = err.Error()

@@ -11,8 +11,8 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/child"
 )
 
-// CedarWasmNode is the oldest major version of Node that CedarWasm has been run with.
-const CedarWasmNode = 20
+// NodeMajor is the oldest major version of Node that runs every package Heartwood uses.
+const NodeMajor = 24
 
 var nodeByPlatform = map[string]Package{
 	"linux/amd64": {
@@ -35,9 +35,9 @@ var nodeByPlatform = map[string]Package{
 
 const platform = runtime.GOOS + "/" + runtime.GOARCH
 
-// FindNode returns a Node of the major version oldest or later, without installing one: the user's, else the cache's.
-func FindNode(ctx context.Context, oldest int) (path string, ok bool) {
-	if path, err := exec.LookPath("node"); err == nil && isNewEnough(ctx, path, oldest) {
+// FindNode returns a Node that is new enough without installing one: the user's, else the cache's.
+func FindNode(ctx context.Context) (path string, ok bool) {
+	if path, err := exec.LookPath("node"); err == nil && isNewEnough(ctx, path) {
 		return path, true
 	}
 	if pkg, ok := nodeByPlatform[platform]; ok {
@@ -48,14 +48,14 @@ func FindNode(ctx context.Context, oldest int) (path string, ok bool) {
 	return "", false
 }
 
-// Node returns a Node of the major version oldest or later, after installing one if need be.
-func Node(ctx context.Context, oldest int, progress io.Writer) (string, error) {
-	if path, ok := FindNode(ctx, oldest); ok {
+// Node returns a Node that is new enough, after installing one if need be.
+func Node(ctx context.Context, progress io.Writer) (string, error) {
+	if path, ok := FindNode(ctx); ok {
 		return path, nil
 	}
 	pkg, ok := nodeByPlatform[platform]
 	if !ok {
-		return "", fmt.Errorf("no Node is pinned for %s; put Node %d or later on the PATH", platform, oldest)
+		return "", fmt.Errorf("no Node is pinned for %s; put Node %d or later on the PATH", platform, NodeMajor)
 	}
 	dir, err := pkg.Install(ctx, progress)
 	if err != nil {
@@ -66,12 +66,12 @@ func Node(ctx context.Context, oldest int, progress io.Writer) (string, error) {
 
 func nodeWithin(pkg string) string { return filepath.Join(pkg, "bin", "node") }
 
-func isNewEnough(ctx context.Context, node string, oldest int) bool {
+func isNewEnough(ctx context.Context, node string) bool {
 	version, err := child.Output(child.Command(ctx, node, "--version"))
 	if err != nil {
 		return false
 	}
 	var major int
 	_, err = fmt.Sscanf(version, "v%d.", &major)
-	return err == nil && major >= oldest
+	return err == nil && major >= NodeMajor
 }

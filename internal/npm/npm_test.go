@@ -65,7 +65,7 @@ func TestWithoutNpm(t *testing.T) {
 func TestOwnNodeIsUsedIfNewEnough(t *testing.T) {
 	for version, wantOwn := range map[string]bool{"v20.20.2": false, "v24.0.0": true, "v100.1.0": true, "what": false} {
 		bin := onPath(t, map[string]string{"node": "echo " + version, "npm": installAnything})
-		node, err := Node(t.Context(), 24, io.Discard)
+		node, err := Node(t.Context(), io.Discard)
 		if err != nil || (filepath.Dir(node) == bin) != wantOwn {
 			t.Errorf("with Node %s: chose %q, error %v", version, node, err)
 		}

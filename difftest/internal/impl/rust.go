@@ -20,7 +20,7 @@ func rustCommand(ctx context.Context, progress io.Writer) (func(context.Context)
 	if err != nil {
 		return nil, err
 	}
-	node, err := npm.Node(ctx, npm.CedarWasmNode, progress)
+	node, err := npm.Node(ctx, progress)
 	if err != nil {
 		return nil, err
 	}
