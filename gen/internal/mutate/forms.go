@@ -7,13 +7,9 @@ import (
 	"github.com/heartwood-authz/heartwood/gen/internal/write"
 )
 
-// formKeys mark the objects that spell an entity or an extension value.
-var formKeys = []string{"__entity", "id", "__extn", "fn"}
-
-// mixForms gives such an object the keys of a second form, so that a reader must choose between the two.
-func mixForms(d *dice.Dice, all []slot) bool {
-	key := dice.Pick(d, formKeys...)
-	marks := slices.DeleteFunc(slices.Clone(all), func(s slot) bool { return s.key() != key })
+// mixForms gives an object that has one of the keys those of a second form of value, so that a reader must choose between the two.
+func mixForms(d *dice.Dice, all []slot, keys ...string) bool {
+	marks := slices.DeleteFunc(slices.Clone(all), func(s slot) bool { return !slices.Contains(keys, s.key()) })
 	if len(marks) == 0 {
 		return false
 	}

@@ -77,7 +77,7 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 		*root = *anything(d, format)
 		return
 	}
-	if d.Chance(8) && respellEntity(d, all) || d.Chance(8) && mixForms(d, all) {
+	if d.Chance(8) && respellEntity(d, all) || d.Chance(25) && mixForms(d, all, "__extn", "fn") || d.Chance(5) && mixForms(d, all, "__entity", "id") {
 		return
 	}
 	// Choosing a key first gives the rare parts of a format the same chance as the common.
