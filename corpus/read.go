@@ -179,4 +179,3 @@ func (r *reader) ids(list *source.JSON) ([]string, error) {
 	slices.Sort(ids)
 	return slices.Compact(ids), nil
 }
-

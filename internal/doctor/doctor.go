@@ -52,7 +52,7 @@ func Install(ctx context.Context, progress io.Writer) error {
 	if _, err := toolchain.Oracle(ctx, project); err != nil {
 		return err
 	}
-	if _, err := npm.Node(ctx, npm.CedarWasmNode, progress); err != nil {
+	if _, err := npm.Node(ctx, progress); err != nil {
 		return err
 	}
 	_, err = npm.CedarWasm.Install(ctx, progress)
@@ -118,6 +118,10 @@ func fromNpm(name, what string) Tool {
 	return Tool{name, Pending, what + " is installed from npm when it is first needed", installCommand}
 }
 
+func fromConda(name, what string) Tool {
+	return Tool{name, Pending, what + " is installed from conda-forge when it is first needed", installCommand}
+}
+
 // reinstall is the mend for a broken entry of the cache.
 func reinstall() string {
 	dir, _ := cache.Dir() // examineCache reports an error
@@ -132,15 +136,14 @@ func examineNpm(ctx context.Context, needed bool) Tool {
 }
 
 func examineNode(ctx context.Context) Tool {
-	oldest := npm.CedarWasmNode
-	if kind, _ := lean.Choose(); kind == lean.Wasm {
-		oldest = lean.WasmNode
+	if node, ok := npm.FindNode(ctx); ok {
+		return version(ctx, "Node", reinstall(), node, "--version")
 	}
-	node, ok := npm.FindNode(ctx, oldest)
-	if !ok {
-		return fromNpm("Node", fmt.Sprintf("none of version %d or later is on the PATH, so one", oldest))
+	what := fmt.Sprintf("none of version %d or later is on the PATH, so one", npm.NodeMajor)
+	if npm.CondaNode.Obstacle() == nil {
+		return fromConda("Node", what)
 	}
-	return version(ctx, "Node", reinstall(), node, "--version")
+	return fromNpm("Node", what)
 }
 
 func examineLake(ctx context.Context) Tool {
@@ -158,7 +161,7 @@ func examineLake(ctx context.Context) Tool {
 func examineMicromamba(ctx context.Context) Tool {
 	const name = "micromamba"
 	kind, _ := lean.Choose()
-	switch obstacle := lean.CondaObstacle(); {
+	switch obstacle := lean.CondaPackage.Obstacle(); {
 	case kind == lean.Wasm && obstacle != nil:
 		return Tool{name, Unneeded, "Lean comes from npm, since " + obstacle.Error(), ""}
 	case kind != lean.Conda:
@@ -176,14 +179,14 @@ func examineLean(ctx context.Context, progress io.Writer) Tool {
 	}
 	origin, mend := "lake", "export "+lean.Variable+"=wasm, to take Lean from npm"
 	if kind == lean.Conda {
-		origin, mend = "conda-forge's "+lean.CondaPackage, reinstall()
-		if !lean.CondaInstalled() {
-			return Tool{"Lean", Pending, origin + " is installed when it is first needed", installCommand}
+		origin, mend = "conda-forge", reinstall()
+		if _, installed := lean.CondaPackage.Installed(); !installed {
+			return fromConda("Lean", string(lean.CondaPackage))
 		}
 	}
 	if kind == lean.Wasm {
 		origin, mend = lean.WasmPackage.String(), reinstall()
-		_, hasNode := npm.FindNode(ctx, lean.WasmNode)
+		_, hasNode := npm.FindNode(ctx)
 		if _, hasLean := lean.WasmPackage.Installed(); !hasLean || !hasNode {
 			return fromNpm("Lean", origin)
 		}
@@ -209,7 +212,7 @@ func leanVersion(ctx context.Context, progress io.Writer) (string, error) {
 
 func examineRustCedar(ctx context.Context) Tool {
 	const name = "Rust Cedar"
-	node, hasNode := npm.FindNode(ctx, npm.CedarWasmNode)
+	node, hasNode := npm.FindNode(ctx)
 	dir, installed := npm.CedarWasm.Installed()
 	if !installed || !hasNode {
 		return fromNpm(name, npm.CedarWasm.String())

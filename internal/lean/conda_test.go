@@ -70,8 +70,11 @@ func TestCondaIsChosenOnlyWhereItWorks(t *testing.T) {
 func TestFailedCondaInstallIsReportedAndNotKept(t *testing.T) {
 	useFakeMicromamba(t)
 	t.Setenv("OFFLINE", "1")
-	if _, err := openedVersion(t); err == nil || !strings.Contains(err.Error(), "no network") || lean.CondaInstalled() {
-		t.Fatalf("got error %v; installed: %v", err, lean.CondaInstalled())
+	if _, err := openedVersion(t); err == nil || !strings.Contains(err.Error(), "no network") {
+		t.Fatalf("got error %v", err)
+	}
+	if _, kept := lean.CondaPackage.Installed(); kept {
+		t.Fatal("half a package is in the cache")
 	}
 	t.Setenv("OFFLINE", "")
 	if _, err := openedVersion(t); err != nil {
@@ -99,7 +102,7 @@ func TestMovedCacheGetsItsOwnConda(t *testing.T) {
 
 func TestCondaHasThePinnedLean(t *testing.T) {
 	pinned, err := spec.Sources.ReadFile("lean-toolchain")
-	if version := strings.Split(lean.CondaPackage, "=")[1]; err != nil || string(pinned) != "leanprover/lean4:v"+version+"\n" {
+	if version := strings.Split(string(lean.CondaPackage), "=")[1]; err != nil || string(pinned) != "leanprover/lean4:v"+version+"\n" {
 		t.Errorf("lean-toolchain is %q (error %v), but the package is %s", pinned, err, lean.CondaPackage)
 	}
 }

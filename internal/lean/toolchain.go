@@ -30,7 +30,7 @@ const (
 // Choose returns the kind of toolchain that Open uses.
 func Choose() (Kind, error) {
 	_, noLake := exec.LookPath("lake")
-	noConda := CondaObstacle()
+	noConda := CondaPackage.Obstacle()
 	switch asked := Kind(os.Getenv(Variable)); {
 	case asked == Lake && noLake != nil:
 		return "", fmt.Errorf("%s is lake, but lake is not on the PATH; install elan, or unset %[1]s", Variable)

@@ -26,9 +26,6 @@ var WasmPackage = npm.Package{
 	Integrity: "sha512-fwsXryqKhZjiebUFqqXghk2kDgZynYYB2KyEr3HJ1p5Z2y7iq7QKzOkKVGY5UKqqHb3jjBs0j69HdC657ORfCQ==",
 }
 
-// WasmNode is the oldest major version of Node that runs WasmPackage.
-const WasmNode = 24
-
 //go:embed launcher
 var launcher embed.FS
 
@@ -36,7 +33,7 @@ func (t *Toolchain) openWasm(ctx context.Context) error {
 	if runtime.GOOS == "windows" {
 		return errors.New("on Windows it must come from lake: install elan, or use WSL")
 	}
-	node, err := npm.Node(ctx, WasmNode, t.progress)
+	node, err := npm.Node(ctx, t.progress)
 	if err != nil {
 		return err
 	}

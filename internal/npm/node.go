@@ -9,10 +9,14 @@ import (
 	"runtime"
 
 	"github.com/heartwood-authz/heartwood/internal/child"
+	"github.com/heartwood-authz/heartwood/internal/conda"
 )
 
 // NodeMajor is the oldest major version of Node that runs every package Heartwood uses.
 const NodeMajor = 24
+
+// CondaNode is preferred to the packages of Node on npm, which are a third party's.
+const CondaNode conda.Package = "nodejs=24.16.0=h3d65ac4_0"
 
 var nodeByPlatform = map[string]Package{
 	"linux/amd64": {
@@ -40,6 +44,9 @@ func FindNode(ctx context.Context) (path string, ok bool) {
 	if path, err := exec.LookPath("node"); err == nil && isNewEnough(ctx, path) {
 		return path, true
 	}
+	if bin, ok := CondaNode.Installed(); ok {
+		return filepath.Join(bin, "node"), true
+	}
 	if pkg, ok := nodeByPlatform[platform]; ok {
 		if dir, ok := pkg.Installed(); ok {
 			return nodeWithin(dir), true
@@ -52,6 +59,13 @@ func FindNode(ctx context.Context) (path string, ok bool) {
 func Node(ctx context.Context, progress io.Writer) (string, error) {
 	if path, ok := FindNode(ctx); ok {
 		return path, nil
+	}
+	if CondaNode.Obstacle() == nil {
+		bin, err := CondaNode.Install(ctx, progress)
+		if err != nil {
+			return "", fmt.Errorf("%w\nor put Node %d or later on the PATH", err, NodeMajor)
+		}
+		return filepath.Join(bin, "node"), nil
 	}
 	pkg, ok := nodeByPlatform[platform]
 	if !ok {

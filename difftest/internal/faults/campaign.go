@@ -71,7 +71,7 @@ type Outcome struct {
 	Target string
 	Cases  int // that were checked, over all targets
 	Size   Size
-	Err      error // it does not apply or compile, or the run failed
+	Err    error // it does not apply or compile, or the run failed
 }
 
 // Size measures a minimized case.
