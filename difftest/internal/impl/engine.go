@@ -181,6 +181,7 @@ func engineValidate(query protocol.Query, s *schema.Schema) (protocol.Reply, err
 
 func engineParse(kind, text string, s *schema.Schema) (err error) {
 	file := &source.File{Name: kind, Text: text}
+	data := []byte("\ufeff" + text) // with no mark, text that starts with a NUL would be read as a file in UTF-16
 	switch kind {
 	case gen.RawPolicies:
 		_, err = syntax.ParsePolicies(file)
@@ -190,11 +191,11 @@ func engineParse(kind, text string, s *schema.Schema) (err error) {
 			_, err = engine.NewPolicySet(set)
 		}
 	case gen.RawSchema:
-		_, err = engine.ParseSchemaAs(kind, []byte(text), engine.SchemaCedar)
+		_, err = engine.ParseSchemaAs(kind, data, engine.SchemaCedar)
 	case gen.RawSchemaJSON:
-		_, err = engine.ParseSchemaAs(kind, []byte(text), engine.SchemaJSON)
+		_, err = engine.ParseSchemaAs(kind, data, engine.SchemaJSON)
 	case gen.RawEntities:
-		_, err = engine.ParseEntities(kind, []byte(text), s)
+		_, err = engine.ParseEntities(kind, data, s)
 	default:
 		err = errors.New("there is no kind of document " + kind)
 	}
