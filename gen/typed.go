@@ -92,6 +92,11 @@ func nearMiss(d *dice.Dice) Case {
 		b.Slips = 1
 		b.Add(&c.Policies, d.Weighted(3, 5, 2))
 	}
+	if d.Chance(15) { // many in a few cases, so that many other cases stay valid as a whole
+		for range 6 {
+			policy.Append(d, &c.Policies, b.Misapplied())
+		}
+	}
 	return c
 }
 
