@@ -36,10 +36,17 @@ run_cmd do
     let name := info.name
     let written := privateToUserName name
     let range ← findDeclarationRanges? name
+    -- A helper that Lean makes, such as `t._proof_1`, has no place in the text: it takes that of `t`.
+    let mut place := range
+    let mut owner := name.getPrefix
+    while place.isNone && !owner.isAnonymous do
+      if let some found := [owner, privateToUserName owner].find? own.contains then
+        place ← findDeclarationRanges? found
+      owner := owner.getPrefix
     lines := lines.push <| Json.compress <| Json.mkObj [
       ("key", .str name.toString), ("name", .str written.toString),
       ("module", .str (module.toString (escape := false))),
-      ("line", .num (range.elim 0 (·.selectionRange.pos.line) : Nat)),
+      ("line", .num (place.elim 0 (·.selectionRange.pos.line) : Nat)),
       ("isTheorem", .bool (info matches .thmInfo _ && range.isSome && !env.isProjectionFn name)),
       ("isAxiom", .bool (info matches .axiomInfo _)), ("isUnsafe", .bool info.isUnsafe),
       ("isOpaque", .bool (info matches .opaqueInfo _)),
