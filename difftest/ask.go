@@ -7,6 +7,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -15,7 +16,7 @@ import (
 
 // ask puts a question to the implementation, and makes an error of a refusal.
 func (s *Session) ask(question func(impl.Implementation) (impl.Answer, error)) (impl.Answer, error) {
-	subject, err := s.subject()
+	subject, err := s.inner.Subject()
 	if err != nil {
 		return impl.Answer{}, err
 	}
@@ -73,7 +74,7 @@ func (s *Session) Validate(ctx context.Context, c gen.Case) (valid bool, why str
 
 func evalError(f impl.Failure) *engine.EvalError {
 	if f.Message == "" {
-		f.Message = "evaluation meets " + describeFailure(f)
+		f.Message = "evaluation meets " + trial.DescribeFailure(f)
 	}
 	return &engine.EvalError{Kind: engine.ErrorKind(f.Kind), Message: f.Message}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 )
 
 // diagnose narrows a failure down with a few checks, before its cause is named. With an error, it returns what it has.
@@ -21,11 +22,11 @@ func (s *Session) diagnose(ctx context.Context, found failure) (failure, error) 
 
 // retarget hands a case whose target trusts its generator, and so lets little be minimized, to one that asks the model instead.
 func (s *Session) retarget(ctx context.Context, found failure) (failure, error) {
-	if found.target.fixed&shrink.Policies == 0 || found.target.engineOnly || found.input.Schema == nil {
+	if found.target.Fixed&shrink.Policies == 0 || found.target.EngineOnly || found.input.Schema == nil {
 		return found, nil
 	}
 	for _, name := range []string{"validate", "conformance"} {
-		target, err := Lookup(name)
+		target, err := targets.Lookup(name)
 		if err != nil {
 			return found, err
 		}

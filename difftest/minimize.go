@@ -12,6 +12,8 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -20,25 +22,25 @@ const minimizeLimit = 5 * time.Minute
 
 // failure is a case on which a target's check fails.
 type failure struct {
-	target *Target
+	target *trial.Target
 	input  gen.Case
-	*Disagreement
+	*trial.Disagreement
 	oddity string // of spelling, if it fails with that and not without
 }
 
 // with returns the failure of the same target on another input.
-func (f failure) with(c gen.Case, d *Disagreement) failure {
+func (f failure) with(c gen.Case, d *trial.Disagreement) failure {
 	f.input, f.Disagreement = c, d
 	return f
 }
 
 // disagreementOn checks a variant of a case. One that cannot be checked shows no disagreement.
-func (s *Session) disagreementOn(ctx context.Context, target *Target, c gen.Case) (*Disagreement, error) {
-	err := s.try(ctx, target, c, nil)
-	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+func (s *Session) disagreementOn(ctx context.Context, target *trial.Target, c gen.Case) (*trial.Disagreement, error) {
+	err := s.inner.Try(ctx, target, c, nil)
+	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
 		return d, nil
 	}
-	if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported || errors.Is(err, errDiscarded) || errors.Is(err, errHarness) {
+	if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported || errors.Is(err, trial.ErrDiscarded) || errors.Is(err, trial.ErrHarness) {
 		return nil, nil
 	}
 	return nil, err
@@ -56,7 +58,7 @@ func hurriedFor(ctx context.Context, found failure) context.Context {
 // it still returns the smallest so far.
 func (s *Session) minimize(ctx context.Context, found failure) (smallest failure, fatal error) {
 	same := func(ctx context.Context, c gen.Case) bool {
-		var d *Disagreement
+		var d *trial.Disagreement
 		if d, fatal = s.disagreementOn(ctx, found.target, c); d == nil || d.Kind != found.Kind || d.Clue != found.Clue {
 			return false
 		}
@@ -66,15 +68,15 @@ func (s *Session) minimize(ctx context.Context, found failure) (smallest failure
 	smallest = found
 	deadline := time.Now().Add(minimizeLimit)
 	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
-	shrink.Case(found.input, found.target.fixed, func(c gen.Case) bool {
-		for variant := range found.target.variants(c) {
+	shrink.Case(found.input, found.target.Fixed, func(c gen.Case) bool {
+		for variant := range variants(found.target, c) {
 			if stop() || same(hurriedFor(ctx, found), variant) {
 				return !stop()
 			}
 		}
 		return false
 	}, stop)
-	if found.target.respelt && fatal == nil { // the last spelling was chosen at random
+	if found.target.TextSpellsTrees && fatal == nil { // the last spelling was chosen at random
 		plain, odd := shrink.Spellings(smallest.input)
 		_ = same(ctx, plain) || slices.ContainsFunc(odd, func(s shrink.Spelling) bool { return fatal == nil && same(ctx, s.Case) })
 	}
@@ -88,9 +90,9 @@ func (s *Session) minimize(ctx context.Context, found failure) (smallest failure
 const spellingsTried = 60
 
 // variants yields the cases to try for one that the minimizer has changed.
-func (t *Target) variants(c gen.Case) iter.Seq[gen.Case] {
+func variants(t *trial.Target, c gen.Case) iter.Seq[gen.Case] {
 	return func(yield func(gen.Case) bool) {
-		if !t.respelt || c.Raw == nil {
+		if !t.TextSpellsTrees || c.Raw == nil {
 			yield(c)
 			return
 		}
@@ -108,18 +110,18 @@ var ErrAgrees = errors.New("there is no disagreement to keep")
 // Minimize returns the smallest case that it finds on which the implementation disagrees as it does on the stored one.
 // A plain test is held to the model, not to the answers written in it, which would not fit a smaller case.
 func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Case, error) {
-	if s.setup.Implementation == impl.Lean {
+	if s.inner.Setup.Implementation == impl.Lean {
 		return nil, errModelAsSubject
 	}
 	attempts, err := s.attemptsAt(stored)
 	if err != nil {
 		return nil, err
 	}
-	unchecked := fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.setup.Implementation)
+	unchecked := fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.inner.Setup.Implementation)
 	for _, attempt := range attempts {
-		err := s.try(ctx, attempt.target, attempt.input, nil)
+		err := s.inner.Try(ctx, attempt.target, attempt.input, nil)
 		_, unsupported := errors.AsType[*impl.Unsupported](err)
-		switch attempt.Disagreement, _ = errors.AsType[*Disagreement](err); {
+		switch attempt.Disagreement, _ = errors.AsType[*trial.Disagreement](err); {
 		case attempt.Disagreement != nil:
 			smallest, err := s.diagnose(ctx, attempt)
 			if err == nil {
@@ -133,22 +135,22 @@ func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Ca
 			unchecked = nil
 		case unsupported && unchecked != nil:
 			unchecked = err
-		case !unsupported && !errors.Is(err, errDiscarded):
+		case !unsupported && !errors.Is(err, trial.ErrDiscarded):
 			return nil, err
 		}
 	}
 	if unchecked != nil {
 		return nil, unchecked
 	}
-	return nil, fmt.Errorf("%s agrees with the Lean model on %s, so %w", s.setup.Implementation, stored.Path, ErrAgrees)
+	return nil, fmt.Errorf("%s agrees with the Lean model on %s, so %w", s.inner.Setup.Implementation, stored.Path, ErrAgrees)
 }
 
 // attemptsAt lists the ways in which a stored case may fail: by the target that found it, then as a test.
 func (s *Session) attemptsAt(stored *corpus.Case) (attempts []failure, err error) {
 	add := func(name string, c gen.Case) {
-		if target, lookupErr := Lookup(name); lookupErr != nil {
+		if target, lookupErr := targets.Lookup(name); lookupErr != nil {
 			err = fmt.Errorf("%s: %w", stored.Path, lookupErr)
-		} else if target.suits(s.setup.Implementation) {
+		} else if target.Suits(s.inner.Setup.Implementation) {
 			attempts = append(attempts, failure{target: target, input: c})
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
 
 func (r *runner) noteExhausted(which int) {
@@ -23,17 +24,17 @@ func (r *runner) record(which int, counts tally.Counts, outcome error) (int, err
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	result := &r.result.Targets[which]
-	_, disagrees := errors.AsType[*Disagreement](outcome)
+	_, disagrees := errors.AsType[*trial.Disagreement](outcome)
 	switch unsupported, isUnsupported := errors.AsType[*impl.Unsupported](outcome); {
 	case isUnsupported:
 		result.Unsupported++
-		result.Counts[tally.UnsupportedPrefix+cmp.Or(gist(unsupported.What), "something")]++
+		result.Counts[tally.UnsupportedPrefix+cmp.Or(trial.Gist(unsupported.What), "something")]++
 		// Enough of every target's cases to be sure, and no night wasted.
 		if r.unchecked++; r.checked == 0 && r.unchecked >= hopeless*len(r.schedule.round) {
 			r.ending.Store(true)
 		}
 		return r.checked, nil
-	case errors.Is(outcome, errDiscarded):
+	case errors.Is(outcome, trial.ErrDiscarded):
 		result.Discarded++
 		tally.Counts(result.Counts).Merge(counts)
 		return r.checked, nil
@@ -65,6 +66,25 @@ func (r *runner) checkedSomething(result *Result) error {
 		if t.Cases == 0 && (slices.Contains(r.Targets, t.Name) || t.Discarded >= hopeless && t.Unsupported == 0) && !result.HasNewFindings() {
 			return fmt.Errorf("no case of the target %s was checked (%d were not supported, %d discarded)", t.Name, t.Unsupported, t.Discarded)
 		}
+	}
+	return nil
+}
+
+// A document on which the parsers' reference crashes is counted and set aside. Past both of these, the run fails.
+const (
+	toleratedCrashes      = 10
+	toleratedCrashPercent = 1
+)
+
+func referenceWorked(targets []TargetResult) error {
+	crashes, cases := 0, 0
+	for _, t := range targets {
+		if n := t.Counts[tally.UnsupportedPrefix+trial.Gist(trial.ReferenceCrashes)]; n > 0 {
+			crashes, cases = crashes+n, cases+t.Cases+n
+		}
+	}
+	if crashes > toleratedCrashes && crashes*100 > cases*toleratedCrashPercent {
+		return fmt.Errorf("the reference for the parsers crashed on %d of %d cases; `heartwood diff --impl cedar-rust` shows how", crashes, cases)
 	}
 	return nil
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
 
 // Options says what a run does.
@@ -48,7 +50,16 @@ const workersPerJob = 12
 //
 // An error means that the run is incomplete, or checked nothing. Unless it could not start, there is a result all the same.
 func Run(ctx context.Context, options Options) (*Result, error) {
-	r, err := newRunner(ctx, options)
+	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
+	chosen, err := targets.Choose(options.Targets, options.Implementation)
+	if err != nil {
+		return nil, err
+	}
+	return runTargets(ctx, options, chosen)
+}
+
+func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*Result, error) {
+	r, err := newRunner(ctx, options, chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +108,7 @@ func (r *runner) checkCases(ctx context.Context) error {
 
 type runner struct {
 	Options
-	targets  []*Target
+	targets  []*trial.Target
 	schedule schedule
 	sessions []*Session
 	nextStep atomic.Int64
@@ -114,7 +125,7 @@ type runner struct {
 	repeats   int          // how many minimized cases in a row had a cause already seen
 }
 
-func newRunner(ctx context.Context, options Options) (*runner, error) {
+func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*runner, error) {
 	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
 	if options.Shard == 0 && options.Shards == 0 {
 		options.Shard, options.Shards = 1, 1
@@ -127,14 +138,10 @@ func newRunner(ctx context.Context, options Options) (*runner, error) {
 	case options.Cases < 0 || options.Time < 0 || options.Jobs < 0:
 		return nil, errors.New("cases, time and jobs cannot be negative")
 	}
-	targets, err := choose(options.Targets, options.Implementation)
-	if err != nil {
-		return nil, err
-	}
 	r := &runner{Options: options, targets: targets, schedule: newSchedule(targets), exhausted: map[int]bool{}}
 	r.result = Result{
 		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Findings: []Finding{},
-		Targets: each.Of(targets, func(t *Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
+		Targets: each.Of(targets, func(t *trial.Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
 	}
 	for range max(options.Jobs, 1) {
 		session, err := NewSession(ctx, options.Setup)
@@ -153,33 +160,35 @@ func (r *runner) close() {
 }
 
 func (r *runner) needsModel() bool {
-	return slices.ContainsFunc(r.targets, func(t *Target) bool { return !t.standalone })
+	return slices.ContainsFunc(r.targets, func(t *trial.Target) bool { return !t.Standalone })
 }
 
 // startUp starts all that the run needs, so that the clock counts only testing.
 func (r *runner) startUp(ctx context.Context) error {
-	subject, err := r.sessions[0].subject()
+	subject, err := r.sessions[0].inner.Subject()
 	if err != nil {
 		return err
 	}
 	r.result.Version = subject.Version()
-	var starting errgroup.Group
-	for _, session := range r.sessions {
-		starting.Go(func() (err error) {
-			if _, err = session.subject(); err == nil && r.needsModel() {
-				_, err = r.sessions[0].model() // one job builds it, or each would report every module
+	start := func(session *Session) error {
+		for _, target := range r.targets {
+			if err := session.inner.Start(target); err != nil {
+				return err
 			}
-			if err == nil && r.needsModel() {
-				_, err = session.model()
-			}
-			for _, target := range r.targets {
-				if err == nil && target.prepare != nil {
-					err = target.prepare(session)
-				}
-			}
-			return err
-		})
+		}
+		return nil
 	}
+	var starting errgroup.Group
+	starting.Go(func() error {
+		// One job builds what is needed, or each would report every step.
+		if err := start(r.sessions[0]); err != nil {
+			return err
+		}
+		for _, session := range r.sessions[1:] {
+			starting.Go(func() error { return start(session) })
+		}
+		return nil
+	})
 	if err := starting.Wait(); ctx.Err() == nil {
 		return err
 	}
@@ -191,7 +200,7 @@ func (r *runner) oracleBusy() (busy time.Duration) {
 		if !r.needsModel() {
 			break
 		}
-		if model, err := session.model(); err == nil {
+		if model, err := session.inner.Model(); err == nil {
 			busy += model.Oracle.Busy()
 		}
 	}
@@ -201,7 +210,7 @@ func (r *runner) oracleBusy() (busy time.Duration) {
 func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan time.Time) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: %v", errHarness, cause)
+			err = fmt.Errorf("%w: %v", trial.ErrHarness, cause)
 		}
 	}()
 	for !r.ending.Load() && ctx.Err() == nil {
@@ -226,7 +235,7 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 }
 
 // commandFor returns the command whose last case is this one.
-func (r *runner) commandFor(target *Target, index int) string {
+func (r *runner) commandFor(target *trial.Target, index int) string {
 	return fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
 }
 
@@ -237,7 +246,7 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 	target := r.targets[which]
 	// An overflow of the stack cannot be recovered from. Go's report of it shows this label.
 	pprof.SetGoroutineLabels(pprof.WithLabels(ctx, pprof.Labels("case", r.commandFor(target, index))))
-	c, exists := target.caseAt(r.Seed^mix(uint64(draw)), index) // mix(0) is 0
+	c, exists := target.CaseAt(r.Seed^trial.Mix(uint64(draw)), index) // trial.Mix(0) is 0
 	if !exists {
 		r.noteExhausted(which)
 		return nil
@@ -247,16 +256,16 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 	if r.expectsHang(c) {
 		tryCtx = impl.Hurried(ctx)
 	}
-	err := session.try(tryCtx, target, c, counts)
+	err := session.inner.Try(tryCtx, target, c, counts)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	redraw := errors.Is(err, errDiscarded) && target.generate != nil && draw+1 < maxDraws
+	redraw := errors.Is(err, trial.ErrDiscarded) && target.Generate != nil && draw+1 < maxDraws
 	checked, err := r.record(which, counts, err)
 	if redraw && err == nil {
 		return r.checkOne(ctx, session, which, index, draw+1)
 	}
-	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
 		q := inquiry{runner: r, session: session, index: index, after: checked, counted: map[string]bool{}}
 		err = q.triage(ctx, failure{target: target, input: c, Disagreement: d})
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/internal/adaptertest"
 )
@@ -22,15 +23,13 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// withTargets puts others in place of the targets, for one test.
-func withTargets(t *testing.T, others ...*Target) {
+// runOn is Run with other targets than the real ones.
+func runOn(t *testing.T, options Options, others ...*trial.Target) (*Result, error) {
 	t.Helper()
-	usual := targets
-	t.Cleanup(func() { targets = usual })
 	for _, target := range others {
-		target.standalone = true // the model then starts only if a check asks it
+		target.Standalone = true // the model then starts only if a check asks it
 	}
-	targets = others
+	return runTargets(t.Context(), options, others)
 }
 
 // casesOfRun returns how often a run meets each case of a generated target and of an exhaustive one.
@@ -38,16 +37,16 @@ func casesOfRun(t *testing.T, options Options) map[string]int {
 	t.Helper()
 	var lock sync.Mutex
 	met := map[string]int{}
-	note := func(_ *trial, c gen.Case) error {
+	note := func(_ *trial.Trial, c gen.Case) error {
 		lock.Lock()
 		defer lock.Unlock()
 		met[Describe(c)]++
 		return nil
 	}
-	withTargets(t, &Target{Name: "a", generate: gen.Evaluate(), weight: 3, check: note},
-		&Target{Name: "b", enumerate: gen.Boundary, count: func() int { return 17 }, check: note})
 	options.Cases = 101
-	if _, err := Run(t.Context(), options); err != nil {
+	_, err := runOn(t, options, &trial.Target{Name: "a", Generate: gen.Evaluate(), Weight: 3, Check: note},
+		&trial.Target{Name: "b", Enumerate: gen.Boundary, Count: func() int { return 17 }, Check: note})
+	if err != nil {
 		t.Fatal(err)
 	}
 	return met
@@ -81,19 +80,18 @@ func TestShardsShareNoCaseAndMakeUpTheWholeRun(t *testing.T) {
 }
 
 func TestARunThatChecksNothingFails(t *testing.T) {
-	always := func(name string, outcome error) *Target {
-		return &Target{Name: name, generate: gen.Extensions(), check: func(*trial, gen.Case) error { return outcome }}
+	always := func(name string, outcome error) *trial.Target {
+		return &trial.Target{Name: name, Generate: gen.Extensions(), Check: func(*trial.Trial, gen.Case) error { return outcome }}
 	}
 	for want, test := range map[string]struct {
 		outcome error
 		named   []string
 	}{
-		"2500 discarded":         {errDiscarded, nil},
+		"2500 discarded":         {trial.ErrDiscarded, nil},
 		"250 were not supported": {&impl.Unsupported{What: "it"}, []string{"good", "other"}},
 		"the solver is gone":     {errors.New("the solver is gone"), nil},
 	} {
-		withTargets(t, always("good", nil), always("other", test.outcome))
-		result, err := Run(t.Context(), Options{Cases: 500, Targets: test.named})
+		result, err := runOn(t, Options{Cases: 500, Targets: test.named}, always("good", nil), always("other", test.outcome))
 		if err == nil || !strings.Contains(err.Error(), want) || result.Stopped == "" {
 			t.Errorf("got %v, want an error that says %q", err, want)
 		}
@@ -108,11 +106,11 @@ func TestAnImplementationThatSupportsNothingFailsAndSoon(t *testing.T) {
 }
 
 func TestAPanicInTheHarnessIsNotBlamedOnAPeer(t *testing.T) {
-	withTargets(t, &Target{Name: "a", generate: gen.Extensions(), check: func(*trial, gen.Case) error { panic("ours") }})
-	if result, err := Run(t.Context(), Options{Setup: patient(adaptertest.Impl()), Cases: 5}); !errors.Is(err, errHarness) || len(result.Findings) > 0 {
+	panics := &trial.Target{Name: "a", Generate: gen.Extensions(), Check: func(*trial.Trial, gen.Case) error { panic("ours") }}
+	if result, err := runOn(t, Options{Setup: patient(adaptertest.Impl()), Cases: 5}, panics); !errors.Is(err, trial.ErrHarness) || len(result.Findings) > 0 {
 		t.Errorf("got %+v, %v", result, err)
 	}
-	if result, err := Run(t.Context(), Options{Cases: 1}); err != nil || !slices.Equal(causesOf(result.Findings), []string{impl.Crashes}) {
+	if result, err := runOn(t, Options{Cases: 1}, panics); err != nil || !slices.Equal(causesOf(result.Findings), []string{impl.Crashes}) {
 		t.Errorf("with the engine: got %+v, %v", result, err)
 	}
 }

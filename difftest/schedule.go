@@ -1,5 +1,7 @@
 package difftest
 
+import "github.com/heartwood-authz/heartwood/difftest/internal/trial"
+
 // schedule says which case a run checks at each step. It depends on the targets alone, not on jobs or timing.
 //
 // A run is a sequence of rounds, in each of which every target has as many cases as its weight. Shard k of n takes every
@@ -14,12 +16,12 @@ type turn struct {
 	weight int
 }
 
-func newSchedule(targets []*Target) schedule {
+func newSchedule(targets []*trial.Target) schedule {
 	var s schedule
 	for nth, added := 0, true; added; nth++ {
 		added = false
 		for i, target := range targets {
-			if weight := max(target.weight, 1); nth < weight {
+			if weight := max(target.Weight, 1); nth < weight {
 				s.round, added = append(s.round, turn{i, nth, weight}), true
 			}
 		}

@@ -2,13 +2,12 @@ package difftest
 
 import (
 	"context"
-	"slices"
-	"strconv"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -18,15 +17,15 @@ import (
 // that has the finding and an empty test.
 func (s *Session) storable(ctx context.Context, f failure, origin string) (*corpus.Case, error) {
 	stored := &corpus.Case{Finding: &corpus.Finding{
-		Target: f.target.Name, Implementation: s.setup.Implementation, Cause: causeOf(f).String(), Origin: origin,
+		Target: f.target.Name, Implementation: s.inner.Setup.Implementation, Cause: causeOf(f).String(), Origin: origin,
 		Summary: f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual, Input: input.Stored(f.input),
 	}}
-	subject, err := s.subject()
+	subject, err := s.inner.Subject()
 	if err != nil {
 		return stored, err
 	}
 	stored.Finding.Version = subject.Version()
-	model, err := s.model()
+	model, err := s.inner.Model()
 	if err == nil {
 		stored.Test, err = portableTest(ctx, model, f.input)
 	}
@@ -44,7 +43,7 @@ func portableTest(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Te
 	if err != nil {
 		return corpus.Test{}, err
 	}
-	c.Policies = ast.PolicySet{Policies: numbered(append(policies, probes...))}
+	c.Policies = ast.PolicySet{Policies: input.Numbered(append(policies, probes...))}
 	answer, err := model.Authorize(ctx, c, impl.Form{})
 	if err != nil || answer.Refused {
 		return corpus.Test{}, err
@@ -53,7 +52,7 @@ func portableTest(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Te
 		checked, err := model.Authorize(ctx, guessed, impl.Form{})
 		if err != nil {
 			return corpus.Test{}, err
-		} else if identical(answer, checked) {
+		} else if trial.Identical(answer, checked) {
 			c = guessed
 		}
 	}
@@ -92,16 +91,4 @@ func probesOf(ctx context.Context, model *impl.Model, c gen.Case) ([]*ast.Policy
 		probes = append(probes, &ast.Policy{Conditions: []ast.Condition{{Body: ast.New(ast.OpEq, c.Exprs[i], expected)}}})
 	}
 	return probes, nil
-}
-
-// numbered names policies by their places, as other runners of the format do.
-func numbered(policies []*ast.Policy) []*ast.Policy {
-	renamed := make([]*ast.Policy, len(policies))
-	for i, policy := range policies {
-		copied := *policy
-		copied.ID = "policy" + strconv.Itoa(i)
-		copied.Annotations = slices.DeleteFunc(slices.Clone(policy.Annotations), func(a ast.Annotation) bool { return a.Key == "id" })
-		renamed[i] = &copied
-	}
-	return renamed
 }

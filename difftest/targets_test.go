@@ -6,9 +6,9 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 )
 
-func agreeingRun(t *testing.T, targets ...string) *Result {
+func agreeingRun(t *testing.T, cases int, targets ...string) *Result {
 	t.Helper()
-	result, err := Run(t.Context(), Options{Targets: targets, Seed: 1, Cases: 3000, Out: t.TempDir(), Setup: Setup{Timeout: 6 * DefaultTimeout}})
+	result, err := Run(t.Context(), Options{Targets: targets, Seed: 1, Cases: cases, Out: t.TempDir(), Setup: Setup{Timeout: 6 * DefaultTimeout}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -20,16 +20,32 @@ func agreeingRun(t *testing.T, targets ...string) *Result {
 
 // One run stands for all the default targets, since starting Lean costs more than a target's cases.
 func TestDefaultTargetsAgree(t *testing.T) {
-	for _, target := range agreeingRun(t).Targets {
+	for _, target := range agreeingRun(t, 3000).Targets {
 		if target.Unsupported > 0 || target.Cases <= target.Discarded {
 			t.Errorf("%s checked %d cases, discarded %d and could not check %d", target.Name, target.Cases, target.Discarded, target.Unsupported)
 		}
 	}
 }
 
+func TestTargetsThatNeedTheSolverAgree(t *testing.T) {
+	const casesEach = 40
+	var names []string
+	for _, target := range Targets() {
+		if target.inner.NeedsSolver {
+			names = append(names, target.Name)
+		}
+	}
+	for _, target := range agreeingRun(t, casesEach*len(names), names...).Targets {
+		if target.Cases <= target.Discarded+target.Unsupported {
+			t.Errorf("%s checked %d cases, discarded %d and could not check %d", target.Name, target.Cases, target.Discarded, target.Unsupported)
+		}
+	}
+}
+
 func TestEvaluationTargetsReachEverything(t *testing.T) {
-	for _, target := range agreeingRun(t, "authorize", "evaluate").Targets {
-		if requireReach(t, target); target.Name == "authorize" {
+	for _, target := range agreeingRun(t, 3000, "authorize", "evaluate").Targets {
+		requireReach(t, target)
+		if target.Name == "authorize" {
 			requireShares(t, target.Counts)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -39,9 +40,18 @@ func mustParse(text string) *ast.Expr {
 	return e
 }
 
-func runToEnd(t *testing.T, options Options) *Result {
+func targetNamed(t *testing.T, name string) *trial.Target {
 	t.Helper()
-	result, err := Run(t.Context(), options)
+	target, err := Lookup(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return target.inner
+}
+
+func runToEnd(t *testing.T, options Options, target *trial.Target) *Result {
+	t.Helper()
+	result, err := runTargets(t.Context(), options, []*trial.Target{target})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,16 +62,16 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 	planted := each.Of([]string{
 		`[principal, 7 + 5].contains(12)`, `if duration("1h") < duration("60m") then context else {}`, `{a: "xyz" like "x*z"}.a`, `!(3 * 3 < 9)`,
 	}, mustParse)
-	withTargets(t, &Target{Name: "planted", check: sameEvaluation, count: func() int { return 48 }, enumerate: func(i int) gen.Case {
+	target := &trial.Target{Name: "planted", Check: targetNamed(t, "evaluate").Check, Count: func() int { return 48 }, Enumerate: func(i int) gen.Case {
 		c := gen.Evaluate().Example(i)
 		c.Exprs = []*ast.Expr{mustParse("resource"), planted[i%len(planted)]}
 		return c
-	}})
+	}}
 	options := Options{
 		Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus, adaptertest.Crashes)),
 		Out:   t.TempDir(),
 	}
-	result := runToEnd(t, options)
+	result := runToEnd(t, options, target)
 	want := []string{"crashes: like", "gives a wrong answer: +", "gives a wrong answer: <"}
 	if diff := cmp.Diff(want, causesOf(firstsOf(result.Findings))); diff != "" || result.Disagreements != 48 {
 		t.Errorf("%d disagreements in %d cases\n%s", result.Disagreements, result.Cases, diff)
@@ -83,10 +93,10 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 
 func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
 	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each.Of([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, mustParse)}
-	withTargets(t, &Target{Name: "both", enumerate: func(int) gen.Case { return both }, count: func() int { return 1 }, check: sameEvaluation})
+	target := &trial.Target{Name: "both", Enumerate: func(int) gen.Case { return both }, Count: func() int { return 1 }, Check: targetNamed(t, "evaluate").Check}
 	const less, plus = "gives a wrong answer: <", "gives a wrong answer: +"
 	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}} {
-		result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus)), Known: knownOf(known...)})
+		result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus)), Known: knownOf(known...)}, target)
 		if len(result.Findings) != 2 || result.HasNewFindings() != (len(known) == 1) {
 			t.Errorf("knowing %q: got %+v", known, result.Findings)
 		}
@@ -94,7 +104,7 @@ func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
 }
 
 func TestAFaultInSpellingIsOneFindingWhateverTheParserSays(t *testing.T) {
-	result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.CommentsRunOn)), Targets: []string{"conformance"}, Seed: 1, Cases: 200})
+	result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.CommentsRunOn)), Seed: 1, Cases: 200}, targetNamed(t, "conformance"))
 	const cause = "refuses good input (schema with a comment that a carriage return ends)"
 	if !slices.Equal(causesOf(result.Findings), []string{cause}) || result.Disagreements < 3 {
 		t.Errorf("got %+v", result.Findings)
@@ -102,18 +112,18 @@ func TestAFaultInSpellingIsOneFindingWhateverTheParserSays(t *testing.T) {
 }
 
 func TestTheRunGoesOnAfterMisbehaviour(t *testing.T) {
-	withTargets(t, &Target{Name: "planted", check: sameEvaluation, count: func() int { return 25 }, enumerate: func(i int) gen.Case {
+	target := &trial.Target{Name: "planted", Check: targetNamed(t, "evaluate").Check, Count: func() int { return 25 }, Enumerate: func(i int) gen.Case {
 		c := gen.Case{Requests: gen.Evaluate().Example(i).Requests, Exprs: []*ast.Expr{mustParse("principal")}}
 		if i%8 == 0 {
 			c.Exprs[0] = mustParse(`"a" like "*"`)
 		}
 		return c
-	}})
+	}}
 	for fault, want := range map[adaptertest.Fault]string{
 		adaptertest.Hangs: "hangs: like", adaptertest.PrintsNonsense: "prints nonsense: like", adaptertest.CrashesWithAge: "crashes (not every time)",
 	} {
 		setup := Setup{Implementation: adaptertest.Impl(fault), Timeout: 4 * time.Second}
-		result := runToEnd(t, Options{Setup: setup})
+		result := runToEnd(t, Options{Setup: setup}, target)
 		// On a busy machine a hang's case may be left larger.
 		found := slices.ContainsFunc(result.Findings, func(f Finding) bool { return parseCause(want).within(parseCause(f.Cause)) })
 		if !found || result.Cases != 25 || result.Disagreements == 25 {
@@ -144,21 +154,6 @@ func TestGroupsAndTheLinesThatCoverThem(t *testing.T) {
 			if known.Has(f.Cause) != slices.Contains(want[i], f.Cause) {
 				t.Errorf("%q is wrong about %q", KnownLines(group), f.Cause)
 			}
-		}
-	}
-}
-
-func TestGistKeepsWhatMessagesOfOneFaultShare(t *testing.T) {
-	for message, want := range map[string]string{
-		"p.cedar:7:18: error: `Document` has no attribute `ownr`\n  when {": "has no attribute",
-		`attribute "a: b": set element: expected Decimal, got Record`:       "expected Decimal got Record",
-		"failed to resolve type: A::B::Boolean":                             "failed to resolve type",
-		"failed to resolve type: Nothing":                                   "failed to resolve type",
-		`<input>:1:15: unexpected character '\u2028'`:                       "unexpected character",
-		"templates": "templates",
-	} {
-		if got := gist(message); got != want {
-			t.Errorf("%q: got %q, want %q", message, got, want)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -72,10 +73,13 @@ func fuzzTarget(f *testing.F, name string) {
 }
 
 func TestEveryTargetIsFuzzed(t *testing.T) {
-	source := string(must(os.ReadFile("targets_test.go")))
+	source := ""
+	for _, file := range must(filepath.Glob("*_test.go")) {
+		source += string(must(os.ReadFile(file)))
+	}
 	for _, target := range difftest.Targets() {
 		if !strings.Contains(source, `fuzzTarget(f, "`+target.Name+`")`) {
-			t.Errorf("targets_test.go has no fuzz target for %s", target.Name)
+			t.Errorf("there is no fuzz target for %s", target.Name)
 		}
 	}
 }

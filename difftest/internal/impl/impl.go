@@ -62,9 +62,11 @@ type Response struct {
 	Message     string
 }
 
-// Failure is an error of evaluation. An implementation may leave the kind out.
+// Failure is an error of evaluation.
 type Failure struct {
-	Kind    string
+	Kind string
+	// AnyKind says that the kind was left out by one who may: an adapter, or a stored test. The engine may not.
+	AnyKind bool
 	Message string
 }
 
@@ -118,7 +120,7 @@ func Open(ctx context.Context, name string, timeout time.Duration, progress io.W
 	case Lean:
 		return OpenModel(ctx, progress)
 	case Engine:
-		return greet(ctx, inProcess{answerByEngine, timeout})
+		return greet(ctx, inProcess{answerByEngine, timeout}, false)
 	case CedarGo:
 		p.command = cedarGoCommand
 	case CedarRust:
@@ -129,7 +131,7 @@ func Open(ctx context.Context, name string, timeout time.Duration, progress io.W
 	default:
 		p.command, p.startUp = shellCommand(strings.TrimPrefix(name, ExecPrefix)), timeout*3/2
 	}
-	return greet(ctx, p)
+	return greet(ctx, p, true)
 }
 
 // CheckName returns an error unless the name is an implementation's.

@@ -26,11 +26,12 @@ type transport interface {
 // remote is an implementation that is given Cedar's standard text and JSON.
 type remote struct {
 	transport
-	version string
+	version      string
+	mayOmitKinds bool
 }
 
-func greet(ctx context.Context, t transport) (Implementation, error) {
-	r := &remote{transport: t}
+func greet(ctx context.Context, t transport, mayOmitKinds bool) (Implementation, error) {
+	r := &remote{transport: t, mayOmitKinds: mayOmitKinds}
 	err := t.exchange(ctx, hello, func(reply protocol.Reply) error {
 		r.version = strings.TrimSpace(reply.Name + " " + reply.Version)
 		return nil
@@ -111,7 +112,23 @@ func (r *remote) ask(ctx context.Context, query protocol.Query, read func(protoc
 	if unsupported != nil {
 		return Answer{}, &Unsupported{*unsupported}
 	}
+	if r.mayOmitKinds {
+		excuseMissingKinds(answer)
+	}
 	return answer, nil
+}
+
+func excuseMissingKinds(answer Answer) {
+	for _, response := range answer.Responses {
+		for i, e := range response.Errors {
+			response.Errors[i].AnyKind = e.Kind == ""
+		}
+		for _, result := range response.Results {
+			if result.Error != nil {
+				result.Error.AnyKind = result.Error.Kind == ""
+			}
+		}
+	}
 }
 
 func readResponses(reply protocol.Reply, requests int, read func(protocol.Response) (Response, error)) (Answer, error) {
@@ -136,7 +153,7 @@ func readDecision(given protocol.Response) (Response, error) {
 	}
 	response := Response{Allowed: given.Decision == "allow", Determining: slices.Sorted(slices.Values(given.Determining))}
 	for _, e := range given.Errors {
-		response.Errors = append(response.Errors, PolicyError{e.Policy, Failure{e.Kind, e.Message}})
+		response.Errors = append(response.Errors, PolicyError{e.Policy, Failure{Kind: e.Kind, Message: e.Message}})
 	}
 	slices.SortFunc(response.Errors, func(a, b PolicyError) int { return strings.Compare(a.ID, b.ID) })
 	return response, nil
@@ -149,7 +166,7 @@ func readResults(given protocol.Response, expressions int) (Response, error) {
 	response := Response{Results: make([]Result, expressions)}
 	for i, result := range given.Results {
 		if result.Error != nil {
-			response.Results[i].Error = &Failure{result.Kind, *result.Error}
+			response.Results[i].Error = &Failure{Kind: result.Kind, Message: *result.Error}
 			continue
 		}
 		v := result.Exact

@@ -2,6 +2,9 @@
 package input
 
 import (
+	"slices"
+	"strconv"
+
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -39,4 +42,16 @@ func OfTest(test corpus.Test) gen.Case {
 		Schema: test.Schema, SchemaText: test.SchemaText, Policies: test.Policies, Entities: test.Entities,
 		Requests: each.Of(test.Requests, func(r corpus.Request) ast.Request { return r.Request }),
 	}
+}
+
+// Numbered names policies by their places, as other runners of the format do.
+func Numbered(policies []*ast.Policy) []*ast.Policy {
+	renamed := make([]*ast.Policy, len(policies))
+	for i, policy := range policies {
+		copied := *policy
+		copied.ID = "policy" + strconv.Itoa(i)
+		copied.Annotations = slices.DeleteFunc(slices.Clone(policy.Annotations), func(a ast.Annotation) bool { return a.Key == "id" })
+		renamed[i] = &copied
+	}
+	return renamed
 }

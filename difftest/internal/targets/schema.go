@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"slices"
@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -26,7 +27,7 @@ func init() {
 func schemaSurvives(format engine.SchemaFormat) func(gen.Case) error {
 	return func(c gen.Case) error {
 		if c.Schema == nil {
-			return errDiscarded
+			return trial.ErrDiscarded
 		}
 		if err := meansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
 			return err
@@ -46,8 +47,8 @@ func schemaSurvives(format engine.SchemaFormat) func(gen.Case) error {
 	}
 }
 
-func schemaDisagreement(kind, expected, actual string) *Disagreement {
-	return &Disagreement{Kind: kind, Summary: "the engine " + kind, Reference: "the claim", Expected: expected, Actual: actual}
+func schemaDisagreement(kind, expected, actual string) *trial.Disagreement {
+	return &trial.Disagreement{Kind: kind, Summary: "the engine " + kind, Reference: "the claim", Expected: expected, Actual: actual}
 }
 
 // meansSchema checks that a text, which was made without an error, is the schema, as far as the format can say it.

@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"errors"
@@ -10,16 +10,17 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 // ofEngine makes a target of a check that needs the engine alone.
-func ofEngine(name, claim string, generate *rapid.Generator[gen.Case], check func(gen.Case) error) *Target {
-	return &Target{
-		Name: name, Claim: claim, generate: generate, engineOnly: true, standalone: true,
-		check: func(t *trial, c gen.Case) error { return t.guard(func() error { return check(c) }) },
+func ofEngine(name, claim string, generate *rapid.Generator[gen.Case], check func(gen.Case) error) *trial.Target {
+	return &trial.Target{
+		Name: name, Claim: claim, Generate: generate, EngineOnly: true, Standalone: true,
+		Check: func(t *trial.Trial, c gen.Case) error { return t.Guard(func() error { return check(c) }) },
 	}
 }
 
@@ -52,7 +53,7 @@ func sameTrees[T any](text string, original, read T, err error, options ...cmp.O
 		return nil
 	}
 	difference := cmp.Diff(original, read, append(options, asTrees)...) // which in some builds is laid out with no-break spaces
-	return withText(text, &Disagreement{
+	return withText(text, &trial.Disagreement{
 		Kind: "reads back something else", Summary: "what was read is not what was written", Reference: "the claim",
 		Expected: "no difference", Actual: strings.ReplaceAll(difference, "\u00a0", " "),
 	})
@@ -60,15 +61,15 @@ func sameTrees[T any](text string, original, read T, err error, options ...cmp.O
 
 // refusal is the disagreement that the engine refuses what is known to be good.
 func refusal(err error) error {
-	return &Disagreement{
-		Kind: refusesGood, Clue: gist(err.Error()), Summary: "the engine " + refusesGood,
+	return &trial.Disagreement{
+		Kind: trial.RefusesGood, Clue: trial.Gist(err.Error()), Summary: "the engine " + trial.RefusesGood,
 		Reference: "the claim", Expected: "accepted", Actual: err.Error(),
 	}
 }
 
 func withText(text string, err error) error {
-	if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
-		d.Actual += "\nof the text:\n" + indent(text)
+	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
+		d.Actual += "\nof the text:\n" + trial.Indent(text)
 	}
 	return err
 }

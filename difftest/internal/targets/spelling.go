@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"regexp"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -17,14 +18,14 @@ import (
 func init() {
 	text := ofEngine("spelling-text", "policy text with any comments, spaces, parentheses and escapes parses to the trees that it spells", gen.Spellings(), checkSpelling)
 	json := ofEngine("spelling-json", "policies and entities in any of JSON's forms parse to the trees that they spell", gen.JSONSpellings(), checkSpelling)
-	text.fixed, text.respelt = shrink.Document, true
-	json.fixed, json.respelt = shrink.Document|shrink.Typing, true // a short form is spelt and read by its type
+	text.Fixed, text.TextSpellsTrees = shrink.Document, true
+	json.Fixed, json.TextSpellsTrees = shrink.Document|shrink.Typing, true // a short form is spelt and read by its type
 	register(text, json, ofEngine("format", "the formatter keeps the meaning and every comment, and leaves its own output alone", gen.Spellings(), checkFormat))
 }
 
 func checkSpelling(c gen.Case) error {
 	if c.Raw == nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	switch text := c.Raw.Text; c.Raw.Kind {
 	case gen.RawPolicies:
@@ -82,10 +83,10 @@ func checkFormat(c gen.Case) error {
 			return err
 		}
 		if before, after := commentsOf(c.Raw.Text), commentsOf(formatted); before != after {
-			return &Disagreement{Kind: "loses a comment", Summary: "formatting changes the comments", Reference: "the text", Expected: before, Actual: formatted}
+			return &trial.Disagreement{Kind: "loses a comment", Summary: "formatting changes the comments", Reference: "the text", Expected: before, Actual: formatted}
 		}
 		if again, _ := syntax.Format(document(formatted), width.line, width.indent); again != formatted {
-			return &Disagreement{Kind: "is not idempotent", Summary: "formatting twice differs from once", Reference: "formatting once", Expected: formatted, Actual: again}
+			return &trial.Disagreement{Kind: "is not idempotent", Summary: "formatting twice differs from once", Reference: "formatting once", Expected: formatted, Actual: again}
 		}
 	}
 	return nil

@@ -1,11 +1,13 @@
-package difftest
+package targets
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
@@ -25,7 +27,7 @@ const mostProbes = 8
 
 func sameWhenPinned(a *analysis) error {
 	if len(a.data.Requests) == 0 {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	a.data.Requests = a.data.Requests[:1]
 	policies, err := a.question.Policies.Linked()
@@ -37,20 +39,20 @@ func sameWhenPinned(a *analysis) error {
 		return err
 	}
 	// As permits, all the policies that match are determining.
-	policies = numbered(append(policies, probes...))
+	policies = input.Numbered(append(policies, probes...))
 	for _, policy := range policies {
 		policy.Effect = ast.Permit
 	}
 	a.question.Policies = ast.PolicySet{Policies: policies}
-	responses, err := a.oracle.Authorize(a.ctx, a.data, a.question.Policies)
+	responses, err := a.oracle.Authorize(a.Context(), a.data, a.question.Policies)
 	if err != nil {
 		return err
 	}
-	outcomes, err := a.analyzer.Evaluate(a.ctx, a.question, symcc.Input{Request: a.data.Requests[0], Entities: a.data.Entities})
+	outcomes, err := a.analyzer.Evaluate(a.Context(), a.question, symcc.Input{Request: a.data.Requests[0], Entities: a.data.Entities})
 	if err != nil {
 		return a.judge(err)
 	}
-	a.count("parts probed", len(probes))
+	a.Count("parts probed", len(probes))
 	for i, policy := range policies {
 		expected := describeOutcome(symcc.Outcome{
 			Matches: slices.Contains(responses[0].Determining, policy.ID),
@@ -58,10 +60,10 @@ func sameWhenPinned(a *analysis) error {
 		})
 		if actual := describeOutcome(outcomes[i]); actual != expected {
 			text := syntax.PrintPolicy(policy) + "\n"
-			return &Disagreement{Kind: "encodes wrongly", Summary: "the solver gives a policy another outcome", Reference: theModel, Expected: text + expected, Actual: text + actual}
+			return &trial.Disagreement{Kind: "encodes wrongly", Summary: "the solver gives a policy another outcome", Reference: trial.TheModel, Expected: text + expected, Actual: text + actual}
 		}
 		if i < len(policies)-len(probes) {
-			a.count("policies "+expected, 1)
+			a.Count("policies "+expected, 1)
 		}
 	}
 	return nil
@@ -104,7 +106,7 @@ func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 			}
 		}
 	}
-	evaluations, err := a.oracle.Evaluate(a.ctx, a.data, parts)
+	evaluations, err := a.oracle.Evaluate(a.Context(), a.data, parts)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -83,7 +84,7 @@ func parseRaw(c gen.Case) ([]*ast.Policy, error) {
 			return policies, nil
 		}
 	}
-	return nil, errDiscarded
+	return nil, trial.ErrDiscarded
 }
 
 func checkDataRoundTrip(c gen.Case) error {

@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"errors"
@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -29,7 +31,7 @@ func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, 
 	return func(a *analysis) error {
 		properties := slices.DeleteFunc(symcc.Properties(), func(p symcc.Property) bool { return p == symcc.Equivalent })
 		lints := lint != nil
-		if a.counts != nil {
+		if a.Counting() {
 			pick := int(crc32.ChecksumIEEE([]byte(syntax.PrintPolicies(a.question.Other.Policies)))>>1) % (len(properties) + 1)
 			lints, properties = lints && pick == len(properties), properties[pick:min(pick+1, len(properties))]
 		}
@@ -81,10 +83,10 @@ func holdsOf(property symcc.Property, first, second oracle.Response) bool {
 
 // refuting returns the first of the requests that refutes the property in the model, or nil.
 func (a *analysis) refuting(property symcc.Property, q symcc.Question, data oracle.Data) (*ast.Request, error) {
-	first, err := a.oracle.Authorize(a.ctx, data, q.Policies)
+	first, err := a.oracle.Authorize(a.Context(), data, q.Policies)
 	second := first
 	if err == nil && property.Compares() {
-		second, err = a.oracle.Authorize(a.ctx, data, q.Other)
+		second, err = a.oracle.Authorize(a.Context(), data, q.Other)
 	}
 	if err != nil {
 		return nil, err
@@ -98,15 +100,15 @@ func (a *analysis) refuting(property symcc.Property, q symcc.Question, data orac
 }
 
 func (a *analysis) check(property symcc.Property, q symcc.Question) (symcc.Result, error) {
-	result, err := a.analyzer.Check(a.ctx, property, q)
+	result, err := a.analyzer.Check(a.Context(), property, q)
 	switch {
 	case err != nil:
 	case !result.Holds:
-		a.count("checks failed", 1)
+		a.Count("checks failed", 1)
 	case result.Stats.Solved > 0:
-		a.count("held by the solver", 1)
+		a.Count("held by the solver", 1)
 	default:
-		a.count("held by folding", 1)
+		a.Count("held by folding", 1)
 	}
 	return result, a.judge(err)
 }
@@ -119,7 +121,7 @@ func sound(a *analysis, property symcc.Property, q symcc.Question) error {
 	if request != nil {
 		// A counterexample in another environment would hide a wrong answer in this one.
 		q = narrowed(q, *request)
-		a.count("refuted by an input", 1)
+		a.Count("refuted by an input", 1)
 	}
 	result, err := a.check(property, q)
 	if err != nil || !result.Holds || request == nil {
@@ -133,12 +135,12 @@ func soundLint(a *analysis) error {
 	q := a.question
 	first, _ := q.Policies.Linked()
 	second, _ := q.Other.Linked()
-	q.Policies = ast.PolicySet{Policies: numbered(slices.Concat(first, second))}
-	findings, _, err := a.analyzer.Lint(a.ctx, q)
+	q.Policies = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second))}
+	findings, _, err := a.analyzer.Lint(a.Context(), q)
 	if err != nil {
 		return a.judge(err)
 	}
-	a.count("lint findings", len(findings))
+	a.Count("lint findings", len(findings))
 	q.Other = ast.PolicySet{Policies: slices.DeleteFunc(slices.Clone(q.Policies.Policies), func(policy *ast.Policy) bool {
 		return slices.ContainsFunc(findings, func(f symcc.Finding) bool { return f.Policy == policy })
 	})}
@@ -150,8 +152,8 @@ func soundLint(a *analysis) error {
 }
 
 func unsound(claim string, request ast.Request) error {
-	return &Disagreement{
-		Kind: "proves what is false", Summary: "symcc proves what an input refutes", Reference: theModel,
+	return &trial.Disagreement{
+		Kind: "proves what is false", Summary: "symcc proves what an input refutes", Reference: trial.TheModel,
 		Expected: "refuted by\n" + cedarjson.PrintRequest(request), Actual: claim,
 	}
 }
@@ -166,8 +168,8 @@ func complete(a *analysis, property symcc.Property, q symcc.Question) error {
 	if err != nil || flaw == "" {
 		return err
 	}
-	return &Disagreement{
-		Kind: "gives a false counterexample", Clue: flaw, Summary: "the counterexample " + flaw, Reference: theModel, Expected: "it " + flaw,
+	return &trial.Disagreement{
+		Kind: "gives a false counterexample", Clue: flaw, Summary: "the counterexample " + flaw, Reference: trial.TheModel, Expected: "it " + flaw,
 		Actual: fmt.Sprintf("%s is refuted by\n%s%s", property, cedarjson.PrintRequest(found.Request), cedarjson.PrintEntities(found.Entities)),
 	}
 }
@@ -175,7 +177,7 @@ func complete(a *analysis, property symcc.Property, q symcc.Question) error {
 // flawOf says what is wrong with a counterexample, if anything is.
 func (a *analysis) flawOf(found symcc.Input, property symcc.Property, q symcc.Question) (string, error) {
 	data := oracle.Data{Schema: q.Schema, Entities: found.Entities, Requests: []ast.Request{found.Request}, Unchecked: true}
-	conformance, err := a.oracle.Conform(a.ctx, data)
+	conformance, err := a.oracle.Conform(a.Context(), data)
 	var request *ast.Request
 	if err == nil {
 		request, err = a.refuting(property, q, data)

@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -21,7 +22,7 @@ const illTyped = "ill-typed"
 // discardRefused discards a case that minimizing has made into bad input, such as a link without its template.
 func discardRefused(err error) error {
 	if _, refused := errors.AsType[*oracle.Refusal](err); refused {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	return err
 }
@@ -48,9 +49,9 @@ func sameTypes(c gen.Case, verdicts []oracle.Verdict) error {
 			continue // with an undeclared name it has no type in the engine, and the verdicts have been compared
 		}
 		differs := func(what, expected, actual string) error {
-			return &Disagreement{
+			return &trial.Disagreement{
 				Kind: "gives a policy a wrong type", Summary: fmt.Sprintf("the types of %q differ %s", policy.ID, what),
-				Reference: theModel, Expected: expected, Actual: actual,
+				Reference: trial.TheModel, Expected: expected, Actual: actual,
 			}
 		}
 		for j, environment := range environments {
@@ -77,16 +78,16 @@ func sameTypes(c gen.Case, verdicts []oracle.Verdict) error {
 func respectsSingletons(c gen.Case, request ast.Request, response impl.Response) error {
 	policies, err := c.Policies.Linked()
 	if err != nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	environment := schema.Environment{Principal: request.Principal.Type, Action: c.Schema.Action(request.Action), Resource: request.Resource.Type}
 	for _, policy := range policies {
 		satisfied := slices.Contains(response.Determining, policy.ID)
 		failed := slices.ContainsFunc(response.Errors, func(e impl.PolicyError) bool { return e.ID == policy.ID })
 		if known := typeIn(c.Schema, policy, environment); known == "False" && satisfied || known == "True" && !satisfied && !failed {
-			return &Disagreement{
+			return &trial.Disagreement{
 				Kind: "gives a policy a type that its value lacks", Summary: fmt.Sprintf("%q belies its type on %s", policy.ID, input.Request(request)),
-				Reference: "the validator", Expected: known, Actual: describeResponse(response),
+				Reference: "the validator", Expected: known, Actual: trial.DescribeResponse(response),
 			}
 		}
 	}

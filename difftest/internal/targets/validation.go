@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"fmt"
@@ -8,35 +8,36 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
-	register(&Target{
+	register(&trial.Target{
 		Name:     "validate",
 		Claim:    "each policy has the model's verdict and, in each request environment, its type",
-		generate: gen.NearMiss(),
-		check:    sameValidation,
-		weight:   3,
-	}, &Target{
+		Generate: gen.NearMiss(),
+		Check:    sameValidation,
+		Weight:   3,
+	}, &trial.Target{
 		Name:       "validation-soundness",
 		Claim:      "on conforming input, a valid policy fails only by an overflow, an extension error or an absent entity",
-		generate:   gen.NearMiss(),
-		check:      validationIsSound,
-		weight:     2,
-		standalone: true,
-	}, &Target{
+		Generate:   gen.NearMiss(),
+		Check:      validationIsSound,
+		Weight:     2,
+		Standalone: true,
+	}, &trial.Target{
 		Name:     "conformance",
 		Claim:    "a schema allows the stores and the requests that it allows in the model",
-		generate: gen.Conformance(),
-		check:    sameConformance,
-	}, &Target{
+		Generate: gen.Conformance(),
+		Check:    sameConformance,
+	}, &trial.Target{
 		Name:     "well-typed",
 		Claim:    "what the generator calls well-typed validates, and its stores and requests conform",
-		generate: gen.WellTyped(),
-		check:    wellTypedIsAccepted,
-		fixed:    shrink.Policies | shrink.Data | shrink.Schema,
+		Generate: gen.WellTyped(),
+		Check:    wellTypedIsAccepted,
+		Fixed:    shrink.Policies | shrink.Data | shrink.Schema,
 	})
 }
 
@@ -52,19 +53,19 @@ func oneByOne(c gen.Case) []gen.Case {
 	})
 }
 
-func sameValidation(t *trial, c gen.Case) error {
+func sameValidation(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
-	subject, err := t.subject()
+	subject, err := t.Subject()
 	if err != nil {
 		return err
 	}
-	model, err := t.model()
+	model, err := t.Model()
 	if err != nil {
 		return err
 	}
-	verdicts, err := model.Oracle.Validate(t.ctx, c.Schema, c.Policies)
+	verdicts, err := model.Oracle.Validate(t.Context(), c.Schema, c.Policies)
 	if err != nil {
 		return discardRefused(err)
 	}
@@ -74,62 +75,63 @@ func sameValidation(t *trial, c gen.Case) error {
 	}
 	for _, alone := range oneByOne(c) {
 		expected := valid[alone.Policies.Policies[0].ID] && !slices.ContainsFunc(alone.Policies.Links, func(link ast.Link) bool { return !valid[link.ID] })
-		t.countPolicy(expected)
-		actual, err := subject.Validate(t.ctx, alone)
+		countPolicy(t, expected)
+		actual, err := subject.Validate(t.Context(), alone)
 		if err == nil {
-			err = sameVerdict(theModel, impl.Answer{Valid: expected}, actual)
+			err = sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if t.setup.Implementation != impl.Engine { // the protocol has no types
+	if !t.TestsEngine() { // the protocol has no types
 		return nil
 	}
-	return t.guard(func() error { return sameTypes(c, verdicts) })
+	return t.Guard(func() error { return sameTypes(c, verdicts) })
 }
 
-func (t *trial) countPolicy(valid bool) {
+func countPolicy(t *trial.Trial, valid bool) {
 	if valid {
-		t.count("valid policies", 1)
+		t.Count("valid policies", 1)
 	} else {
-		t.count("invalid policies", 1)
+		t.Count("invalid policies", 1)
 	}
 }
 
 // sameVerdict is sameAnswer with a kind for each way of being wrong, so that minimizing keeps to one.
 func sameVerdict(reference string, expected, actual impl.Answer) error {
 	if expected.Refused || actual.Refused || expected.Valid == actual.Valid {
-		return sameAnswer(reference, expected, actual, describeValidity)
+		return trial.SameAnswer(reference, expected, actual, trial.DescribeValidity)
 	}
 	kind := "rejects a valid policy"
 	if actual.Valid {
 		kind = "validates an invalid policy"
 	}
-	return &Disagreement{
+	return &trial.Disagreement{
 		Kind: kind, Summary: "the implementation " + kind, Reference: reference,
-		Expected: describeValidity(expected), Actual: describeValidity(actual),
+		Expected: trial.DescribeValidity(expected), Actual: trial.DescribeValidity(actual),
 	}
 }
 
-func validationIsSound(t *trial, c gen.Case) error {
+func validationIsSound(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
-	subject, err := t.subject()
+	subject, err := t.Subject()
 	if err != nil {
 		return err
 	}
-	outcome := errDiscarded
+	outcome := trial.ErrDiscarded
 	for _, alone := range oneByOne(c) {
-		verdict, err := subject.Validate(t.ctx, alone)
+		verdict, err := subject.Validate(t.Context(), alone)
 		if err != nil {
 			return err
 		}
-		if t.countPolicy(verdict.Valid); !verdict.Valid {
+		countPolicy(t, verdict.Valid)
+		if !verdict.Valid {
 			continue
 		}
-		answer, err := subject.Authorize(t.ctx, alone, impl.Form{})
+		answer, err := subject.Authorize(t.Context(), alone, impl.Form{})
 		if err != nil {
 			return err
 		}
@@ -137,8 +139,8 @@ func validationIsSound(t *trial, c gen.Case) error {
 			if response.Refused {
 				continue
 			}
-			t.count("requests to valid policies", 1)
-			if outcome = t.respectsValidation(alone, c.Requests[i], response); outcome != nil {
+			t.Count("requests to valid policies", 1)
+			if outcome = respectsValidation(t, alone, c.Requests[i], response); outcome != nil {
 				return outcome
 			}
 		}
@@ -147,69 +149,69 @@ func validationIsSound(t *trial, c gen.Case) error {
 }
 
 // respectsValidation checks the response of one valid policy, and of its links, to a conforming request.
-func (t *trial) respectsValidation(c gen.Case, request ast.Request, response impl.Response) error {
+func respectsValidation(t *trial.Trial, c gen.Case, request ast.Request, response impl.Response) error {
 	for _, failure := range response.Errors {
-		switch failure.Kind {
-		case "overflow", "extension", "missing-entity":
-		case "":
+		switch {
+		case slices.Contains([]string{"overflow", "extension", "missing-entity"}, failure.Kind):
+		case failure.AnyKind:
 			return &impl.Unsupported{What: "kinds of error"}
 		default:
-			return &Disagreement{
+			return &trial.Disagreement{
 				Kind: "validates a policy that fails", Reference: "the claim",
 				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", failure.Kind, input.Request(request)),
-				Expected: "a Boolean, an overflow, an extension error or an absent entity", Actual: describeResponse(response),
+				Expected: "a Boolean, an overflow, an extension error or an absent entity", Actual: trial.DescribeResponse(response),
 			}
 		}
 	}
-	if t.setup.Implementation != impl.Engine {
+	if !t.TestsEngine() {
 		return nil
 	}
-	return t.guard(func() error { return respectsSingletons(c, request, response) })
+	return t.Guard(func() error { return respectsSingletons(c, request, response) })
 }
 
-func sameConformance(t *trial, c gen.Case) error {
+func sameConformance(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	c.Policies = ast.PolicySet{}
 	for {
-		expected, actual, err := t.askBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Authorize(t.ctx, c, impl.Form{}) })
+		expected, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Authorize(t.Context(), c, impl.Form{}) })
 		if err != nil {
 			return err
 		}
 		if len(c.Entities) > 0 {
-			t.countConforming("stores", !expected.Refused)
+			countConforming(t, "stores", !expected.Refused)
 		}
 		for _, response := range expected.Responses {
-			t.countConforming("requests", !response.Refused)
+			countConforming(t, "requests", !response.Refused)
 		}
-		if err := sameAnswer(theModel, expected, actual, describeResponses); err != nil || !expected.Refused || c.Entities == nil {
+		if err := trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses); err != nil || !expected.Refused || c.Entities == nil {
 			return err
 		}
 		c.Entities = nil // a store that is refused leaves the requests unanswered
 	}
 }
 
-func (t *trial) countConforming(what string, conforms bool) {
+func countConforming(t *trial.Trial, what string, conforms bool) {
 	if conforms {
-		t.count("conforming "+what, 1)
+		t.Count("conforming "+what, 1)
 	} else {
-		t.count("nonconforming "+what, 1)
+		t.Count("nonconforming "+what, 1)
 	}
 }
 
-func wellTypedIsAccepted(t *trial, c gen.Case) error {
+func wellTypedIsAccepted(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
-	model, actual, err := t.askBoth(func(i impl.Implementation) (impl.Answer, error) {
-		verdict, err := i.Validate(t.ctx, c)
+	model, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) {
+		verdict, err := i.Validate(t.Context(), c)
 		if err != nil || !verdict.Valid {
 			return impl.Answer{Refused: true, Message: verdict.Message}, err
 		}
 		data := c
 		data.Policies = ast.PolicySet{}
-		answer, err := i.Authorize(t.ctx, data, impl.Form{})
+		answer, err := i.Authorize(t.Context(), data, impl.Form{})
 		if i := slices.IndexFunc(answer.Responses, func(r impl.Response) bool { return r.Refused }); i >= 0 {
 			return impl.Answer{Refused: true, Message: answer.Responses[i].Message}, err
 		}
@@ -219,10 +221,10 @@ func wellTypedIsAccepted(t *trial, c gen.Case) error {
 		return err
 	}
 	if model.Refused {
-		return &Disagreement{
-			Kind: "is given a case that is not well-typed", Clue: gist(model.Message), Summary: "the generator and the model disagree",
-			Reference: theModel, Expected: describeResponses(model), Actual: describeResponses(actual),
+		return &trial.Disagreement{
+			Kind: "is given a case that is not well-typed", Clue: trial.Gist(model.Message), Summary: "the generator and the model disagree",
+			Reference: trial.TheModel, Expected: trial.DescribeResponses(model), Actual: trial.DescribeResponses(actual),
 		}
 	}
-	return sameAnswer("the generator", model, actual, describeResponses)
+	return trial.SameAnswer("the generator", model, actual, trial.DescribeResponses)
 }

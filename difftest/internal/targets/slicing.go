@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"errors"
@@ -7,44 +7,45 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
-	register(&Target{
+	register(&trial.Target{
 		Name:     "slicing",
 		Claim:    "responses from many policies and links are the unsliced model's, also as some are removed and put back",
-		generate: gen.Slicing(),
-		check:    checkSlicing,
+		Generate: gen.Slicing(),
+		Check:    checkSlicing,
 	})
 }
 
-func checkSlicing(t *trial, c gen.Case) error {
-	whole, actual, err := t.askBoth(func(i impl.Implementation) (impl.Answer, error) {
-		return i.Authorize(t.ctx, c, impl.Form{UncheckedRequests: true})
+func checkSlicing(t *trial.Trial, c gen.Case) error {
+	whole, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) {
+		return i.Authorize(t.Context(), c, impl.Form{UncheckedRequests: true})
 	})
 	if err != nil {
 		return err
 	}
-	t.countResponses(whole)
-	if err := sameAnswer(theModel, whole, actual, describeResponses); err != nil || whole.Refused || t.setup.Implementation != impl.Engine {
+	countResponses(t, whole)
+	if err := trial.SameAnswer(trial.TheModel, whole, actual, trial.DescribeResponses); err != nil || whole.Refused || !t.TestsEngine() {
 		return err
 	}
 	// The protocol has no way to change a set, so the rest is for the engine alone.
 	kept, removed := halve(c.Policies)
 	rest := c
 	rest.Policies = kept
-	model, err := t.model()
+	model, err := t.Model()
 	if err != nil {
 		return err
 	}
-	part, err := model.Authorize(t.ctx, rest, impl.Form{UncheckedRequests: true})
+	part, err := model.Authorize(t.Context(), rest, impl.Form{UncheckedRequests: true})
 	if err != nil {
 		return err
 	}
-	return t.guard(func() error { return checkEdits(c, removed, whole, part) })
+	return t.Guard(func() error { return checkEdits(c, removed, whole, part) })
 }
 
 // halve takes every other link and static policy out of a set.
@@ -75,10 +76,10 @@ func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) erro
 	}
 	compare := func(when string, expected impl.Answer, edits ...error) error {
 		if err := errors.Join(edits...); err != nil {
-			return summarized(when, refusal(err))
+			return trial.Summarized(when, refusal(err))
 		}
 		actual := impl.Answer{Responses: each.Of(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
-		return summarized(when, sameAnswer(theModel, expected, actual, describeResponses))
+		return trial.Summarized(when, trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses))
 	}
 	if err := compare("as loaded", whole); err != nil {
 		return err

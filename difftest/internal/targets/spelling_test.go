@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"math/rand/v2"
@@ -17,9 +17,9 @@ func TestShrunkTreesAreSpeltRightly(t *testing.T) {
 			t.Fatal(err)
 		}
 		for index := 40; index < 65; index++ {
-			c, _ := target.caseAt(1, index)
+			c, _ := target.CaseAt(1, index)
 			limit := checked + 300
-			shrink.Case(c, target.fixed, func(smaller gen.Case) bool {
+			shrink.Case(c, target.Fixed, func(smaller gen.Case) bool {
 				smaller = gen.Respell(smaller, random.Uint64())
 				if err := checkSpelling(smaller); err != nil {
 					t.Errorf("%s, case %d: %.900v", name, index, err)

@@ -1,4 +1,4 @@
-package difftest
+package targets
 
 import (
 	"slices"
@@ -6,52 +6,53 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
-	register(&Target{
+	register(&trial.Target{
 		Name:       "law-order",
 		Claim:      "reversing the policies and giving each twice changes no response",
-		generate:   gen.Authorize(),
-		check:      checkOrder,
-		standalone: true,
-	}, &Target{
+		Generate:   gen.Authorize(),
+		Check:      checkOrder,
+		Standalone: true,
+	}, &trial.Target{
 		Name:       "law-link",
 		Claim:      "a linked template is the policy with the link's entities in its slots",
-		generate:   gen.Slicing(),
-		check:      checkLink,
-		standalone: true,
-	}, &Target{
+		Generate:   gen.Slicing(),
+		Check:      checkLink,
+		Standalone: true,
+	}, &trial.Target{
 		Name:       "law-forbid",
 		Claim:      "one more forbid allows no request that was denied",
-		generate:   gen.Authorize(),
-		check:      checkForbid,
-		standalone: true,
+		Generate:   gen.Authorize(),
+		Check:      checkForbid,
+		Standalone: true,
 	})
 }
 
 // authorizeBoth returns the implementation's answers with two policy sets. A law says nothing if the first is refused.
-func (t *trial) authorizeBoth(c gen.Case, first, second ast.PolicySet) (before, after impl.Answer, err error) {
-	subject, err := t.subject()
+func authorizeBoth(t *trial.Trial, c gen.Case, first, second ast.PolicySet) (before, after impl.Answer, err error) {
+	subject, err := t.Subject()
 	if err != nil {
 		return before, after, err
 	}
 	c.Policies = first
-	if before, err = subject.Authorize(t.ctx, c, impl.Form{}); err != nil {
+	if before, err = subject.Authorize(t.Context(), c, impl.Form{}); err != nil {
 		return before, after, err
 	} else if before.Refused {
-		return before, after, errDiscarded
+		return before, after, trial.ErrDiscarded
 	}
-	t.countResponses(before)
+	countResponses(t, before)
 	c.Policies = second
-	after, err = subject.Authorize(t.ctx, c, impl.Form{})
+	after, err = subject.Authorize(t.Context(), c, impl.Form{})
 	return before, after, err
 }
 
-func checkOrder(t *trial, c gen.Case) error {
+func checkOrder(t *trial.Trial, c gen.Case) error {
 	const copyMark = " (copy)"
 	shuffled := ast.PolicySet{Policies: slices.Clone(c.Policies.Policies), Links: slices.Clone(c.Policies.Links)}
 	for _, policy := range c.Policies.Policies {
@@ -65,7 +66,7 @@ func checkOrder(t *trial, c gen.Case) error {
 	}
 	slices.Reverse(shuffled.Policies)
 	slices.Reverse(shuffled.Links)
-	expected, actual, err := t.authorizeBoth(c, c.Policies, shuffled)
+	expected, actual, err := authorizeBoth(t, c, c.Policies, shuffled)
 	if err != nil {
 		return err
 	}
@@ -80,11 +81,11 @@ func checkOrder(t *trial, c gen.Case) error {
 		slices.SortFunc(r.Errors, func(a, b impl.PolicyError) int { return strings.Compare(a.ID, b.ID) })
 		expected.Responses[i] = r
 	}
-	return summarized("with the policies reversed and doubled", sameAnswer("the law", expected, actual, describeResponses))
+	return trial.Summarized("with the policies reversed and doubled", trial.SameAnswer("the law", expected, actual, trial.DescribeResponses))
 }
 
 // checkLink makes a template of each policy whose scope names an entity, so it does not rest on the engine's linking.
-func checkLink(t *trial, c gen.Case) error {
+func checkLink(t *trial.Trial, c gen.Case) error {
 	var plain, linked ast.PolicySet
 	for _, policy := range c.Policies.Policies {
 		if policy.IsTemplate() {
@@ -99,13 +100,13 @@ func checkLink(t *trial, c gen.Case) error {
 		linked.Policies = append(linked.Policies, &template)
 	}
 	if len(linked.Links) == 0 {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
-	expected, actual, err := t.authorizeBoth(c, plain, linked)
+	expected, actual, err := authorizeBoth(t, c, plain, linked)
 	if err != nil {
 		return err
 	}
-	return summarized("with the scopes' entities given by links", sameAnswer("the law", expected, actual, describeResponses))
+	return trial.Summarized("with the scopes' entities given by links", trial.SameAnswer("the law", expected, actual, trial.DescribeResponses))
 }
 
 // openSlot puts a slot in place of a scope's entity, and returns that entity, or nil if it has none.
@@ -119,27 +120,27 @@ func openSlot(scope *ast.Scope) *value.EntityUID {
 }
 
 // checkForbid takes the first static policy, as a forbid, for the one more.
-func checkForbid(t *trial, c gen.Case) error {
+func checkForbid(t *trial.Trial, c gen.Case) error {
 	at := slices.IndexFunc(c.Policies.Policies, func(p *ast.Policy) bool { return !p.IsTemplate() })
 	if at < 0 {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	forbid := *c.Policies.Policies[at]
 	forbid.Effect = ast.Forbid
 	fewer, more := c.Policies, c.Policies
 	fewer.Policies = slices.Delete(slices.Clone(fewer.Policies), at, at+1)
 	more.Policies = append(slices.Clone(fewer.Policies), &forbid)
-	before, after, err := t.authorizeBoth(c, fewer, more)
+	before, after, err := authorizeBoth(t, c, fewer, more)
 	if err != nil {
 		return err
 	} else if after.Refused {
-		return errDiscarded
+		return trial.ErrDiscarded
 	}
 	for i, r := range after.Responses {
 		if r.Allowed && !before.Responses[i].Allowed {
-			return &Disagreement{
-				Kind: breaksTheLaw, Summary: "`" + forbid.ID + "`, added as a forbid, allows " + input.Request(c.Requests[i]),
-				Reference: "the implementation without it", Expected: describeResponse(before.Responses[i]), Actual: describeResponse(r),
+			return &trial.Disagreement{
+				Kind: trial.BreaksALaw, Summary: "`" + forbid.ID + "`, added as a forbid, allows " + input.Request(c.Requests[i]),
+				Reference: "the implementation without it", Expected: trial.DescribeResponse(before.Responses[i]), Actual: trial.DescribeResponse(r),
 			}
 		}
 	}

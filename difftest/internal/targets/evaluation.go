@@ -1,0 +1,68 @@
+package targets
+
+import (
+	"cmp"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	register(&trial.Target{
+		Name:     "authorize",
+		Claim:    "the decision, the determining policies and the erroring policies are the model's",
+		Generate: gen.Authorize(),
+		Check:    sameAuthorization(impl.Form{}),
+		Weight:   6,
+	}, &trial.Target{
+		Name:     "authorize-json",
+		Claim:    "the same, with policies as JSON and data in the implicit forms that a schema allows",
+		Generate: gen.Authorize(),
+		Check:    sameAuthorization(impl.Form{JSON: true}),
+		Weight:   2,
+	}, &trial.Target{
+		Name:     "evaluate",
+		Claim:    "each expression has the model's value, or its kind of error",
+		Generate: gen.Evaluate(),
+		Check:    sameEvaluation,
+		Weight:   3,
+	}, &trial.Target{
+		Name:     "extensions",
+		Claim:    "the same, for extension functions on literals that are valid or nearly so",
+		Generate: gen.Extensions(),
+		Check:    sameEvaluation,
+		Weight:   2,
+	}, &trial.Target{
+		Name:      "boundary",
+		Claim:     "the same, for every operator on every pair from a pool of boundary values",
+		Enumerate: gen.Boundary,
+		Count:     gen.BoundaryCount,
+		Check:     sameEvaluation,
+	}, &trial.Target{
+		Name:     "roles",
+		Claim:    "responses over deep and wide hierarchies are the model's, and a cycle is refused",
+		Generate: gen.Roles(),
+		Check:    sameAuthorization(impl.Form{}),
+	})
+}
+
+func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
+	return func(t *trial.Trial, c gen.Case) error {
+		expected, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Authorize(t.Context(), c, form) })
+		if err != nil {
+			return err
+		}
+		countResponses(t, expected)
+		return cmp.Or(trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses), countOperators(t, c))
+	}
+}
+
+func sameEvaluation(t *trial.Trial, c gen.Case) error {
+	expected, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Evaluate(t.Context(), c) })
+	if err != nil {
+		return err
+	}
+	countResponses(t, expected)
+	return cmp.Or(trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses), countOperators(t, c))
+}

@@ -1,0 +1,95 @@
+package targets
+
+import (
+	"errors"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen"
+	"github.com/heartwood-authz/heartwood/symcc"
+)
+
+// analysis is one case of a target that tests symcc.
+type analysis struct {
+	*trial.Trial
+
+	analyzer *symcc.Analyzer
+	oracle   *oracle.Oracle
+	question symcc.Question
+	data     oracle.Data // conforms, and lacks no entity
+}
+
+func analysisTarget(name, claim string, size gen.Size, check func(*analysis) error) *trial.Target {
+	return &trial.Target{
+		Name: name, Claim: claim, Generate: gen.Pairs(size), EngineOnly: true, NeedsSolver: true,
+		Check: func(t *trial.Trial, c gen.Case) error {
+			solver, err := t.Solver()
+			if err != nil {
+				return err
+			}
+			a, err := analysisOf(t, c, solver.Analyzer)
+			if err != nil {
+				return err
+			}
+			return solver.Tolerate(t, check(a))
+		},
+	}
+}
+
+// analysisOf restores or discards what the minimizer has broken of the premise.
+func analysisOf(t *trial.Trial, c gen.Case, analyzer *symcc.Analyzer) (*analysis, error) {
+	if c.Schema == nil || !engine.Validate(c.Schema, c.Policies).Valid() || !engine.Validate(c.Schema, c.Other).Valid() || len(c.Schema.Environments()) == 0 {
+		return nil, trial.ErrDiscarded
+	}
+	model, err := t.Model()
+	if err != nil {
+		return nil, err
+	}
+	a := &analysis{t, analyzer, model.Oracle, symcc.Question{Schema: c.Schema, Policies: c.Policies, Other: c.Other}, oracle.Data{Schema: c.Schema, Entities: c.Entities, Unchecked: true}}
+	for _, request := range c.Requests {
+		complete, err := a.question.Complete(symcc.Input{Request: request, Entities: a.data.Entities})
+		if err != nil {
+			return nil, a.judgeCompletion(request, err)
+		}
+		a.data.Entities, a.data.Requests = complete.Entities, append(a.data.Requests, request)
+	}
+	return a, nil
+}
+
+// judgeCompletion makes a finding of an error of Question.Complete, unless the model too finds the input bad.
+func (a *analysis) judgeCompletion(request ast.Request, failure error) error {
+	data := a.data
+	data.Requests = []ast.Request{request}
+	conformance, err := a.oracle.Conform(a.Context(), data)
+	if err != nil {
+		return discardRefused(err)
+	} else if !conformance.Entities || !conformance.Requests[0] {
+		return trial.ErrDiscarded
+	}
+	return &trial.Disagreement{
+		Kind: "fails to complete an input", Summary: "symcc refuses an input that conforms", Reference: trial.TheModel,
+		Expected: "it conforms", Actual: failure.Error(),
+	}
+}
+
+// judge makes a finding of an error from symcc, unless it is one that symcc may give on a valid question.
+func (a *analysis) judge(err error) error {
+	switch {
+	case err == nil || errors.Is(err, symcc.ErrNoAnswer) || a.Context().Err() != nil:
+		return err
+	case errors.Is(err, symcc.ErrInexpressible):
+		return &impl.Unsupported{What: "characters that the solver lacks"}
+	case errors.Is(err, symcc.ErrInvalid): // a link that validates, but names an entity that cannot exist
+		return trial.ErrDiscarded
+	}
+	return &trial.Disagreement{Kind: "fails to analyse", Summary: "symcc fails on a valid question", Reference: "the claim", Expected: "an answer", Actual: err.Error()}
+}
+
+// narrowed returns the question for a request's environment alone.
+func narrowed(q symcc.Question, request ast.Request) symcc.Question {
+	q.PrincipalType, q.Action, q.ResourceType = request.Principal.Type, request.Action, request.Resource.Type
+	return q
+}

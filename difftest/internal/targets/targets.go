@@ -1,0 +1,54 @@
+// Package targets has every target, one file to a family, and the helpers that only they use.
+//
+// To add one, register it in its family's file, and give it a line in the folder fuzz.
+package targets
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+)
+
+var registered []*trial.Target
+
+func register(added ...*trial.Target) {
+	registered = append(registered, added...)
+	slices.SortFunc(registered, func(a, b *trial.Target) int { return strings.Compare(a.Name, b.Name) })
+}
+
+// All returns every target, sorted by name.
+func All() []*trial.Target { return slices.Clone(registered) }
+
+// Lookup returns the target of that name.
+func Lookup(name string) (*trial.Target, error) {
+	var names []string
+	for _, target := range registered {
+		if target.Name == name {
+			return target, nil
+		}
+		names = append(names, target.Name)
+	}
+	return nil, fmt.Errorf("there is no target %q; there are all, %s", name, strings.Join(names, ", "))
+}
+
+// Choose returns the named targets in order. The name all stands for those that suit the implementation,
+// and no names for those of them that need no solver.
+func Choose(names []string, implementation string) ([]*trial.Target, error) {
+	all := slices.Contains(names, "all")
+	for _, name := range names {
+		if name == "all" {
+			continue
+		}
+		if target, err := Lookup(name); err != nil {
+			return nil, err
+		} else if !target.Suits(implementation) {
+			return nil, fmt.Errorf("the target %s tests the engine alone, not %s", name, implementation)
+		}
+	}
+	return slices.DeleteFunc(All(), func(t *trial.Target) bool {
+		implied := t.Suits(implementation) && (all || len(names) == 0 && !t.NeedsSolver)
+		return !implied && !slices.Contains(names, t.Name)
+	}), nil
+}

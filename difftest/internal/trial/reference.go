@@ -1,0 +1,49 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// ReferenceCrashes is what a case counts under if the reference cannot judge it.
+const ReferenceCrashes = "a document on which the reference crashes"
+
+// parsingReference is an implementation whose parsers another is held to. What it does wrong is not the other's fault.
+type parsingReference struct {
+	impl.Implementation
+}
+
+func (r parsingReference) Parse(ctx context.Context, c gen.Case) (impl.Answer, error) {
+	answer, err := r.Implementation.Parse(impl.Unhurried(ctx), c)
+	switch bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); {
+	case !misbehaved:
+		return answer, err
+	case bad.Kind == impl.Crashes:
+		return answer, &impl.Unsupported{What: ReferenceCrashes}
+	default:
+		return answer, fmt.Errorf("the reference, %s, %s: %s", r.Version(), bad.Kind, bad.Detail)
+	}
+}
+
+// ParserReference returns what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
+func (s *Session) ParserReference() (impl.Implementation, error) {
+	name := impl.CedarRust
+	if s.Setup.Implementation == impl.CedarRust {
+		name = impl.Engine
+	}
+	return Shared(s, "reference", func(lifetime context.Context) (impl.Implementation, error) {
+		reference, err := impl.Open(lifetime, name, max(s.Setup.Timeout, time.Minute), s.Setup.Log)
+		return parsingReference{reference}, err
+	})
+}
+
+// StartParserReference is the Prepare of a target that asks [Session.ParserReference].
+func (s *Session) StartParserReference() error {
+	_, err := s.ParserReference()
+	return err
+}

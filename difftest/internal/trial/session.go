@@ -1,0 +1,98 @@
+package trial
+
+import (
+	"context"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+)
+
+// Setup says what a session tests.
+type Setup struct {
+	Implementation string
+	Timeout        time.Duration // for one question
+	Log            io.Writer     // is told of installs and builds
+}
+
+// Session is an implementation and its references, each started when it is first needed. It is safe for concurrent use.
+type Session struct {
+	Setup Setup
+
+	lifetime context.Context
+	end      context.CancelFunc
+
+	lock      sync.Mutex
+	resources map[string]*resource
+}
+
+type resource struct {
+	once   sync.Once
+	closer io.Closer
+	err    error
+}
+
+// NewSession starts nothing yet. What it starts later ends with ctx, or with [Session.Close].
+func NewSession(ctx context.Context, setup Setup) *Session {
+	s := &Session{Setup: setup, resources: map[string]*resource{}}
+	s.lifetime, s.end = context.WithCancel(ctx)
+	return s
+}
+
+// Close ends the session's processes.
+func (s *Session) Close() {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	for _, r := range s.resources {
+		r.once.Do(func() { r.err = context.Canceled })
+		if r.err == nil {
+			_ = r.closer.Close() // a failure that matters has already failed a check
+		}
+	}
+	s.end()
+}
+
+// Shared returns what the session holds under a name, and opens it the first time. The session closes it.
+func Shared[T io.Closer](s *Session, name string, open func(lifetime context.Context) (T, error)) (T, error) {
+	s.lock.Lock()
+	r := s.resources[name]
+	if r == nil {
+		r = &resource{}
+		s.resources[name] = r
+	}
+	s.lock.Unlock()
+	r.once.Do(func() { r.closer, r.err = open(s.lifetime) })
+	opened, _ := r.closer.(T)
+	return opened, r.err
+}
+
+// Subject returns the implementation under test.
+func (s *Session) Subject() (impl.Implementation, error) {
+	if s.Setup.Implementation == impl.Lean {
+		return s.Model()
+	}
+	return Shared(s, "subject", func(lifetime context.Context) (impl.Implementation, error) {
+		return impl.Open(lifetime, s.Setup.Implementation, s.Setup.Timeout, s.Setup.Log)
+	})
+}
+
+// Model returns the Lean model.
+func (s *Session) Model() (*impl.Model, error) {
+	return Shared(s, "model", func(lifetime context.Context) (*impl.Model, error) { return impl.OpenModel(lifetime, s.Setup.Log) })
+}
+
+// Start starts all that a target needs.
+func (s *Session) Start(target *Target) error {
+	_, err := s.Subject()
+	if err == nil && !target.Standalone {
+		_, err = s.Model()
+	}
+	if err == nil && target.NeedsSolver {
+		_, err = s.Solver()
+	}
+	if err == nil && target.Prepare != nil {
+		err = target.Prepare(s)
+	}
+	return err
+}
