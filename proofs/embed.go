@@ -3,7 +3,7 @@ package proofs
 
 import "embed"
 
-// Sources holds this folder's Lean files.
+// Sources holds this folder's Lean files. A module's name starts with a capital.
 //
-//go:embed *.lean Proofs
+//go:embed [A-Z]*
 var Sources embed.FS

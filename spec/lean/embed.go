@@ -3,7 +3,7 @@ package lean
 
 import "embed"
 
-// Sources holds this folder's Lean files and its Lake package.
+// Sources holds this folder's Lean files and its Lake package. A module's name starts with a capital.
 //
-//go:embed *.lean Cedar Oracle lakefile.toml lean-toolchain
+//go:embed [A-Z]* lakefile.toml lean-toolchain
 var Sources embed.FS
