@@ -23,6 +23,9 @@ func newProve() *cobra.Command {
 		Long: `Check the model, its oracle and every proof with Lean, and list each theorem with its axioms.
 With FILE, check only that file and what it imports. Only what has changed is checked again.
 
+With a native Lean, leanchecker then replays every declaration. Lean from npm has no leanchecker,
+and skips the proofs that are marked as needing native Lean. They are listed as not checked.
+
 Inside a checkout, this checks the checkout's files. Elsewhere it checks those built into heartwood.
 
 The exit status is 5 on an error, a warning, a sorry, a declared axiom or native evaluation,
@@ -54,7 +57,7 @@ and on partial, unsafe, implemented_by or extern in the model.`,
 			return nil
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object, with the keys theorems and faults")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object, with the keys theorems, faults, replayed and unchecked")
 	return cmd
 }
 
@@ -62,6 +65,11 @@ func printProofsAsJSON(w io.Writer, report prove.Report) error {
 	return printJSON(w, map[string]any{
 		"theorems": append([]prove.Theorem{}, report.Theorems...),
 		"faults":   append([]string{}, report.Faults...),
+		"replayed": report.Replayed,
+		"unchecked": prove.Unchecked{
+			Modules:  append([]string{}, report.Unchecked.Modules...),
+			Theorems: append([]prove.Claim{}, report.Unchecked.Theorems...),
+		},
 	})
 }
 
@@ -78,10 +86,34 @@ func printProofs(w io.Writer, report prove.Report) error {
 		}
 		fmt.Fprintf(table, "  %s\t[%s]\n", theorem.Name, strings.Join(theorem.Axioms, ", "))
 	}
-	noun := "theorems"
-	if len(report.Theorems) == 1 {
-		noun = "theorem"
+	replayed := ""
+	if report.Replayed {
+		replayed = ", replayed by leanchecker"
 	}
-	fmt.Fprintf(table, "%s: %d %s, with no axiom but Lean's own\n", paint(w, color.FgGreen, "proved"), len(report.Theorems), noun)
-	return table.Flush()
+	fmt.Fprintf(table, "%s: %s, with no axiom but Lean's own%s\n", paint(w, color.FgGreen, "proved"), theoremCount(len(report.Theorems)), replayed)
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	printUnchecked(w, report.Unchecked)
+	return nil
+}
+
+func printUnchecked(w io.Writer, unchecked prove.Unchecked) {
+	if len(unchecked.Modules) == 0 && len(unchecked.Theorems) == 0 {
+		return
+	}
+	for _, module := range unchecked.Modules {
+		fmt.Fprintf(w, "  skipped module %s\n", module)
+	}
+	for _, claim := range unchecked.Theorems {
+		fmt.Fprintf(w, "  skipped theorem %s (%s:%d)\n", claim.Name, claim.File, claim.Line)
+	}
+	fmt.Fprintf(w, "%s: %s, for want of a native Lean\n", paint(w, color.FgYellow, "not checked"), theoremCount(len(unchecked.Theorems)))
+}
+
+func theoremCount(n int) string {
+	if n == 1 {
+		return "1 theorem"
+	}
+	return fmt.Sprintf("%d theorems", n)
 }

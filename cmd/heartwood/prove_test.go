@@ -1,10 +1,29 @@
 package main
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/heartwood-authz/heartwood/internal/lean/leantest"
+	"github.com/heartwood-authz/heartwood/internal/prove"
 )
+
+func TestUncheckedProofsAreListed(t *testing.T) {
+	report := prove.Report{Unchecked: prove.Unchecked{Modules: []string{"Hard"}, Theorems: []prove.Claim{{Name: "deep", File: "T.lean", Line: 5}}}}
+	var printed strings.Builder
+	if err := errors.Join(printProofs(&printed, report), printProofsAsJSON(&printed, report)); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{
+		"skipped module Hard\n", "skipped theorem deep (T.lean:5)\n", "not checked: 1 theorem,",
+		`"unchecked":{"modules":["Hard"],"theorems":[{"name":"deep","file":"T.lean","line":5}]}`, `"replayed":false`,
+	} {
+		if !strings.Contains(printed.String(), want) {
+			t.Errorf("%q lacks %q", printed.String(), want)
+		}
+	}
+}
 
 func TestProve(t *testing.T) {
 	dir := leantest.Checkout(t, map[string]string{"proofs/Theorems.lean": "module\ntheorem one : 1 = 1 := rfl\n"})

@@ -128,6 +128,27 @@ func TestLakeCompilesTheOracleFromItsImports(t *testing.T) {
 	}
 }
 
+func TestOnlyTheOraclesImportsRebuildIt(t *testing.T) {
+	useFakeLake(t)
+	dir := leantest.Checkout(t, map[string]string{"spec/lean/Oracle/Main.lean": "import A", "spec/lean/A.lean": ""})
+	for _, step := range []struct {
+		edited  string
+		rebuilt bool
+	}{{"proofs/P.lean", true}, {"proofs/Q.lean", false}, {"spec/lean/B.lean", false}, {"spec/lean/A.lean", true}} {
+		leantest.Write(t, dir, step.edited, "\n")
+		var progress strings.Builder
+		p := leantest.Load(t, dir)
+		toolchain, err := lean.Open(t.Context(), p, &progress)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = toolchain.Oracle(t.Context(), p)
+		if rebuilt := strings.Contains(progress.String(), "lake build"); err != nil || rebuilt != step.rebuilt {
+			t.Errorf("after an edit of %s: rebuilt is %v, with error %v", step.edited, rebuilt, err)
+		}
+	}
+}
+
 func TestChoose(t *testing.T) {
 	check := func(wants map[string]lean.Kind) {
 		for asked, want := range wants {

@@ -128,8 +128,11 @@ func (p *Project) Module(name string) *Module { return p.modules[name] }
 
 // Modules returns all modules, by name.
 func (p *Project) Modules() []*Module {
-	return slices.SortedFunc(maps.Values(p.modules), func(a, b *Module) int { return strings.Compare(a.Name, b.Name) })
+	return slices.SortedFunc(maps.Values(p.modules), ByName)
 }
+
+// ByName orders modules by their names.
+func ByName(a, b *Module) int { return strings.Compare(a.Name, b.Name) }
 
 // Closure returns the targets and all that they import, each module after its imports. The error is a
 // *Failure if an import is missing or closes a cycle.

@@ -66,6 +66,19 @@ func TestBadImports(t *testing.T) {
 	}
 }
 
+func TestMisusedMarksOfNativeLean(t *testing.T) {
+	for _, test := range []struct{ file, source, want string }{
+		{"proofs/A.lean", "module\nsection NativeLean\nend\n", "proofs/A.lean:2: error: `section NativeLean` has no `end NativeLean`"},
+		{"spec/lean/A.lean", "-- Needs native Lean\n", "spec/lean/A.lean: error: only a proof may need native Lean"},
+	} {
+		p := leantest.Load(t, leantest.Checkout(t, map[string]string{test.file: test.source}))
+		_, _, err := p.OmitNative(p.Modules()...)
+		if failure, ok := errors.AsType[*lean.Failure](err); !ok || !strings.HasPrefix(failure.Messages, test.want) {
+			t.Errorf("got %v, want %s", err, test.want)
+		}
+	}
+}
+
 func TestOneModuleInTwoFiles(t *testing.T) {
 	_, err := lean.Load(leantest.Checkout(t, map[string]string{"proofs/A.lean": "", "spec/lean/A.lean": ""}))
 	if err == nil || !strings.Contains(err.Error(), "both the module A") {

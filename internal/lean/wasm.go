@@ -26,6 +26,9 @@ var WasmPackage = npm.Package{
 	Integrity: "sha512-fwsXryqKhZjiebUFqqXghk2kDgZynYYB2KyEr3HJ1p5Z2y7iq7QKzOkKVGY5UKqqHb3jjBs0j69HdC657ORfCQ==",
 }
 
+const wasmNotice = "note: this Lean is a third party's WebAssembly build from npm; for a native one, " +
+	"install elan (or micromamba, on Linux on x86-64) and leave " + Variable + " unset"
+
 //go:embed launcher
 var launcher embed.FS
 
@@ -33,6 +36,7 @@ func (t *Toolchain) openWasm(ctx context.Context) error {
 	if runtime.GOOS == "windows" {
 		return errors.New("on Windows it must come from lake: install elan, or use WSL")
 	}
+	t.report(wasmNotice)
 	node, err := npm.Node(ctx, t.progress)
 	if err != nil {
 		return err

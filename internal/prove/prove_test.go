@@ -22,6 +22,15 @@ func requireFaults(t *testing.T, faults []string, wants ...string) {
 	}
 }
 
+func hasNativeLean(t *testing.T) bool {
+	t.Helper()
+	kind, err := lean.Choose()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return kind != lean.Wasm
+}
+
 // No Lean is started: the text settles these.
 func TestFaultsInTheText(t *testing.T) {
 	const proof, model, oracle = "proofs/Stray.lean", "spec/lean/Cedar/Stray.lean", "spec/lean/Oracle/Stray.lean"
@@ -96,7 +105,7 @@ theorem classical (p : Prop) : p ∨ ¬p := Classical.em p
 `,
 	})
 	const file = "proofs/Théorèmes 1.lean"
-	want := Report{Theorems: []Theorem{
+	want := Report{Replayed: hasNativeLean(t), Theorems: []Theorem{
 		{"plain", []string{}, file, 4},
 		{"indirect", []string{"propext"}, file, 5},
 		{"classical", []string{"Classical.choice", "Quot.sound", "propext"}, file, 6},
@@ -109,8 +118,67 @@ theorem classical (p : Prop) : p ∨ ¬p := Classical.em p
 	var progress strings.Builder
 	want.Messages = "word : String\n"
 	report, err = File(t.Context(), filepath.Join(dir, file), &progress)
-	if diff := cmp.Diff(want, report); err != nil || diff != "" || progress.Len() > 0 {
+	if diff := cmp.Diff(want, report); err != nil || diff != "" || strings.Contains(progress.String(), "Théorèmes") {
 		t.Errorf("error %v, progress %q (-want +got)\n%s", err, progress.String(), diff)
+	}
+}
+
+// The option's name is put together as the file runs, so neither the text nor the declarations show it.
+func TestReplayRefusesAProofThatSkippedTheKernel(t *testing.T) {
+	if !hasNativeLean(t) {
+		t.Skip("Lean from npm has no leanchecker")
+	}
+	dir := leantest.Checkout(t, map[string]string{"proofs/Forged.lean": `module
+meta import Lean.Elab.Command
+open Lean in
+run_cmd Elab.Command.liftCoreM <| withOptions (·.setBool (.mkStr2 "debug" "skipKernelTC") true) <|
+  addDecl (.thmDecl { name := .mkSimple "forged", levelParams := [], type := mkConst (.mkSimple "False"), value := mkConst (.mkStr2 "True" "intro") })
+theorem wrong : 1 = 2 := forged.elim
+`})
+	for range 2 { // a refusal is not cached as a pass
+		report, err := All(t.Context(), dir, t.Output())
+		if err != nil || report.Replayed || len(report.Theorems) > 0 {
+			t.Fatalf("got %+v with error %v", report, err)
+		}
+		requireFaults(t, report.Faults, "proofs/Forged.lean: error: leanchecker found a problem", "forged")
+	}
+}
+
+func TestProofsThatNeedNativeLean(t *testing.T) {
+	dir := leantest.Checkout(t, map[string]string{
+		"proofs/Hard.lean": "module\n-- Needs native Lean: for this test.\npublic theorem hard : 2 = 2 := rfl\n",
+		"proofs/User.lean": "module\nimport Hard\npublic theorem user : 2 = 2 := hard\n",
+		"proofs/Theorems.lean": `module
+import User
+namespace Cedar
+section NativeLean
+theorem deep : 2 = 2 := user
+end NativeLean
+theorem plain : 1 = 1 := rfl
+end Cedar
+`,
+	})
+	const file = "proofs/Theorems.lean"
+	plain := Theorem{"Cedar.plain", []string{}, file, 7}
+	want := Report{Theorems: []Theorem{plain}, Unchecked: Unchecked{
+		Modules:  []string{"Hard", "User"},
+		Theorems: []Claim{{"hard", "proofs/Hard.lean", 3}, {"Cedar.deep", file, 5}, {"user", "proofs/User.lean", 3}},
+	}}
+	if hasNativeLean(t) {
+		want = Report{Replayed: true, Theorems: []Theorem{
+			{"hard", []string{}, "proofs/Hard.lean", 3}, {"Cedar.deep", []string{}, file, 5}, plain, {"user", []string{}, "proofs/User.lean", 3},
+		}}
+	}
+	var progress strings.Builder
+	report, err := All(t.Context(), dir, &progress)
+	if diff := cmp.Diff(want, report); err != nil || diff != "" {
+		t.Fatalf("error %v (-want +got)\n%s", err, diff)
+	}
+	if warned := strings.Contains(progress.String(), "third party's"); warned == hasNativeLean(t) {
+		t.Errorf("the progress is %q", progress.String())
+	}
+	if _, err := File(t.Context(), filepath.Join(dir, "proofs/User.lean"), t.Output()); (err == nil) != hasNativeLean(t) {
+		t.Errorf("of a file that needs native Lean: got error %v", err)
 	}
 }
 
@@ -140,6 +208,11 @@ func TestThePapersTheoremsAreStated(t *testing.T) {
 	if faults := scan(p.Modules()); len(faults) > 0 {
 		t.Error(strings.Join(faults, "\n"))
 	}
+	// What Lean from npm is left with must state them too.
+	p, _, err := p.OmitNative(p.Modules()...)
+	if err != nil {
+		t.Fatal(err)
+	}
 	if p.Module("Theorems") == nil {
 		t.Fatal("there is no module Theorems")
 	}
@@ -150,7 +223,7 @@ func TestThePapersTheoremsAreStated(t *testing.T) {
 			stated = append(stated, tokens[i].Text)
 		}
 	}
-	for _, name := range []string{"forbid_trumps_permit", "default_deny", "explicit_allow", "order_independent", "slicing_sound", "validation_sound"} {
+	for _, name := range []string{"forbid_trumps_permit", "default_deny", "explicit_allow", "order_independent", "slicing_sound", "index_sound", "validation_sound"} {
 		if !slices.Contains(stated, name) {
 			t.Errorf("%s is not stated", name)
 		}
