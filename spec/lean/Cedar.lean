@@ -1,6 +1,7 @@
 module
 
 public import Cedar.Authorizer
+public import Cedar.Index
 public import Cedar.Slice
 public import Cedar.Validation.Conformance
 public import Cedar.Validation.Validator

@@ -27,6 +27,12 @@ var ErrClosed = errors.New("the Lean oracle is closed")
 // Oracle is a running model. It is safe for concurrent use, and queries wait in Lean's input, so two or
 // three goroutines keep it busy. Once Lean has died, hung or answered nonsense, every query fails.
 type Oracle struct {
+	*connection
+	selection Selection
+}
+
+// A connection is one Lean, which the oracles that [Oracle.Selecting] makes all share.
+type connection struct {
 	process *process
 	forms   map[string]int // from the name of a form of expression to its number on the wire
 	busy    atomic.Int64
@@ -72,7 +78,7 @@ func handshake(p *process) (*Oracle, error) {
 	if json.Unmarshal(line, &greeting) != nil || len(greeting.Forms) == 0 {
 		return nil, p.failNonsense(line)
 	}
-	o := &Oracle{process: p, forms: map[string]int{}, queue: make(chan chan json.RawMessage, 64)}
+	o := &Oracle{connection: &connection{process: p, forms: map[string]int{}, queue: make(chan chan json.RawMessage, 64)}}
 	for i, name := range greeting.Forms {
 		o.forms[name] = i
 	}

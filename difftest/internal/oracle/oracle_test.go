@@ -98,6 +98,20 @@ func TestValuesSurviveTheWire(t *testing.T) {
 	check(t, got, err, each.Of(values, Raw))
 }
 
+func TestSelectionsKeepTheResponse(t *testing.T) {
+	set := policies(
+		&ast.Policy{ID: "fits", Principal: ast.Scope{Op: ast.ScopeIn, Entity: staff, Is: "User"}, Action: ast.Scope{Op: ast.ScopeInList, List: []value.EntityUID{read, view}}},
+		&ast.Policy{ID: "other action", Effect: ast.Forbid, Action: ast.Scope{Op: ast.ScopeEq, Entity: read}},
+		&ast.Policy{ID: "other type", Effect: ast.Forbid, Principal: ast.Scope{Op: ast.ScopeIn, Entity: staff, Is: "Group"}},
+		permitWhen("errs", long(1)),
+	)
+	data := Data{Entities: []ast.Entity{{UID: ann, Parents: []value.EntityUID{staff}}}, Requests: []ast.Request{request}}
+	for _, selection := range []Selection{"", BySlice, ByIndex} {
+		got, err := model(t).Selecting(selection).Authorize(t.Context(), data, set)
+		check(t, got, err, []Response{{Allowed: true, Determining: []string{"fits"}, Errors: []PolicyError{{"errs", "type"}}}})
+	}
+}
+
 func TestNumbersAndErrorKinds(t *testing.T) {
 	got, err := evaluate(t.Context(), model(t),
 		ast.Call("decimal", text("-922337203685477.5808")), ast.Call("datetime", text("1969-12-31")), ast.Call("duration", text("1m")),

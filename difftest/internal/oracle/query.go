@@ -99,9 +99,28 @@ func (r *Refusal) Error() string {
 
 var errNoSchema = errors.New("the query needs a schema")
 
+// A Selection is a way in which the model narrows the policies for a request, before it evaluates them.
+// Each is proved to leave the response as it is. The zero Selection keeps them all.
+type Selection string
+
+// The selections.
+const (
+	BySlice Selection = "slice" // the paper's, by principal and resource
+	ByIndex Selection = "index" // the engine's
+)
+
+// Selecting returns the same running model, with an Authorize that goes through a selection.
+func (o *Oracle) Selecting(selection Selection) *Oracle {
+	return &Oracle{connection: o.connection, selection: selection}
+}
+
 // Authorize returns the response to each request.
 func (o *Oracle) Authorize(ctx context.Context, data Data, policies ast.PolicySet) ([]Response, error) {
-	q := newEncoder("authorize", o.forms)
+	query := "authorize"
+	if o.selection != "" {
+		query += "-" + string(o.selection)
+	}
+	q := newEncoder(query, o.forms)
 	q.data(data)
 	q.policySet(policies)
 	return ask(ctx, o, q, func(d *decoder) []Response {

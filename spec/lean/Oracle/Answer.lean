@@ -144,10 +144,12 @@ def respond (policies : List Policy) (request : Request) (store : Store) : Json 
   .arr #[.bool (response.decision matches .allow), jsonList .str response.determining,
     response.erroring |> jsonList fun id => .arr #[.str id, .str (kind id)]]
 
-def answerAuthorize (q : Query) : OrRefusal Json := do
+/-- Responds to each request from the policies that `select` leaves for it. -/
+def answerAuthorize (q : Query) (select : Request → Store → List Policy → List Policy) : OrRefusal Json := do
   let templates := q.templates
   let linked ← loadLinks q templates
-  forEachRequest q (respond (templates.filterMap asPolicy ++ linked.map (·.2)))
+  let policies := templates.filterMap asPolicy ++ linked.map (·.2)
+  forEachRequest q fun request store => respond (select request store policies) request store
 
 def answerEvaluate (q : Query) : OrRefusal Json :=
   let exprs := list (ref q.exprs) (q.get "evaluate")
@@ -191,7 +193,9 @@ def answerConform (q : Query) : OrRefusal Json := do
 def answer (json : Json) : Json :=
   let q := Query.ofJson json
   let result := match text (q.get "query") with
-    | "authorize" => answerAuthorize q
+    | "authorize" => answerAuthorize q fun _ _ policies => policies
+    | "authorize-slice" => answerAuthorize q slice
+    | "authorize-index" => answerAuthorize q searchIndex
     | "evaluate" => answerEvaluate q
     | "validate" => answerValidate q
     | "conform" => answerConform q

@@ -6,7 +6,7 @@ public import Lean.Data.Json.Printer
 /-!
 Reads the model's terms from JSON. The writer is `difftest/internal/oracle/encode.go`.
 
-Lean from npm interprets this code, so the format is made to be cheap to read: terms are arrays, and
+Every case passes through this code, so the format is made to be cheap to read: terms are arrays, and
 each distinct entity name, expression and type stands once in a table and is referred to by its
 index. Malformed input can only be a fault of the writer, so it is a panic, which ends the oracle.
 -/
