@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/symcc/internal/compile"
-	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
-	"github.com/heartwood-authz/heartwood/symcc/internal/term"
 )
 
 // Result is the answer to a check.
@@ -19,6 +16,11 @@ type Result struct {
 	Holds          bool
 	Counterexample *Counterexample // in the first environment that has one; nil if the property holds
 	Stats          Stats
+
+	// Rechecked says that the property holds, and that [Options.Rechecker] has confirmed it.
+	Rechecked bool
+	// Undecided, for a property of each policy that one of them refutes, names the others that got no answer.
+	Undecided error
 }
 
 // Check decides whether a property holds. With an error the answer is unknown, and Holds is false.
@@ -28,37 +30,17 @@ func (a *Analyzer) Check(ctx context.Context, property Property, q Question) (Re
 		return Result{}, err
 	}
 	s := a.session(len(c.environments))
-	found, err := first(ctx, a.jobs, len(c.environments), func(ctx context.Context, i int) (*refutation, error) {
-		return c.refute(ctx, s, c.environments[i])
-	})
-	result := Result{Holds: found == nil && err == nil, Stats: s.stats}
-	if found != nil {
-		result.Counterexample, err = guarded(func() (*Counterexample, error) { return c.counterexample(found) })
+	decide := c.decideWhole
+	if c.isOfEachPolicy() {
+		decide = c.decideEach
 	}
+	result, err := guarded(func() (Result, error) { return decide(ctx, s) })
+	if err == nil && result.Counterexample == nil {
+		result.Rechecked, err = s.recheck(ctx, property, q)
+		result.Holds = err == nil
+	}
+	result.Stats = s.stats
 	return result, err
-}
-
-// WriteSMT writes the query for each environment as one SMT-LIB script. The property holds if every answer is unsat.
-func WriteSMT(w io.Writer, property Property, q Question) error {
-	c, err := newCheck(property, q)
-	if err != nil {
-		return err
-	}
-	for i, declared := range c.environments {
-		e := newEnvironment(c.schema, declared)
-		script, err := e.script(e.assertions(c.violation(e)), nil)
-		if err != nil {
-			return err
-		}
-		text := smt.Comment("Does "+string(property)+" fail for "+describe(declared)+"?") + script.Legend() + script.Text
-		if i > 0 {
-			text = "(reset)\n\n" + text
-		}
-		if _, err := io.WriteString(w, text); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // check is a property of validated policies.
@@ -91,7 +73,7 @@ func newCheck(property Property, q Question) (*check, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &check{meaning: m, schema: compile.NewSchema(q.Schema), environments: environments}
+	c := &check{meaning: m, schema: compile.NewSchema(q.Schema, q.AbsentEntities), environments: environments}
 	if c.instances, err = instancesOf(property, subjects); err != nil {
 		return nil, err
 	}
@@ -120,55 +102,127 @@ func instancesOf(property Property, subjects [][]*ast.Policy) ([][][]*ast.Policy
 	return [][][]*ast.Policy{subjects}, nil
 }
 
-// refutation is a model of a violation.
-type refutation struct {
-	environment *environment
-	assertions  []*term.Term
-	model       smt.Model
+func (c *check) isOfEachPolicy() bool {
+	return c.observation != allows && !slices.Contains(comparisons, c.relation)
 }
 
-// refute returns nil if the property holds in the environment.
-func (c *check) refute(ctx context.Context, s *session, declared schema.Environment) (*refutation, error) {
-	e := newEnvironment(c.schema, declared)
-	violation := c.violation(e)
-	if violation.IsValue && e.err == nil {
-		if s.folded(); violation == e.False {
-			return nil, nil
+// decideWhole stops at the first environment that fails or has no answer.
+func (c *check) decideWhole(ctx context.Context, s *session) (Result, error) {
+	progress := s.track(len(c.environments), "environments checked")
+	defer progress.stop()
+	found, err := first(ctx, s.options.Jobs, len(c.environments), func(ctx context.Context, i int) (*solution, error) {
+		defer progress.step()
+		return c.refute(ctx, s, c.environments[i], c.instances[0])
+	})
+	if found == nil {
+		return Result{}, err
+	}
+	counterexample, err := c.counterexample(s.plain(ctx, found), c.instances[0])
+	return Result{Counterexample: counterexample}, err
+}
+
+// decideEach finds a counterexample for every policy that has one.
+func (c *check) decideEach(ctx context.Context, s *session) (Result, error) {
+	progress := s.track(len(c.instances), "policies checked")
+	defer progress.stop()
+	found, unanswered := make([]*Counterexample, len(c.instances)), make([]error, len(c.instances))
+	failsIn := make([]int, len(c.instances))
+	err := each(ctx, s.options.Jobs, len(c.instances), func(ctx context.Context, i int) error {
+		defer progress.step()
+		policy := c.instances[i][0][0]
+		for at, declared := range c.environments {
+			if c.relation == never && !mayMatch(c.schema.Schema, policy, declared) {
+				continue
+			}
+			refutation, err := c.refute(ctx, s, declared, c.instances[i])
+			switch {
+			case errors.Is(err, ErrNoAnswer):
+				unanswered[i] = fmt.Errorf("policy %s, %w", nameOf(policy), err)
+				return nil
+			case err != nil:
+				return err
+			case refutation != nil:
+				failsIn[i] = at
+				found[i], err = c.counterexample(s.plain(ctx, refutation), c.instances[i])
+				return err
+			}
 		}
-		return &refutation{environment: e}, nil
-	}
-	if c.holdsOfTheChange(ctx, s, e) {
-		return nil, nil
-	}
-	assertions := e.assertions(violation)
-	script, err := e.script(assertions, e.Observed(assertions))
+		return nil
+	})
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
-	answer, err := s.solve(ctx, script)
-	if err != nil {
-		return nil, fmt.Errorf("for %s: %w", describe(declared), err)
+	earliest := -1
+	for i := range found {
+		if found[i] != nil && (earliest < 0 || failsIn[i] < failsIn[earliest]) {
+			earliest = i
+		}
 	}
-	if !answer.Satisfiable {
-		return nil, nil
+	if earliest < 0 {
+		return Result{}, errors.Join(unanswered...)
 	}
-	model, err := script.Model(e.Table, answer.Values)
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", err, ErrBug)
-	}
-	return &refutation{e, assertions, model}, nil
+	head := found[earliest]
+	head.Others = slices.DeleteFunc(found, func(other *Counterexample) bool { return other == nil || other == head })
+	return Result{Counterexample: head, Undecided: errors.Join(unanswered...)}, nil
 }
 
-// holdsOfTheChange tries the smaller query. If that fails in any way, the whole query decides.
-func (c *check) holdsOfTheChange(ctx context.Context, s *session, e *environment) bool {
-	violation := c.changeViolation(e)
-	if violation == nil || violation == e.True {
-		return false
+// refute returns nil if the property holds of the subjects in the environment.
+func (c *check) refute(ctx context.Context, s *session, declared schema.Environment, subjects [][]*ast.Policy) (*solution, error) {
+	e := newEnvironment(c.schema, declared)
+	var found *solution
+	var err error
+	if c.observation == allows {
+		found, err = c.refuteOfSets(ctx, s, e)
+	} else {
+		e.admit(subjects...)
+		found, err = s.findAny(ctx, e, c.goalsOfPolicies(subjects[0][0], subjects[len(subjects)-1][0]))
 	}
-	script, err := e.script(e.assertions(violation), nil)
 	if err != nil {
-		return false
+		return nil, in(declared, err)
 	}
-	answer, err := s.solve(ctx, script)
-	return err == nil && !answer.Satisfiable
+	return found, nil
+}
+
+// goalsOfPolicies returns goals of which an input meets one exactly if it refutes the property. Only a comparison uses b.
+func (c *check) goalsOfPolicies(a, b *ast.Policy) []goal {
+	onlyA, onlyB := goal{match: a, noneOf: []*ast.Policy{b}}, goal{match: b, noneOf: []*ast.Policy{a}}
+	if c.observation == fails {
+		return []goal{{fail: a}}
+	}
+	return [...][]goal{
+		always: {{noneOf: []*ast.Policy{a}}},
+		never:  {{match: a}},
+		same:   {onlyA, onlyB},
+		within: {onlyA},
+		apart:  {goal{match: a}.withOneOf([]*ast.Policy{b})},
+	}[c.relation]
+}
+
+func (c *check) refuteOfSets(ctx context.Context, s *session, e *environment) (*solution, error) {
+	first, second := c.sets[0][e.Action], c.sets[len(c.sets)-1][e.Action]
+	var goals []goal
+	switch c.relation {
+	case always:
+		goals = byEffect(first).denied()
+	case never:
+		goals = byEffect(first).allowed()
+	case apart:
+		goals = allowedByBoth(byEffect(first), byEffect(second))
+	default:
+		change := newChange(e, first, second)
+		holds, err := change.settles(ctx, s, c.relation)
+		if holds || err != nil {
+			return nil, err
+		}
+		goals = change.allowedOnlyBy(0)
+		if c.relation == same {
+			goals = append(goals, change.allowedOnlyBy(1)...)
+		}
+	}
+	if len(goals) == 0 {
+		s.folded()
+		return nil, e.err
+	}
+	e.admit(first, second)
+	return s.findAny(ctx, e, goals)
 }

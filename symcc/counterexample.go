@@ -8,6 +8,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
@@ -35,9 +36,17 @@ func inputOf(w *witness.World) Input {
 	return Input{request, entities}
 }
 
+// tooLarge is the error for a world that cannot be written out, or nil.
+func tooLarge(w *witness.World) error {
+	if w.Oversized == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: an example exists, but %w", ErrInexpressible, w.Oversized)
+}
+
 // Counterexample is an input on which the engine has seen a property fail.
 //
-// It conforms to the schema, and the store holds every entity that the input refers to, actions included.
+// It conforms to the schema, and the store holds every entity that the input refers to, actions included, but for those in Missing.
 type Counterexample struct {
 	Input
 
@@ -45,71 +54,56 @@ type Counterexample struct {
 	PolicyID string
 	// Responses are the engine's: to that policy alone, or else to Policies and, in a comparison, to Other.
 	Responses []engine.Response
+	// Missing is the entities that are referred to and not in the store. Only [Question.AbsentEntities] allows any.
+	Missing []value.EntityUID
+	// Others has a counterexample for each other policy that fails, for a property of each policy in a set.
+	Others []*Counterexample
 }
 
 var errNotRefuted = errors.New("the property holds on it")
 
-// counterexample decodes a model, shrinks it and replays it.
-func (c *check) counterexample(r *refutation) (*Counterexample, error) {
-	world := r.environment.Decode(r.assertions, r.model)
-	err := errNotRefuted
-	for _, subjects := range c.instances {
-		var replay replayer
-		if replay, err = c.replayer(subjects); err != nil {
-			break
-		}
-		if _, err = replay(inputOf(world), nil); errors.Is(err, errNotRefuted) {
-			continue
-		}
-		if err != nil {
-			break
-		}
-		world.Shrink(func() bool {
-			_, err := replay(inputOf(world), nil)
-			return err == nil
-		})
-		found := &Counterexample{Input: inputOf(world)}
-		if len(subjects) == 1 && c.observation != allows {
-			found.PolicyID = subjects[0][0].ID
-		}
-		if found.Responses, err = replay(found.Input, c.schema.Schema); err != nil {
-			break
-		}
-		return found, nil
+// counterexample replays a solution on the subjects as the user gave them.
+func (c *check) counterexample(found *solution, subjects [][]*ast.Policy) (*Counterexample, error) {
+	example := &Counterexample{Input: inputOf(found.World), Missing: found.Missing()}
+	if err := tooLarge(found.World); err != nil {
+		return nil, err
 	}
-	return nil, fmt.Errorf("the engine does not confirm the counterexample for %s: %w: %w", describe(r.environment.Environment), err, ErrBug)
+	if c.isOfEachPolicy() {
+		example.PolicyID = subjects[0][0].ID
+	}
+	var observed [2]bool
+	for i, policies := range subjects {
+		set, err := engine.NewPolicySet(ast.PolicySet{Policies: policies})
+		if err != nil {
+			return nil, err
+		}
+		response, err := replay(set, example.Input, c.schema.Schema, c.schema.AbsentEntities)
+		if err != nil {
+			return nil, notConfirmed(found, err)
+		}
+		example.Responses, observed[i] = append(example.Responses, response), c.observation.in(response)
+	}
+	if c.relation.holds(observed[0], observed[1]) {
+		return nil, notConfirmed(found, errNotRefuted)
+	}
+	return example, nil
 }
 
-// replayer returns the engine's responses to an input, or an error unless they refute the property.
-type replayer func(Input, *schema.Schema) ([]engine.Response, error)
+func notConfirmed(found *solution, cause error) error {
+	return fmt.Errorf("the engine does not confirm the counterexample for %s: %w: %w", describe(found.environment.Environment), cause, ErrBug)
+}
 
-func (c *check) replayer(subjects [][]*ast.Policy) (replayer, error) {
-	sets := make([]*engine.PolicySet, len(subjects))
-	for i, policies := range subjects {
-		var err error
-		if sets[i], err = engine.NewPolicySet(ast.PolicySet{Policies: policies}); err != nil {
-			return nil, err
-		}
+// replay returns the engine's response to an input, which must conform to the schema unless that is nil.
+func replay(set *engine.PolicySet, in Input, s *schema.Schema, absentEntities bool) (engine.Response, error) {
+	entities, request, err := in.load(s)
+	if err != nil {
+		return engine.Response{}, err
 	}
-	return func(in Input, s *schema.Schema) ([]engine.Response, error) {
-		entities, request, err := in.load(s)
-		if err != nil {
-			return nil, err
-		}
-		var responses []engine.Response
-		var observed [2]bool
-		for i, set := range sets {
-			response := set.Authorize(entities, request)
-			if missing := slices.IndexFunc(response.Errors, isMissingEntity); missing >= 0 {
-				return nil, response.Errors[missing].Err
-			}
-			responses, observed[i] = append(responses, response), c.observation.in(response)
-		}
-		if c.relation.holds(observed[0], observed[1]) {
-			return nil, errNotRefuted
-		}
-		return responses, nil
-	}, nil
+	response := set.Authorize(entities, request)
+	if missing := slices.IndexFunc(response.Errors, isMissingEntity); missing >= 0 && !absentEntities {
+		return response, response.Errors[missing].Err
+	}
+	return response, nil
 }
 
 func isMissingEntity(failure engine.PolicyError) bool {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -12,24 +13,44 @@ import (
 	"github.com/heartwood-authz/heartwood/symcc/internal/compile"
 	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
-// environment compiles policies in one request environment. It is not safe for concurrent use.
+// environment compiles policies in one request environment. Goroutines that share one hold its mutex.
 type environment struct {
 	schema.Environment
 	*compile.Compiler
 
-	schema   *schema.Schema
+	mutex    sync.Mutex
+	schema   *compile.Schema
 	compiled map[*ast.Policy]compile.Result
-	err      error // from the first policy that could not be compiled; script reports it
+	observer observer // has the policies that have been compiled
+	err      error    // from the first policy that could not be compiled; script reports it
 }
 
 func newEnvironment(s *compile.Schema, e schema.Environment) *environment {
-	return &environment{Environment: e, Compiler: compile.New(s, e), schema: s.Schema, compiled: map[*ast.Policy]compile.Result{}}
+	return &environment{Environment: e, Compiler: compile.New(s, e), schema: s, compiled: map[*ast.Policy]compile.Result{}}
 }
 
 func describe(e schema.Environment) string {
 	return fmt.Sprintf("principal `%s`, action `%s`, resource `%s`", e.Principal, e.Action.UID, e.Resource)
+}
+
+// in says in which environment an error arose, unless the error gives a place in a file.
+func in(e schema.Environment, err error) error {
+	if errors.Is(err, ErrInvalid) || errors.Is(err, ErrInexpressible) {
+		return err
+	}
+	return fmt.Errorf("for %s: %w", describe(e), err)
+}
+
+// nameOf gives a policy's id, and its file and line if it has them.
+func nameOf(policy *ast.Policy) string {
+	if policy.File == nil {
+		return fmt.Sprintf("%#q", policy.ID)
+	}
+	line, _ := policy.File.Position(policy.Span.Start)
+	return fmt.Sprintf("%#q (%s:%d)", policy.ID, policy.File.Name, line)
 }
 
 // mayMatch is false if a policy's scope rules the environment out, which is far quicker to see than by compiling it.
@@ -53,23 +74,38 @@ func allowsAction(s *schema.Schema, scope *ast.Scope, action value.EntityUID) bo
 }
 
 func (e *environment) compile(policy *ast.Policy) compile.Result {
-	noMatch := compile.Result{OK: e.True, Value: e.False}
-	if e.err != nil || !mayMatch(e.schema, policy, e.Environment) {
-		return noMatch
-	}
 	if result, known := e.compiled[policy]; known {
 		return result
 	}
-	typed, err := engine.Typecheck(e.schema, policy, e.Environment)
+	noMatch := compile.Result{OK: e.True, Value: e.False}
+	if e.err != nil || !mayMatch(e.schema.Schema, policy, e.Environment) {
+		return noMatch
+	}
+	typed, err := engine.Typecheck(e.schema.Schema, policy, e.Environment)
 	if err != nil { // a link may name an action or an enumerated entity that is not declared, and still validate
 		e.err = errors.Join(err, ErrInvalid)
 		return noMatch
 	}
-	if e.compiled[policy], err = e.Compile(typed); err != nil {
+	result, err := e.Compile(typed)
+	if _, large := errors.AsType[*witness.SizeError](err); large {
+		e.err = errors.Join(policy.File.Errorf(policy.Span, "in policy `%s`: %v", policy.ID, err), ErrInexpressible)
+		return noMatch
+	}
+	if err != nil {
 		e.err = fmt.Errorf("policy `%s` validates but cannot be compiled: %w: %w", policy.ID, err, ErrBug)
 		return noMatch
 	}
-	return e.compiled[policy]
+	e.compiled[policy] = result
+	e.observer.add(policy)
+	return result
+}
+
+// admit compiles policies on which solutions will be replayed, so that each store gets the entities that they read,
+// and no made-up name is one that they use.
+func (e *environment) admit(lists ...[]*ast.Policy) {
+	for _, policy := range slices.Concat(lists...) {
+		e.compile(policy)
+	}
 }
 
 func (e *environment) fails(policy *ast.Policy) *term.Term { return e.Not(e.compile(policy).OK) }
@@ -79,18 +115,12 @@ func (e *environment) matches(policy *ast.Policy) *term.Term {
 	return e.And(result.OK, result.Value)
 }
 
-// matchesByEffect leaves out the policies that fold to never matching.
-func (e *environment) matchesByEffect(policies []*ast.Policy) (permits, forbids []*term.Term) {
-	for _, policy := range policies {
-		switch matches := e.matches(policy); {
-		case matches == e.False:
-		case policy.Effect == ast.Permit:
-			permits = append(permits, matches)
-		default:
-			forbids = append(forbids, matches)
-		}
+func (e *environment) anyMatches(policies []*ast.Policy) *term.Term {
+	cases := make([]*term.Term, len(policies))
+	for i, policy := range policies {
+		cases[i] = e.matches(policy)
 	}
-	return permits, forbids
+	return e.Or(cases...)
 }
 
 // assertions returns the formula, and what makes each of its models a real request and store.
@@ -98,11 +128,11 @@ func (e *environment) assertions(formula *term.Term) []*term.Term {
 	return append(e.Constraints(formula), formula)
 }
 
-func (e *environment) script(assertions, wanted []*term.Term) (*smt.Script, error) {
+func (e *environment) script(dialect smt.Dialect, assertions, wanted []*term.Term) (*smt.Script, error) {
 	if e.err != nil {
 		return nil, e.err
 	}
-	script, err := smt.Write(assertions, wanted)
+	script, err := smt.Write(dialect, assertions, wanted)
 	if err != nil {
 		return nil, e.locate(err)
 	}

@@ -17,6 +17,7 @@ import (
 
 // Complete brings a conforming input into the range of the answers to a question: it adds, with plain values for
 // their required attributes, the entities that the input or the policies refer to and the store lacks.
+// With q.AbsentEntities it adds only actions.
 func (q Question) Complete(in Input) (Input, error) {
 	world, err := q.world(in)
 	if err != nil {
@@ -59,8 +60,17 @@ func (q Question) world(in Input) (*witness.World, error) {
 			}
 		}
 	}
+	if q.AbsentEntities {
+		for _, uid := range w.Complete() {
+			w.Absent[uid] = !uid.IsAction()
+		}
+		for _, declared := range in.Entities {
+			w.Absent[declared.UID] = false
+		}
+		w.Oversized = nil // only entities that are now absent were filled in
+	}
 	w.Complete()
-	return w, nil
+	return w, tooLarge(w)
 }
 
 // Outcome is what one policy gives on one input. At most one of Matches and Fails is true.
@@ -82,12 +92,12 @@ func (a *Analyzer) Evaluate(ctx context.Context, q Question, in Input) ([]Outcom
 		return nil, err
 	}
 	declared := schema.Environment{Principal: world.Principal.Type, Action: q.Schema.Action(world.Action), Resource: world.Resource.Type}
-	e := newEnvironment(compile.NewSchema(q.Schema), declared)
+	e := newEnvironment(compile.NewSchema(q.Schema, q.AbsentEntities), declared)
 	var observed []*term.Term
 	for _, policy := range sets[0] {
 		observed = append(observed, e.matches(policy), e.fails(policy))
 	}
-	model, err := a.onlyValues(ctx, e, world, slices.DeleteFunc(slices.Clone(observed), func(t *term.Term) bool { return t.IsValue }))
+	model, err := a.session(1).onlyValues(ctx, e, world, slices.DeleteFunc(slices.Clone(observed), func(t *term.Term) bool { return t.IsValue }))
 	if err != nil {
 		return nil, err
 	}
@@ -100,34 +110,27 @@ func (a *Analyzer) Evaluate(ctx context.Context, q Question, in Input) ([]Outcom
 }
 
 // onlyValues finds the values of formulas in a world, and proves that they can have no others.
-func (a *Analyzer) onlyValues(ctx context.Context, e *environment, world *witness.World, formulas []*term.Term) (smt.Model, error) {
+func (s *session) onlyValues(ctx context.Context, e *environment, world *witness.World, formulas []*term.Term) (smt.Model, error) {
 	if len(formulas) == 0 {
 		return nil, e.err
 	}
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
 	constraints := e.Constraints(formulas...)
 	pinned := slices.Concat(e.Pin(slices.Concat(formulas, constraints), world), constraints)
-	var model smt.Model
-	// solve keeps the model if there is one.
-	solve := func(assertions, wanted []*term.Term) (bool, error) {
-		script, err := e.script(assertions, wanted)
-		if err != nil {
-			return false, err
-		}
-		answer, err := a.pool.Solve(ctx, script)
-		if answer.Satisfiable && wanted != nil {
-			model, err = script.Model(e.Table, answer.Values)
-		}
-		return answer.Satisfiable, err
-	}
-	if possible, err := solve(pinned, formulas); err != nil {
+	model, possible, err := s.ask(ctx, e, pinned, formulas)
+	if err != nil {
 		return nil, err
-	} else if !possible {
+	}
+	if !possible {
 		return nil, fmt.Errorf("the encoding rules out a conforming input: %w", ErrBug)
 	}
 	differs := e.Any(formulas, func(t *term.Term) *term.Term { return e.Not(e.Eq(t, model[t])) })
-	if ambiguous, err := solve(append(pinned, differs), nil); err != nil {
+	_, ambiguous, err := s.ask(ctx, e, append(pinned, differs), nil)
+	if err != nil {
 		return nil, err
-	} else if ambiguous {
+	}
+	if ambiguous {
 		return nil, fmt.Errorf("the encoding gives a policy two outcomes on one input: %w", ErrBug)
 	}
 	return model, nil

@@ -1,15 +1,14 @@
 package symcc
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/symcc/internal/compile"
-	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
-	"github.com/heartwood-authz/heartwood/symcc/internal/term"
 )
 
 // Flaw is why a policy makes no difference to any decision.
@@ -29,52 +28,121 @@ type Finding struct {
 	By     []*ast.Policy // that together override it or make it redundant, and each of which is needed for that
 }
 
+// Review is all that there is to say of each policy in a set.
+type Review struct {
+	Findings []Finding // as from [Analyzer.Lint]
+	// These are no flaws, but their authors may not have meant them.
+	IdleForbids, OpenPermits []*ast.Policy // forbids that match no request that a permit does; permits that match every request
+
+	Undecided []Undecided // the policies that may have a flaw, or a narrower one than was found
+	Rechecked bool        // [Options.Rechecker] has confirmed that removing the findings changes no decision
+	Stats     Stats
+}
+
+// Undecided is a policy about which the solver gave no answer.
+type Undecided struct {
+	Policy *ast.Policy
+	Err    error
+}
+
 // Lint finds the flawed policies of q.Policies, in order. Removing all of them together changes no decision in the
 // question's environments: so of two policies that are the same, only the later is reported.
+//
+// With an error that is [ErrNoAnswer], the findings stand, but there may be more.
 func (a *Analyzer) Lint(ctx context.Context, q Question) ([]Finding, Stats, error) {
+	review, err := a.review(ctx, q, false)
+	return review.Findings, review.Stats, err
+}
+
+// Review is [Analyzer.Lint], and also notes what is odd but no flaw. With an error that is [ErrNoAnswer], the review stands.
+func (a *Analyzer) Review(ctx context.Context, q Question) (Review, error) {
+	return a.review(ctx, q, true)
+}
+
+func (a *Analyzer) review(ctx context.Context, q Question, withNotes bool) (Review, error) {
+	l, err := a.newLinter(q)
+	if err != nil {
+		return Review{}, err
+	}
+	var review Review
+	review.Findings, err = guarded(func() ([]Finding, error) { return l.findings(ctx) })
+	flawed := make([]*ast.Policy, len(review.Findings))
+	for i, finding := range review.Findings {
+		flawed[i] = finding.Policy
+	}
+	kept := without(l.policies, flawed)
+	if err == nil && withNotes {
+		review.IdleForbids, review.OpenPermits, err = l.notes(ctx, kept)
+	}
+	if err != nil {
+		return Review{Stats: l.stats}, err
+	}
+	q.Other = ast.PolicySet{Policies: kept}
+	review.Rechecked, err = l.recheck(ctx, Equivalent, q)
+	if err != nil && !errors.Is(err, ErrNoAnswer) {
+		return Review{Stats: l.stats}, err
+	}
+	for i, cause := range l.unanswered {
+		if cause != nil {
+			review.Undecided = append(review.Undecided, Undecided{l.policies[i], cause})
+			err = errors.Join(err, fmt.Errorf("policy %s, %w", nameOf(l.policies[i]), cause))
+		}
+	}
+	review.Stats = l.stats
+	return review, err
+}
+
+type linter struct {
+	*session
+
+	policies     []*ast.Policy
+	environments []*environment
+	reach        map[*ast.Policy][]*environment // those in which a policy may match
+	unanswered   []error                        // by policy
+}
+
+func (a *Analyzer) newLinter(q Question) (*linter, error) {
 	environments, err := q.environments()
 	if err != nil {
-		return nil, Stats{}, err
+		return nil, err
 	}
 	sets, err := validated(q.Schema, q.Policies)
 	if err != nil {
-		return nil, Stats{}, err
+		return nil, err
 	}
-	l := &linter{session: a.session(len(environments)), jobs: a.jobs, policies: sets[0], reach: map[*ast.Policy][]*sharedEnvironment{}}
-	s := compile.NewSchema(q.Schema)
+	l := &linter{session: a.session(len(environments)), policies: sets[0], reach: map[*ast.Policy][]*environment{}, unanswered: make([]error, len(sets[0]))}
+	s := compile.NewSchema(q.Schema, q.AbsentEntities)
 	for _, declared := range environments {
-		e := &sharedEnvironment{environment: newEnvironment(s, declared)}
+		e := newEnvironment(s, declared)
+		l.environments = append(l.environments, e)
 		for _, policy := range l.policies {
 			if mayMatch(q.Schema, policy, declared) {
 				l.reach[policy] = append(l.reach[policy], e)
 			}
 		}
 	}
-	findings, err := guarded(func() ([]Finding, error) { return l.run(ctx) })
-	return findings, l.stats, err
+	return l, nil
 }
 
-type sharedEnvironment struct {
-	*environment
-
-	mutex sync.Mutex
+// setAside records that policy i got no answer, and returns any other error.
+func (l *linter) setAside(i int, err error) error {
+	if errors.Is(err, ErrNoAnswer) {
+		l.unanswered[i] = err
+		return nil
+	}
+	return err
 }
 
-type linter struct {
-	*session
-
-	jobs     int
-	policies []*ast.Policy
-	reach    map[*ast.Policy][]*sharedEnvironment // the environments in which a policy may match
-}
-
-func (l *linter) run(ctx context.Context) ([]Finding, error) {
+func (l *linter) findings(ctx context.Context) ([]Finding, error) {
+	progress := l.track(len(l.policies), "policies judged")
+	defer progress.stop()
 	// Each policy is first judged against all the others, which can be done in parallel.
 	findings := make([]Finding, len(l.policies))
-	err := l.inParallel(ctx, len(findings), func(ctx context.Context, i int) (err error) {
+	err := each(ctx, l.options.Jobs, len(findings), func(ctx context.Context, i int) (err error) {
+		defer progress.step()
 		findings[i].Policy = l.policies[i]
 		findings[i].Flaw, err = l.flaw(ctx, l.policies[i])
-		return err
+		return l.setAside(i, err)
 	})
 	if err != nil {
 		return nil, err
@@ -90,16 +158,19 @@ func (l *linter) run(ctx context.Context) ([]Finding, error) {
 		if finding.Flaw != Redundant {
 			continue
 		}
-		if still, err := l.covered(ctx, finding.Policy, rivals(finding.Policy, Redundant, kept)); err != nil {
+		still, err := l.covered(ctx, finding.Policy, rivals(finding.Policy, Redundant, kept))
+		err = l.setAside(i, err)
+		switch {
+		case err != nil:
 			return nil, err
-		} else if still {
+		case still:
 			kept[i] = nil
-		} else {
+		default:
 			findings[i].Flaw = ""
 		}
 	}
 	findings = slices.DeleteFunc(findings, func(f Finding) bool { return f.Flaw == "" })
-	err = l.inParallel(ctx, len(findings), func(ctx context.Context, i int) (err error) {
+	err = each(ctx, l.options.Jobs, len(findings), func(ctx context.Context, i int) (err error) {
 		f := &findings[i]
 		f.By, err = l.needed(ctx, f.Policy, nil, rivals(f.Policy, f.Flaw, kept))
 		return err
@@ -110,15 +181,10 @@ func (l *linter) run(ctx context.Context) ([]Finding, error) {
 	return findings, nil
 }
 
-func (l *linter) inParallel(ctx context.Context, n int, task func(ctx context.Context, i int) error) error {
-	_, err := first(ctx, l.jobs, n, func(ctx context.Context, i int) (*struct{}, error) { return nil, task(ctx, i) })
-	return err
-}
-
 // rivals returns the candidates that may give the policy a flaw, by matching whenever it does.
 func rivals(policy *ast.Policy, flaw Flaw, candidates []*ast.Policy) []*ast.Policy {
 	return slices.DeleteFunc(slices.Clone(candidates), func(other *ast.Policy) bool {
-		if other == nil || other == policy || flaw == NeverApplies {
+		if other == nil || other == policy || flaw == NeverApplies || !scopesMeet(policy, other) {
 			return true
 		}
 		return other.Effect == ast.Permit && (flaw == Overridden || policy.Effect == ast.Forbid)
@@ -146,14 +212,15 @@ func (l *linter) needed(ctx context.Context, policy *ast.Policy, given, candidat
 	if len(candidates) == 0 {
 		return nil, nil
 	}
-	if enough, err := l.covered(ctx, policy, given); err != nil || enough {
+	enough, err := l.covered(ctx, policy, given)
+	if enough || err != nil && !errors.Is(err, ErrNoAnswer) { // with no answer, the candidates stay
 		return nil, err
 	}
 	if len(candidates) == 1 {
 		return candidates, nil
 	}
 	early, late := candidates[:len(candidates)/2], candidates[len(candidates)/2:]
-	late, err := l.needed(ctx, policy, slices.Concat(given, early), late)
+	late, err = l.needed(ctx, policy, slices.Concat(given, early), late)
 	if err != nil {
 		return nil, err
 	}
@@ -163,42 +230,53 @@ func (l *linter) needed(ctx context.Context, policy *ast.Policy, given, candidat
 
 // covered decides whether one of the others matches whenever the policy does.
 func (l *linter) covered(ctx context.Context, policy *ast.Policy, others []*ast.Policy) (bool, error) {
-	for _, e := range l.reach[policy] {
-		if alone, err := l.matchesAlone(ctx, e, policy, others); err != nil || alone {
-			return false, err
+	return l.impossible(ctx, l.reach[policy], goal{match: policy, noneOf: others})
+}
+
+// impossible decides whether the goal is out of reach in all the environments.
+func (l *linter) impossible(ctx context.Context, environments []*environment, g goal) (bool, error) {
+	var unanswered []error
+	for _, e := range environments {
+		found, err := l.find(ctx, e, g)
+		switch {
+		case errors.Is(err, ErrNoAnswer):
+			unanswered = append(unanswered, in(e.Environment, err))
+		case err != nil:
+			return false, in(e.Environment, err)
+		case found != nil:
+			return false, nil
+		}
+		if len(unanswered) == mostUnanswered {
+			break
 		}
 	}
-	return true, nil
+	return len(unanswered) == 0, cmp.Or(unanswered...)
 }
 
-func (l *linter) matchesAlone(ctx context.Context, e *sharedEnvironment, policy *ast.Policy, others []*ast.Policy) (bool, error) {
-	script, folded, err := e.aloneQuery(policy, others)
-	switch {
-	case err != nil:
-		return false, err
-	case script == nil:
-		l.folded()
-		return folded, ctx.Err()
+// notes finds what is odd among the policies that have no flaw. A note that gets no answer is left out.
+func (l *linter) notes(ctx context.Context, policies []*ast.Policy) (idleForbids, openPermits []*ast.Policy, err error) {
+	progress := l.track(len(policies), "policies looked over for notes")
+	defer progress.stop()
+	permits, odd := byEffect(l.policies).permits, make([]bool, len(policies))
+	err = each(ctx, l.options.Jobs, len(policies), func(ctx context.Context, i int) (err error) {
+		defer progress.step()
+		switch policy := policies[i]; {
+		case l.unanswered[slices.Index(l.policies, policy)] != nil:
+		case policy.Effect == ast.Forbid:
+			odd[i], err = l.impossible(ctx, l.reach[policy], goal{match: policy}.withOneOf(permits))
+		case len(l.reach[policy]) == len(l.environments):
+			odd[i], err = l.impossible(ctx, l.environments, goal{noneOf: []*ast.Policy{policy}})
+		}
+		if errors.Is(err, ErrNoAnswer) {
+			return nil
+		}
+		return err
+	})
+	var noted []*ast.Policy
+	for i, policy := range policies {
+		if odd[i] {
+			noted = append(noted, policy)
+		}
 	}
-	answer, err := l.solve(ctx, script)
-	if err != nil {
-		return false, fmt.Errorf("policy `%s`, for %s: %w", policy.ID, describe(e.Environment), err)
-	}
-	return answer.Satisfiable, nil
-}
-
-// aloneQuery asks whether the policy can match when none of the others does. If that folds, it gives the answer and no script.
-func (e *sharedEnvironment) aloneQuery(policy *ast.Policy, others []*ast.Policy) (script *smt.Script, folded bool, err error) {
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
-	parts := []*term.Term{e.matches(policy)}
-	for _, other := range others {
-		parts = append(parts, e.Not(e.matches(other)))
-	}
-	alone := e.And(parts...)
-	if alone.IsValue {
-		return nil, alone == e.True, e.err
-	}
-	script, err = e.script(e.assertions(alone), nil)
-	return script, false, err
+	return byEffect(noted).forbids, byEffect(noted).permits, err
 }

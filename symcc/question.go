@@ -24,6 +24,9 @@ type Question struct {
 	PrincipalType string
 	Action        value.EntityUID
 	ResourceType  string
+
+	// AbsentEntities widens the question to stores that may lack any entity but the schema's actions.
+	AbsentEntities bool
 }
 
 // environments fails rather than return none, in which everything would hold.

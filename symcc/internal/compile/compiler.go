@@ -7,26 +7,30 @@ package compile
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
 // Schema is a schema, with what the compilers of all its environments share.
 type Schema struct {
 	*schema.Schema
 
+	AbsentEntities bool // whether a store may lack any entity but an action
+
 	actionIDs map[string][]string // by the type of the action
 }
 
 // NewSchema prepares a schema.
-func NewSchema(s *schema.Schema) *Schema {
+func NewSchema(s *schema.Schema, absentEntities bool) *Schema {
 	ids := map[string][]string{}
 	for _, action := range s.Actions() {
 		ids[action.UID.Type] = append(ids[action.UID.Type], action.UID.ID)
 	}
-	return &Schema{s, ids}
+	return &Schema{s, absentEntities, ids}
 }
 
 // Compiler compiles in one request environment. It is not safe for concurrent use.
@@ -36,6 +40,7 @@ type Compiler struct {
 	schema      *Schema
 	environment schema.Environment
 
+	sizes       witness.Sizes
 	sorts       map[*schema.Type]*term.Sort
 	entitySorts map[string]*term.Sort
 	functions   map[symbol]*term.Func
@@ -51,7 +56,7 @@ type Compiler struct {
 // New makes a compiler.
 func New(s *Schema, environment schema.Environment) *Compiler {
 	return &Compiler{
-		Table: term.NewTable(), schema: s, environment: environment,
+		Table: term.NewTable(), schema: s, environment: environment, sizes: witness.Sizes{},
 		sorts: map[*schema.Type]*term.Sort{}, entitySorts: map[string]*term.Sort{},
 		functions: map[symbol]*term.Func{}, symbols: map[*term.Func]symbol{}, absent: map[*term.Sort]*term.Term{},
 		definitions: map[*term.Term]*term.Term{}, given: map[*term.Term]int{}, named: map[value.EntityUID]bool{},
@@ -82,7 +87,8 @@ func (c *Compiler) Compile(e *schema.TypedExpr) (result Result, err error) {
 	return c.expr(e), nil
 }
 
-// Constraints returns what must be asserted beside the formulas for each model of them to give a real store.
+// Constraints returns what must be asserted beside the formulas for each model of them to give a real store,
+// and facts about their patterns that the solver is slow to find.
 func (c *Compiler) Constraints(formulas ...*term.Term) []*term.Term {
 	var constraints, ancestorSets []*term.Term
 	for _, application := range Applications(formulas) {
@@ -93,7 +99,7 @@ func (c *Compiler) Constraints(formulas ...*term.Term) []*term.Term {
 			ancestorSets = append(ancestorSets, application)
 		}
 	}
-	return append(constraints, c.hierarchy(ancestorSets)...)
+	return slices.Concat(constraints, c.hierarchy(ancestorSets), c.PatternFacts(formulas))
 }
 
 // Applications returns the variables and function applications within the terms.

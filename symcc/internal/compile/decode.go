@@ -125,6 +125,8 @@ func (d *decoder) read(application *term.Term) {
 		d.present[at] = d.present[at] || !attr.Optional
 	case tagRole:
 		d.values[at] = d.valueOf(result, d.schema.EntityType(s.owner).Tags, d.uid)
+	case storedRole:
+		d.world.Absent[at.entity] = result == d.False
 	case ancestorsRole:
 		for _, ancestor := range result.Args {
 			d.world.AddParent(at.entity, d.uid(ancestor))

@@ -30,8 +30,10 @@ func (c *Compiler) expr(e *schema.TypedExpr) Result {
 	if result.Value == nil {
 		panic(refuse("`%s` has no encoding on operands of these types", e.Expr.Op))
 	}
-	if c.given[result.OK] == 0 {
-		conditions = append(conditions, result.OK)
+	for _, condition := range term.Conjuncts(result.OK) {
+		if c.given[condition] == 0 {
+			conditions = append(conditions, condition)
+		}
 	}
 	return Result{c.And(conditions...), result.Value}
 }

@@ -23,7 +23,7 @@ func (c *Compiler) in(entity, groups *term.Term) *term.Term {
 	case c.schema.HasActionType(entity.Sort.Name):
 		return c.Or(itself, c.belowActions(entity, groups))
 	}
-	return c.Or(itself, c.Overlap(c.ancestors(entity, groupSort), groups))
+	return c.Or(itself, c.And(c.stored(entity), c.Overlap(c.ancestors(entity, groupSort), groups)))
 }
 
 // belowActions says that an action has an ancestor in the set. The schema fixes the ancestors of each.

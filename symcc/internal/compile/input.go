@@ -4,6 +4,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
 // role is the part of a request or store that an uninterpreted function stands for.
@@ -18,6 +19,7 @@ const (
 	tagRole          // the value of a tag
 	hasTagRole       // whether a tag is there
 	ancestorsRole    // the ancestors whose type is name
+	storedRole       // whether the store holds the entity
 )
 
 // symbol identifies an uninterpreted function.
@@ -47,6 +49,8 @@ func (s symbol) String() string {
 		return owner + ".hasTag"
 	case ancestorsRole:
 		return "the ancestors of type " + s.name + " of " + owner
+	case storedRole:
+		return "whether the store holds an entity of type " + owner
 	default:
 		return s.name
 	}
@@ -72,6 +76,14 @@ func (c *Compiler) resource() *term.Term {
 	return c.apply(symbol{role: resourceRole}, c.entitySort(c.environment.Resource))
 }
 
+// stored says that the store holds an entity. One that it lacks has no attribute, tag or ancestor.
+func (c *Compiler) stored(entity *term.Term) *term.Term {
+	if !c.schema.AbsentEntities {
+		return c.True
+	}
+	return c.apply(symbol{role: storedRole, owner: entity.Sort.Name}, c.BoolSort(), entity)
+}
+
 // contextRecord has a variable for each attribute, so that a query holds only those that it reads.
 func (c *Compiler) contextRecord() *term.Term {
 	if c.context == nil {
@@ -91,11 +103,19 @@ func (c *Compiler) contextRecord() *term.Term {
 
 // attribute reads a declared attribute of an entity, or with no entity of the context.
 func (c *Compiler) attribute(owner string, attr schema.Attr, entity ...*term.Term) Result {
+	c.limit(attr.Type, symbol{attributeRole, owner, attr.Name})
 	result := Result{c.True, c.apply(symbol{attributeRole, owner, attr.Name}, c.sort(attr.Type), entity...)}
 	if attr.Optional {
 		result.OK = c.apply(symbol{hasAttributeRole, owner, attr.Name}, c.BoolSort(), entity...)
 	}
 	return result
+}
+
+// limit refuses to read a type whose values the solver would have to spell out at great length.
+func (c *Compiler) limit(t *schema.Type, read symbol) {
+	if c.sizes.TooLarge(t) {
+		panic(unencodable{&witness.SizeError{What: read.String()}})
+	}
 }
 
 // attributesOf returns the record type of an entity type's attributes, or of the context's. It is nil for actions.
@@ -117,7 +137,8 @@ func (c *Compiler) field(target *term.Term, t *schema.Type, name string) (Result
 			return Result{OK: c.False}, nil
 		}
 		c.consulted = append(c.consulted, target)
-		return c.attribute(t.Name, attr, target), attr.Type
+		field := c.attribute(t.Name, attr, target)
+		return Result{c.And(c.stored(target), field.OK), field.Value}, attr.Type
 	}
 	for i, attr := range t.Attrs {
 		switch {
@@ -151,8 +172,9 @@ func (c *Compiler) tag(entity, key *term.Term) Result {
 	if declared == nil || declared.Tags == nil {
 		return Result{OK: c.False}
 	}
+	c.limit(declared.Tags, symbol{role: tagRole, owner: declared.Name})
 	return Result{
-		c.apply(symbol{role: hasTagRole, owner: declared.Name}, c.BoolSort(), entity, key),
+		c.And(c.stored(entity), c.apply(symbol{role: hasTagRole, owner: declared.Name}, c.BoolSort(), entity, key)),
 		c.apply(symbol{role: tagRole, owner: declared.Name}, c.sort(declared.Tags), entity, key),
 	}
 }

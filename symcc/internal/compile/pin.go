@@ -35,6 +35,8 @@ func (c *Compiler) pinEntity(application *term.Term, w *witness.World, uid value
 	s, entity := c.symbols[application.Func], w.Entity(uid)
 	var parts []*term.Term
 	switch s.role {
+	case storedRole:
+		return c.Eq(application, c.Bool(!w.Absent[uid]))
 	case ancestorsRole:
 		for _, ancestor := range w.Ancestors(uid) {
 			if ancestor.Type == s.name {

@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"slices"
+
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -55,12 +57,22 @@ func (c *Compiler) entitySort(name string) *term.Sort {
 			members = declared.Enum
 		}
 		if len(members) > 0 {
-			c.entitySorts[name] = c.EnumSort(name, members)
+			c.entitySorts[name] = c.EnumSort(name, distinct(members))
 		} else {
 			c.entitySorts[name] = c.EntitySort(name)
 		}
 	}
 	return c.entitySorts[name]
+}
+
+// distinct drops the ids that an enumeration repeats, each of which is still one entity.
+func distinct(ids []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+		repeated := seen[id]
+		seen[id] = true
+		return repeated
+	})
 }
 
 func (c *Compiler) entity(uid value.EntityUID) *term.Term {

@@ -20,6 +20,8 @@ type reader struct {
 	renamed map[rune]rune
 	spare   rune // the last character that renaming gave out
 	err     error
+
+	universe *universe // for z3's sets
 }
 
 // Model reads the solver's reply to the script's GetValue.
@@ -28,15 +30,25 @@ func (s *Script) Model(table *term.Table, reply Expr) (Model, error) {
 		return nil, fmt.Errorf("the solver gave %d values for %d terms", len(reply.List), len(s.wanted))
 	}
 	r := &reader{Script: s, table: table, renamed: map[rune]rune{}, spare: 'a' - 1}
+	if s.dialect == Z3 {
+		r.gather(reply)
+	}
+	model := r.values(reply)
+	return model, r.err
+}
+
+func (r *reader) values(reply Expr) Model {
 	model := Model{}
 	for i, pair := range reply.List {
 		if len(pair.List) != 2 {
 			r.fail(pair)
 			break
 		}
-		model[s.wanted[i]] = r.value(expand(pair.List[1], nil), s.wanted[i].Sort)
+		v := r.value(expand(pair.List[1], nil), r.wanted[i].Sort)
+		model[r.wanted[i]] = v
+		r.universe.add(v)
 	}
-	return model, r.err
+	return model
 }
 
 // expand replaces the names that let binds.
@@ -76,8 +88,9 @@ func (r *reader) value(e Expr, sort *term.Sort) *term.Term {
 	switch {
 	case sort.Kind == term.Bool && (e.Atom == "true" || e.Atom == "false"):
 		return r.table.Bool(e.Atom == "true")
-	case sort.Kind == term.BitVec && strings.HasPrefix(e.Atom, "#b") && len(e.Atom) == 2+sort.Width:
-		if n, ok := new(big.Int).SetString(e.Atom[2:], 2); ok {
+	case sort.Kind == term.BitVec && strings.HasPrefix(e.Atom, "#b") && len(e.Atom) == 2+sort.Width,
+		sort.Kind == term.BitVec && strings.HasPrefix(e.Atom, "#x") && 4*(len(e.Atom)-2) == sort.Width:
+		if n, ok := new(big.Int).SetString("0"+e.Atom[1:], 0); ok {
 			lo := n.Uint64()
 			return r.table.Bits(sort.Width, n.Rsh(n, 64).Uint64(), lo)
 		}
@@ -85,6 +98,8 @@ func (r *reader) value(e Expr, sort *term.Sort) *term.Term {
 		return r.table.String(r.unquote(e.Atom))
 	case sort.Kind == term.Entity:
 		return r.entity(e, sort)
+	case sort.Kind == term.Set && r.dialect == Z3:
+		return r.array(e, sort.Element)
 	case sort.Kind == term.Set:
 		return r.table.SetOf(sort.Element, r.elements(nil, e, sort.Element)...)
 	case sort.Kind == term.Enum, sort.Kind == term.Data:

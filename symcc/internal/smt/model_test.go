@@ -11,7 +11,7 @@ import (
 // readValue reads the reply for one variable, in a query that mentions the string "a\".
 func readValue(table *term.Table, sort *term.Sort, reply string) (*term.Term, error) {
 	variable, text := table.Apply(&term.Func{Result: sort}), table.Apply(&term.Func{Result: table.StringSort()})
-	script, err := Write([]*term.Term{table.Eq(text, table.String(`"a\`))}, []*term.Term{variable})
+	script, err := Write(CVC5, []*term.Term{table.Eq(text, table.String(`"a\`))}, []*term.Term{variable})
 	if err != nil {
 		return nil, err
 	}

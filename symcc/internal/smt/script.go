@@ -6,6 +6,7 @@ package smt
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,7 +14,19 @@ import (
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
 )
 
-const preamble = "(set-option :produce-models true)\n(set-option :strings-exp true)\n(set-logic ALL)\n"
+// Dialect is one solver's spelling of what SMT-LIB leaves open.
+type Dialect uint8
+
+// The dialects. In z3's, a set is an array of Booleans, and so may be infinite.
+const (
+	CVC5 Dialect = iota
+	Z3
+)
+
+var preambles = [...]string{
+	CVC5: "(set-option :produce-models true)\n(set-option :strings-exp true)\n(set-logic ALL)\n",
+	Z3:   "(set-option :produce-models true)\n",
+}
 
 // A term with longer text gets a name, which also keeps the nesting shallow for the solver's parser.
 const longestInline = 120
@@ -23,6 +36,7 @@ type Script struct {
 	Text     string // ends in (check-sat)
 	GetValue string // asks for the wanted terms' values; empty if there are none
 
+	dialect    Dialect
 	wanted     []*term.Term
 	entities   []*term.Term // by the number that stands for each
 	functions  []*term.Func
@@ -42,14 +56,17 @@ type writer struct {
 }
 
 // Write makes the query whether the assertions can all hold. It fails on a string that SMT-LIB cannot express.
-func Write(assertions, wanted []*term.Term) (*Script, error) {
+func Write(dialect Dialect, assertions, wanted []*term.Term) (*Script, error) {
+	if dialect == Z3 && len(wanted) > 0 {
+		wanted = slices.Concat(wanted, setElements(assertions))
+	}
 	w := &writer{
-		Script: &Script{wanted: wanted, characters: map[rune]bool{}},
+		Script: &Script{dialect: dialect, wanted: wanted, characters: map[rune]bool{}},
 		uses:   map[*term.Term]int{}, texts: map[*term.Term]string{},
 		sortNames: map[*term.Sort]string{}, funcNames: map[*term.Func]string{},
 	}
 	w.count(assertions)
-	w.out.WriteString(preamble)
+	w.out.WriteString(preambles[dialect])
 	for _, assertion := range assertions {
 		w.command("assert", w.text(assertion))
 	}
@@ -136,6 +153,9 @@ func (w *writer) sort(s *term.Sort) string {
 	case term.Entity:
 		return "Int"
 	case term.Set:
+		if w.dialect == Z3 {
+			return list("Array", w.sort(s.Element), "Bool")
+		}
 		return list("Set", w.sort(s.Element))
 	}
 	name, known := w.sortNames[s]

@@ -32,6 +32,11 @@ func (e *CharacterError) Error() string {
 
 // spell returns the text of a term's outermost form.
 func (w *writer) spell(t *term.Term) string {
+	if w.dialect == Z3 {
+		if text := w.spellForZ3(t); text != "" {
+			return text
+		}
+	}
 	switch t.Op {
 	case term.OpConst:
 		return w.constant(t)

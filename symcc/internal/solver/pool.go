@@ -1,4 +1,4 @@
-// Package solver keeps cvc5 processes alive and puts queries to them.
+// Package solver keeps solver processes alive and puts queries to them.
 package solver
 
 import (
@@ -23,6 +23,8 @@ type Answer struct {
 
 // Pool runs up to a number of solvers, each started when it is first needed. It is safe for concurrent use.
 type Pool struct {
+	Dialect smt.Dialect
+
 	path    string
 	timeout time.Duration
 	turns   chan struct{}
@@ -33,8 +35,8 @@ type Pool struct {
 }
 
 // NewPool makes a pool of the program at path, which gives each query the timeout.
-func NewPool(path string, size int, timeout time.Duration) *Pool {
-	return &Pool{path: path, timeout: timeout, turns: make(chan struct{}, size)}
+func NewPool(dialect smt.Dialect, path string, size int, timeout time.Duration) *Pool {
+	return &Pool{Dialect: dialect, path: path, timeout: timeout, turns: make(chan struct{}, size)}
 }
 
 // Solve waits for a free solver and runs the script. A solver that fails in any way is ended before Solve returns.
@@ -80,7 +82,7 @@ func (p *Pool) take() (*process, error) {
 		p.idle = p.idle[:last]
 		return solver, nil
 	}
-	return start(p.path)
+	return start(p.path, arguments[p.Dialect])
 }
 
 func (p *Pool) release(solver *process) {

@@ -35,8 +35,11 @@ func (h *head) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-func start(path string) (*process, error) {
-	p := &process{command: exec.Command(path, "--lang=smt2")}
+// The arguments that make each solver read SMT-LIB from standard input.
+var arguments = [...][]string{smt.CVC5: {"--lang=smt2"}, smt.Z3: {"-smt2", "-in"}}
+
+func start(path string, args []string) (*process, error) {
+	p := &process{command: exec.Command(path, args...)}
 	p.command.Stderr = &p.stderr
 	p.command.WaitDelay = time.Second
 	isolate(p.command)

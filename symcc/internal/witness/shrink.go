@@ -11,7 +11,8 @@ import (
 // Shrinking stops after this many tries, so that a large world costs little more than a small one.
 const mostTries = 400
 
-// Shrink drops edges, tags, elements and optional attributes, and makes values plain, while the test stays true of the world.
+// Shrink puts absent entities back, drops edges, tags, elements and optional attributes, and makes values plain,
+// while the test stays true of the world.
 func (w *World) Shrink(test func() bool) {
 	tries := 0
 	holds := func() bool {
@@ -22,10 +23,14 @@ func (w *World) Shrink(test func() bool) {
 	shrinkAt := func(at *value.Value, t *schema.Type) {
 		w.shrink(*at, t, func(smaller value.Value) bool { return replace(at, smaller, holds) })
 	}
+	for _, uid := range w.Missing() {
+		w.Absent[uid] = false
+		w.Absent[uid] = !holds()
+	}
 	shrinkAt(&w.Context, w.schema.Action(w.Action).Context)
 	for _, uid := range w.UIDs() {
 		entity, declared := w.entities[uid], w.schema.EntityType(uid.Type)
-		if declared == nil {
+		if declared == nil || w.Absent[uid] {
 			continue
 		}
 		// The edges that skip a type are tried first, so that those which stay are the ones that the schema names.

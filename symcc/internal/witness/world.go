@@ -23,7 +23,12 @@ type World struct {
 	Context                     value.Value
 	// Roots are entities that the store must hold although nothing in the world may refer to them.
 	Roots []value.EntityUID
+	// Absent marks the entities that the store lacks, whatever their entries say.
+	Absent map[value.EntityUID]bool
+	// Oversized is set once a required attribute has been left out for its size. The world then does not conform.
+	Oversized error
 
+	sizes    Sizes
 	schema   *schema.Schema
 	entities map[value.EntityUID]*Entity
 }
@@ -36,7 +41,7 @@ type Entity struct {
 
 // New makes a world with an empty context and store.
 func New(s *schema.Schema) *World {
-	return &World{Context: value.Record(), schema: s, entities: map[value.EntityUID]*Entity{}}
+	return &World{Context: value.Record(), Absent: map[value.EntityUID]bool{}, sizes: Sizes{}, schema: s, entities: map[value.EntityUID]*Entity{}}
 }
 
 // Entity returns an entity's entry, which it adds if need be.
@@ -118,7 +123,11 @@ func (w *World) anyEntity(entityType string) value.EntityUID {
 func (w *World) filled(record value.Value, t *schema.Type) value.Value {
 	fields := slices.Clone(record.Fields())
 	for _, attr := range t.Attrs {
-		if _, present := record.Get(attr.Name); !present && !attr.Optional {
+		switch _, present := record.Get(attr.Name); {
+		case present || attr.Optional:
+		case w.sizes.TooLarge(attr.Type):
+			w.Oversized = &SizeError{What: "the required attribute " + value.Quote(attr.Name)}
+		default:
 			fields = append(fields, value.Field{Name: attr.Name, Value: w.Plainest(attr.Type)})
 		}
 	}
@@ -136,6 +145,9 @@ func (w *World) Complete() []value.EntityUID {
 		}
 		seen[uid] = true
 		entity := w.Entity(uid)
+		if w.Absent[uid] {
+			return
+		}
 		if declared := w.schema.EntityType(uid.Type); declared != nil {
 			entity.Attrs = w.filled(entity.Attrs, declared.Attrs)
 		}
@@ -162,17 +174,25 @@ func (w *World) Complete() []value.EntityUID {
 		visitEntity(uid)
 	}
 	for _, uid := range w.UIDs() {
-		if entity := w.entities[uid]; !uid.IsAction() && len(entity.Parents)+len(entity.Tags.Fields()) > 0 {
+		if entity := w.entities[uid]; !uid.IsAction() && !w.Absent[uid] && len(entity.Parents)+len(entity.Tags.Fields()) > 0 {
 			visitEntity(uid)
 		}
 	}
 	return slices.SortedFunc(maps.Keys(seen), value.EntityUID.Compare)
 }
 
+// Missing completes the world, and returns the entities that matter and that the store lacks.
+func (w *World) Missing() []value.EntityUID {
+	return slices.DeleteFunc(w.Complete(), func(uid value.EntityUID) bool { return !w.Absent[uid] })
+}
+
 // Declarations completes the world, and gives the request and the entities that matter as data.
 func (w *World) Declarations() (ast.Request, []ast.Entity) {
 	var entities []ast.Entity
 	for _, uid := range w.Complete() {
+		if w.Absent[uid] {
+			continue
+		}
 		entity := w.entities[uid]
 		declared := ast.Entity{UID: uid, Attrs: extension.Spell(entity.Attrs), Parents: slices.SortedFunc(slices.Values(entity.Parents), value.EntityUID.Compare)}
 		if len(entity.Tags.Fields()) > 0 {

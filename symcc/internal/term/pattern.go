@@ -1,0 +1,164 @@
+package term
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// likes returns the uses of a pattern within the formulas.
+func likes(formulas []*Term) []*Term {
+	var found []*Term
+	Walk(formulas, func(t *Term) {
+		if t.Op == OpLike {
+			found = append(found, t)
+		}
+	})
+	return found
+}
+
+// Patterns counts the distinct uses of a pattern in a formula.
+func Patterns(formula *Term) int { return len(likes([]*Term{formula})) }
+
+func piecesOf(like *Term) []string {
+	pieces := make([]string, len(like.Args)-1)
+	for i, piece := range like.Args[1:] {
+		pieces[i] = piece.Text
+	}
+	return pieces
+}
+
+// PatternFacts says which of the formulas' patterns take every string that another takes.
+//
+// One does if it takes the other's pieces joined by a character that it lacks. Only its wildcards can take that
+// character, and they would take any text in its place.
+func (t *Table) PatternFacts(formulas []*Term) []*Term {
+	const inNoPattern = "\xff" // patterns are UTF-8
+	all := likes(formulas)
+	var facts []*Term
+	for _, wide := range all {
+		pieces := piecesOf(wide)
+		for _, narrow := range all {
+			if narrow != wide && narrow.Args[0] == wide.Args[0] && matches(strings.Join(piecesOf(narrow), inNoPattern), pieces) {
+				facts = append(facts, t.Implies(narrow, wide))
+			}
+		}
+	}
+	return facts
+}
+
+// GuessStrings returns a formula without patterns that implies the given one. It allows each string that meets a
+// pattern only a few values, which are made from the patterns' pieces. If spaced is set, the wildcards
+// stand for a character that no pattern has, and else for nothing.
+func (t *Table) GuessStrings(formula *Term, spaced bool) *Term {
+	all := likes([]*Term{formula})
+	wildcard := ""
+	if spaced {
+		wildcard = unusedCharacter(all)
+	}
+	var subjects []*Term
+	guesses := map[*Term][]string{}
+	for _, like := range wantedLikes(formula) {
+		guesses[like.Args[0]] = append(guesses[like.Args[0]], strings.Join(piecesOf(like), wildcard))
+	}
+	for _, like := range all {
+		if subject := like.Args[0]; !slices.Contains(subjects, subject) {
+			subjects = append(subjects, subject)
+			guesses[subject] = append(withJoins(guesses[subject]), wildcard)
+		}
+	}
+	rewritten := map[*Term]*Term{}
+	oneOf := func(subject *Term, texts []string) *Term {
+		cases := make([]*Term, len(texts))
+		for i, text := range texts {
+			cases[i] = t.Eq(rewritten[subject], t.String(text))
+		}
+		return t.Or(cases...)
+	}
+	Walk([]*Term{formula}, func(node *Term) {
+		if node.Op != OpLike {
+			rewritten[node] = t.withArgs(node, rewritten)
+			return
+		}
+		taken := slices.DeleteFunc(slices.Clone(guesses[node.Args[0]]), func(text string) bool { return !matches(text, piecesOf(node)) })
+		rewritten[node] = oneOf(node.Args[0], taken)
+	})
+	return t.And(rewritten[formula], t.All(subjects, func(subject *Term) *Term { return oneOf(subject, guesses[subject]) }))
+}
+
+// withJoins adds texts that may meet several patterns at once.
+func withJoins(texts []string) []string {
+	const mostToPair = 6
+	joined := append(slices.Clone(texts), strings.Join(texts, ""))
+	if len(texts) <= mostToPair {
+		for _, first := range texts {
+			for _, second := range texts {
+				if first != second {
+					joined = append(joined, first+second)
+				}
+			}
+		}
+	}
+	return joined
+}
+
+// wantedLikes returns the uses of a pattern whose truth can help to make the formula true.
+func wantedLikes(formula *Term) []*Term {
+	type occurrence struct {
+		term    *Term
+		negated bool
+	}
+	seen := map[occurrence]bool{}
+	var found []*Term
+	var visit func(t *Term, negated bool)
+	visit = func(t *Term, negated bool) {
+		if seen[occurrence{t, negated}] {
+			return
+		}
+		seen[occurrence{t, negated}] = true
+		if t.Op == OpLike && !negated {
+			found = append(found, t)
+		}
+		for _, arg := range t.Args {
+			visit(arg, negated != (t.Op == OpNot))
+			if t.Op != OpNot && t.Op != OpAnd {
+				visit(arg, !negated)
+			}
+		}
+	}
+	visit(formula, false)
+	return found
+}
+
+func unusedCharacter(likes []*Term) string {
+	var used strings.Builder
+	for _, like := range likes {
+		used.WriteString(strings.Join(piecesOf(like), ""))
+	}
+	character := '_'
+	for strings.ContainsRune(used.String(), character) || !unicode.IsPrint(character) {
+		character++
+	}
+	return string(character)
+}
+
+// withArgs returns the node with each operand replaced.
+func (t *Table) withArgs(node *Term, replacements map[*Term]*Term) *Term {
+	args := make([]*Term, len(node.Args))
+	for i, arg := range node.Args {
+		args[i] = replacements[arg]
+	}
+	switch {
+	case slices.Equal(args, node.Args):
+		return node
+	case node.Op == OpAnd:
+		return t.And(args...)
+	case node.Op == OpNot:
+		return t.Not(args[0])
+	case node.Op == OpSetOf:
+		return t.SetOf(node.Sort.Element, args...)
+	}
+	changed := *node
+	changed.Args = args
+	return t.intern(changed)
+}
