@@ -7,6 +7,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -16,7 +17,7 @@ import (
 func init() {
 	register(&trial.Target{
 		Name:     "slicing",
-		Claim:    "responses from many policies and links are the unsliced model's, also as some are removed and put back",
+		Claim:    "responses from many policies and links are the model's, whole, sliced and indexed, also as some are removed and put back",
 		Generate: gen.Slicing(),
 		Check:    checkSlicing,
 	})
@@ -30,22 +31,40 @@ func checkSlicing(t *trial.Trial, c gen.Case) error {
 		return err
 	}
 	countResponses(t, whole)
-	if err := trial.SameAnswer(trial.TheModel, whole, actual, trial.DescribeResponses); err != nil || whole.Refused || !t.TestsEngine() {
+	if err := trial.SameAnswer(trial.TheModel, whole, actual, trial.DescribeResponses); err != nil || whole.Refused {
 		return err
 	}
+	for _, selection := range []oracle.Selection{oracle.BySlice, oracle.ByIndex} {
+		selected, err := askThrough(t, selection, c)
+		if err != nil {
+			return err
+		}
+		if err := trial.SameAnswer(trial.TheModel+"'s "+string(selection), selected, actual, trial.DescribeResponses); err != nil {
+			return err
+		}
+	}
 	// The protocol has no way to change a set, so the rest is for the engine alone.
+	if !t.TestsEngine() {
+		return nil
+	}
 	kept, removed := halve(c.Policies)
 	rest := c
 	rest.Policies = kept
-	model, err := t.Model()
-	if err != nil {
-		return err
-	}
-	part, err := model.Authorize(t.Context(), rest, impl.Form{UncheckedRequests: true})
+	part, err := askThrough(t, oracle.ByIndex, rest)
 	if err != nil {
 		return err
 	}
 	return t.Guard(func() error { return checkEdits(c, removed, whole, part) })
+}
+
+// askThrough has the model respond from only the policies that a selection leaves for each request.
+func askThrough(t *trial.Trial, selection oracle.Selection, c gen.Case) (impl.Answer, error) {
+	model, err := t.Model()
+	if err != nil {
+		return impl.Answer{}, err
+	}
+	selecting := impl.Model{Oracle: model.Oracle.Selecting(selection)}
+	return selecting.Authorize(t.Context(), c, impl.Form{UncheckedRequests: true})
 }
 
 // halve takes every other link and static policy out of a set.
