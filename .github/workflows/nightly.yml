@@ -27,21 +27,22 @@ jobs:
       seed: ${{ steps.plan.outputs.seed }}
       steps: ${{ steps.plan.outputs.steps }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - id: plan
         name: Choose the seed and list the steps
         run: .ci/nightly plan >> "$GITHUB_OUTPUT"
         env:
           SEED: ${{ inputs.seed }}
-      - uses: actions/setup-go@v5
+      - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
-      - uses: actions/setup-node@v4
+          go-version: 1.26.x
+          check-latest: true
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
       - name: Cache Lean and its builds
-        uses: actions/cache@v4
+        uses: actions/cache@v6
         with:
           path: ~/.cache/heartwood
           key: heartwood-${{ runner.os }}-${{ hashFiles('spec/lean/**', 'proofs/**', 'internal/lean/**', 'internal/npm/**') }}
@@ -61,23 +62,24 @@ jobs:
       matrix:
         step: ${{ fromJSON(needs.plan.outputs.steps) }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-go@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
-      - uses: actions/setup-node@v4
+          go-version: 1.26.x
+          check-latest: true
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
       - name: Restore Lean and its builds
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: ~/.cache/heartwood
           key: heartwood-${{ runner.os }}-${{ hashFiles('spec/lean/**', 'proofs/**', 'internal/lean/**', 'internal/npm/**') }}
           restore-keys: heartwood-${{ runner.os }}-
       - name: Restore the fuzz corpus
         if: matrix.step == 'fuzz'
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: ~/.cache/go-build/fuzz
           key: fuzz-${{ github.run_id }}-${{ github.run_attempt }}
@@ -90,11 +92,11 @@ jobs:
           SEED: ${{ needs.plan.outputs.seed }}
       - name: Save the fuzz corpus
         if: ${{ !cancelled() && matrix.step == 'fuzz' }}
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: ~/.cache/go-build/fuzz
           key: fuzz-${{ github.run_id }}-${{ github.run_attempt }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: step-${{ matrix.step }}
@@ -108,11 +110,12 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-go@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
-      - uses: actions/download-artifact@v4
+          go-version: 1.26.x
+          check-latest: true
+      - uses: actions/download-artifact@v8
         with:
           pattern: step-*
           merge-multiple: true
@@ -122,7 +125,7 @@ jobs:
         env:
           SEED: ${{ needs.plan.outputs.seed }}
       - name: Upload the report and the cases
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         if: always()
         with:
           name: report
