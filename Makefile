@@ -32,6 +32,8 @@ lint:
 	$(TOOL) golangci-lint run ./...
 	cd bench && $(TOOL) golangci-lint run ./...
 	$(TOOL) actionlint
+	for module in . bench tools tools/apidiff; do go -C $$module mod tidy -diff || exit; done
+	.ci/api
 
 fuzz:
 	go run ./fuzz/run -time $(TIME)
