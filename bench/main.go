@@ -39,6 +39,7 @@ type part struct {
 
 var parts = []part{
 	{"requests", (*bench).requests},
+	{"uuids", (*bench).uuids},
 	{"links", (*bench).links},
 	{"ancestors", (*bench).ancestors},
 	{"loading", (*bench).loading},
@@ -109,7 +110,7 @@ func (b *bench) run(chosen []string) error {
 		}
 	}
 	b.printGoals()
-	if len(b.rows) == 0 {
+	if !slices.Contains(chosen, "requests") {
 		return nil
 	}
 	return b.printSpeedups()

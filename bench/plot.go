@@ -25,6 +25,7 @@ var (
 	engineCurves = []curve{
 		{contestant.OpenFGA.Name, color.RGBA{204, 121, 167, 255}, draw.PyramidGlyph{}},
 		{contestant.OPA.Name, color.RGBA{230, 159, 0, 255}, draw.BoxGlyph{}},
+		{contestant.OPAClosure.Name, color.RGBA{153, 102, 0, 255}, draw.CrossGlyph{}},
 		{contestant.CedarGo.Name, color.RGBA{0, 114, 178, 255}, draw.RingGlyph{}},
 		{contestant.Heartwood.Name, color.RGBA{0, 158, 115, 255}, draw.CircleGlyph{}},
 	}

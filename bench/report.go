@@ -108,9 +108,11 @@ func (b *bench) printGoals() {
 
 func (b *bench) printSpeedups() error {
 	speedups := map[string]map[string]float64{}
-	for _, peer := range peers {
-		speedups[peer.Name] = map[string]float64{}
-		for _, a := range b.apps {
+	for _, a := range b.apps {
+		for _, peer := range peersOn(a) {
+			if speedups[peer.Name] == nil {
+				speedups[peer.Name] = map[string]float64{}
+			}
 			speedups[peer.Name][a.Name] = math.Round(10*b.speedup(a, headlineSize, contestant.Heartwood, peer)) / 10
 		}
 	}

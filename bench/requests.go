@@ -57,14 +57,8 @@ func (b *bench) requests() error {
 		}
 		b.printRequests(a)
 	}
-	for _, peer := range peers {
-		for _, a := range b.apps {
-			target := 100.0
-			if peer.Name == contestant.CedarGo.Name {
-				target = 10
-			}
-			b.atLeast(target, b.speedup(a, headlineSize, contestant.Heartwood, peer), "times as fast as %s, %s", peer.Name, a.Name)
-		}
+	for _, a := range b.apps {
+		b.peerGoals(a)
 	}
 	for _, a := range b.apps {
 		if a.Templates != nil {
@@ -78,8 +72,40 @@ func (b *bench) requests() error {
 	return b.allocations()
 }
 
+// uuids repeats the stage at the headline size with ids that are too long for the engine's fast hash.
+func (b *bench) uuids() error {
+	headline := b.stages[slices.IndexFunc(b.stages, func(s stage) bool { return s.size == headlineSize })]
+	for _, a := range b.apps {
+		a = a.WithUUIDs()
+		if err := b.stage(a, headline); err != nil {
+			return fmt.Errorf("%s: %w", a.Name, err)
+		}
+		b.printRequests(a)
+		b.peerGoals(a)
+	}
+	return nil
+}
+
+// peersOn returns the peers that have a model of the application.
+func peersOn(a *app.App) []contestant.Contestant {
+	if a.RegoClosure == nil {
+		return peers
+	}
+	return append(slices.Clip(peers), contestant.OPAClosure)
+}
+
+func (b *bench) peerGoals(a *app.App) {
+	for _, peer := range peersOn(a) {
+		target := 100.0
+		if peer.Name == contestant.CedarGo.Name {
+			target = 10
+		}
+		b.atLeast(target, b.speedup(a, headlineSize, contestant.Heartwood, peer), "times as fast as %s, %s", peer.Name, a.Name)
+	}
+}
+
 func (b *bench) stage(a *app.App, s stage) error {
-	field := append([]contestant.Contestant{contestant.Heartwood}, peers...)
+	field := append([]contestant.Contestant{contestant.Heartwood}, peersOn(a)...)
 	if a.Templates != nil {
 		field = append(field, contestant.Sliced, contestant.Unsliced, contestant.CedarGoLinked)
 	}
@@ -88,7 +114,8 @@ func (b *bench) stage(a *app.App, s stage) error {
 	})
 	runners := make([]measure.Runner, len(field))
 	for i, c := range field {
-		if runners[i].Result = (&measure.Result{Name: c.Name}); scans(c) {
+		runners[i].Result = &measure.Result{Name: c.Name}
+		if scans(c) {
 			runners[i].Limit = s.scanned
 		}
 		b.rows = append(b.rows, row{a.Name, s.size, runners[i].Result})

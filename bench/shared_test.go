@@ -25,13 +25,26 @@ func TestEnginesAgreeOnThePublishedModels(t *testing.T) {
 	}
 	var out strings.Builder
 	b := &bench{apps: apps, stages: []stage{{5, 1, 100, 100}, {headlineSize, 1, 300, 300}}, seed: 7, out: &out, progress: io.Discard}
-	if err := b.run([]string{"requests"}); err != nil {
+	if err := b.run([]string{"requests", "uuids"}); err != nil {
 		t.Fatal(err)
 	}
+	allowed := map[[2]string]int{} // at the headline size, by application and engine
 	for _, r := range b.rows {
+		if r.size == headlineSize {
+			allowed[[2]string{r.app, r.Name}] = r.Allowed
+		}
 		if r.size == headlineSize && (r.Allowed < 30 || r.Allowed > 270) {
 			t.Errorf("%s, %s: %d of 300 allowed, want a mix", r.app, r.Name, r.Allowed)
 		}
+	}
+	for _, a := range apps {
+		want := allowed[[2]string{a.Name, "heartwood"}]
+		if got := allowed[[2]string{a.WithUUIDs().Name, "heartwood"}]; got != want {
+			t.Errorf("%s: %d allowed with UUIDs, and %d without", a.Name, got, want)
+		}
+	}
+	if allowed[[2]string{"tinytodo", "opa, closure"}] == 0 {
+		t.Error("OPA with a closure has no row")
 	}
 	lines := strings.Split(strings.TrimSpace(out.String()), "\n")
 	var last struct{ Speedup map[string]map[string]float64 }

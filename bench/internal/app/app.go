@@ -17,12 +17,23 @@ import (
 // App is an application, and its model in each language.
 type App struct {
 	Name      string
+	Model     string // the published name, which is also that of the Rego package
 	Static    Cedar
 	Templates *Cedar // the variant that grants by links; nil if there is none
 	Rego      []byte
-	OpenFGA   []byte // JSON
+	// RegoClosure is the variant that is given each group's members, direct or not; nil if there is none.
+	RegoClosure []byte
+	OpenFGA     []byte // JSON
 
 	rules
+	uuids bool
+}
+
+// WithUUIDs returns the application with a UUID for each generated id. A seed gives it the same worlds and requests.
+func (a *App) WithUUIDs() *App {
+	variant := *a
+	variant.Name, variant.uuids = a.Name+" with UUIDs", true
+	return &variant
 }
 
 // Cedar is a model's policies and schema.
@@ -57,9 +68,10 @@ func ReadAll(dir string) ([]*App, error) {
 	apps := []*App{
 		{Name: "gdrive", rules: gdrive, Static: *cedar("gdrive", "policies"), Templates: cedar("gdrive-templates", "policies")},
 		{Name: "github", rules: github, Static: *cedar("github", "policies"), Templates: cedar("github-templates", "policies")},
-		{Name: "tinytodo", rules: tinytodo, Static: *cedar("tinytodo", "tinytodo")},
+		{Name: "tinytodo", rules: tinytodo, Static: *cedar("tinytodo", "tinytodo"), RegoClosure: read("tinytodo", "rego", "tinytodo_tco.rego")},
 	}
 	for _, a := range apps {
+		a.Model = a.Name
 		a.Rego, a.OpenFGA = read(a.Name, "rego", a.Name+".rego"), read(a.Name, "openfga", "authorization-model.json")
 	}
 	if err != nil {
@@ -80,9 +92,9 @@ func (w *World) Requests(random *rand.Rand, count int) []Request {
 		a := w.App.actions[random.IntN(len(w.App.actions))]
 		resource := application
 		if a.resourceType != application.Type {
-			resource = numbered(a.resourceType, random.IntN(w.Size))
+			resource = w.numbered(a.resourceType, random.IntN(w.Size))
 		}
-		requests[i] = Request{fresh(numbered("User", random.IntN(w.Size))), fresh(value.EntityUID{Type: "Action", ID: a.name}), fresh(resource)}
+		requests[i] = Request{fresh(w.numbered("User", random.IntN(w.Size))), fresh(value.EntityUID{Type: "Action", ID: a.name}), fresh(resource)}
 	}
 	return requests
 }

@@ -35,6 +35,15 @@ func TestASeedGivesOneWorld(t *testing.T) {
 	}
 }
 
+func TestUUIDsNameUsersAndResources(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	for _, r := range (&App{rules: gdrive}).WithUUIDs().Generate(random, 20).Requests(random, 20) {
+		if len(r.Principal.ID) != 36 || len(r.Resource.ID) != 36 {
+			t.Errorf("the request is %v", r)
+		}
+	}
+}
+
 func TestUnslicedLeavesTheIndexNothing(t *testing.T) {
 	files, err := Files{
 		Policies: []byte(`@id("t") permit (principal in ?principal, action in [Action::"a"], resource == ?resource) when { context.ok };`),

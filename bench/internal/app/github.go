@@ -68,7 +68,7 @@ func (g *generator) organizations() {
 	}
 	g.pairs(g.chance, "User", "Organization", grant)
 	// Any organization may have a role in any other, since roles make no cycle.
-	g.numberPairs(g.chance, func(holder, org int) { grant(numbered("Organization", holder), numbered("Organization", org)) })
+	g.numberPairs(g.chance, func(holder, org int) { grant(g.numbered("Organization", holder), g.numbered("Organization", org)) })
 }
 
 func (g *generator) repositories() {

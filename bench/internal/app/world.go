@@ -1,8 +1,11 @@
 package app
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +27,23 @@ type World struct {
 	Records map[string]map[string]any // for Rego: the principals and resources that are more than a name
 
 	Tuples []Tuple // for OpenFGA
+}
+
+// Members returns, for each node of Graph that a user reaches, all the users who do.
+func (w *World) Members() map[string][]string {
+	members := map[string][]string{}
+	for n := range w.Size {
+		user := w.numbered("User", n).String()
+		seen := map[string]bool{}
+		for todo := slices.Clone(w.Graph[user]); len(todo) > 0; todo = todo[1:] {
+			if group := todo[0]; !seen[group] {
+				seen[group] = true
+				members[group] = append(members[group], user)
+				todo = append(todo, w.Graph[group]...)
+			}
+		}
+	}
+	return members
 }
 
 // Tuple is a relationship, or a question about one.
@@ -63,8 +83,12 @@ type generator struct {
 
 var idPrefixes = map[string]string{"Document": "doc", "Organization": "org", "Repository": "repo"}
 
-// numbered names an entity as the paper's generator does.
-func numbered(entityType string, n int) value.EntityUID {
+// numbered names an entity as the paper's generator does, or else by a UUID.
+func (w *World) numbered(entityType string, n int) value.EntityUID {
+	if w.App.uuids {
+		b := sha256.Sum256([]byte(entityType + strconv.Itoa(n)))
+		return value.EntityUID{Type: entityType, ID: fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:16])}
+	}
 	prefix, short := idPrefixes[entityType]
 	if !short {
 		prefix = strings.ToLower(entityType)
@@ -74,19 +98,19 @@ func numbered(entityType string, n int) value.EntityUID {
 
 func (g *generator) each(entityType string, visit func(value.EntityUID)) {
 	for n := range g.Size {
-		visit(numbered(entityType, n))
+		visit(g.numbered(entityType, n))
 	}
 }
 
 func (g *generator) pick(entityType string) value.EntityUID {
-	return numbered(entityType, g.random.IntN(g.Size))
+	return g.numbered(entityType, g.random.IntN(g.Size))
 }
 
 // pairs visits each pair of entities with a chance. Within one type it keeps to one direction, so there is no cycle.
 func (g *generator) pairs(chance float64, fromType, toType string, visit func(from, to value.EntityUID)) {
 	g.numberPairs(chance, func(from, to int) {
 		if fromType != toType || to < from {
-			visit(numbered(fromType, from), numbered(toType, to))
+			visit(g.numbered(fromType, from), g.numbered(toType, to))
 		}
 	})
 }

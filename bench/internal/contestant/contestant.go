@@ -30,6 +30,9 @@ var (
 	OPA       = Contestant{"opa", prepareOPA}
 	OpenFGA   = Contestant{"openfga", prepareOpenFGA}
 
+	// On a model that has Rego for a precomputed closure.
+	OPAClosure = Contestant{"opa, closure", prepareOPAClosure}
+
 	// On the models with templates.
 	Sliced        = cedarContestant("heartwood, links", (*app.World).TemplateFiles, LoadHeartwood)
 	Unsliced      = cedarContestant("heartwood, no slicing", templateFiles(app.Files.Unsliced), LoadHeartwood)

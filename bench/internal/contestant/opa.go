@@ -15,26 +15,31 @@ import (
 // than evaluating, so the store is made into terms once, and an input only points to them.
 type opa struct {
 	query   rego.PreparedEvalQuery
-	input   func(principal, action, resource, graph *ast.Term) *ast.Term
+	input   regoInput
 	graph   *ast.Term
 	records map[string]*ast.Term
 }
 
-var regoInputs = map[string]func(principal, action, resource, graph *ast.Term) *ast.Term{
-	"gdrive": object4("principal", "action", "resource", "files"),
-	"github": object4("principal", "action", "resource", "orgs"),
-	"tinytodo": func(principal, action, resource, graph *ast.Term) *ast.Term {
-		request := ast.ObjectTerm(ast.Item(principalKey, principal), ast.Item(actionKey, action), ast.Item(resourceKey, resource))
-		return ast.ObjectTerm(ast.Item(requestKey, request), ast.Item(dataKey, ast.ObjectTerm(ast.Item(groupsKey, graph))))
-	},
+// regoInput makes a request's input, in the shape that a model reads.
+type regoInput func(principal, action, resource, graph *ast.Term) *ast.Term
+
+var regoInputs = map[string]regoInput{
+	"gdrive":   object4("principal", "action", "resource", "files"),
+	"github":   object4("principal", "action", "resource", "orgs"),
+	"tinytodo": tinytodoInput("Data"),
 }
 
-var (
-	principalKey, actionKey, resourceKey = ast.StringTerm("Principal"), ast.StringTerm("Action"), ast.StringTerm("Resource")
-	requestKey, dataKey, groupsKey       = ast.StringTerm("Request"), ast.StringTerm("Data"), ast.StringTerm("Groups")
-)
+func tinytodoInput(data string) regoInput {
+	requestKey := ast.StringTerm("Request")
+	principalKey, actionKey, resourceKey := ast.StringTerm("Principal"), ast.StringTerm("Action"), ast.StringTerm("Resource")
+	dataKey, groupsKey := ast.StringTerm(data), ast.StringTerm("Groups")
+	return func(principal, action, resource, graph *ast.Term) *ast.Term {
+		request := ast.ObjectTerm(ast.Item(principalKey, principal), ast.Item(actionKey, action), ast.Item(resourceKey, resource))
+		return ast.ObjectTerm(ast.Item(requestKey, request), ast.Item(dataKey, ast.ObjectTerm(ast.Item(groupsKey, graph))))
+	}
+}
 
-func object4(first, second, third, fourth string) func(a, b, c, d *ast.Term) *ast.Term {
+func object4(first, second, third, fourth string) regoInput {
 	keys := [...]*ast.Term{ast.StringTerm(first), ast.StringTerm(second), ast.StringTerm(third), ast.StringTerm(fourth)}
 	return func(a, b, c, d *ast.Term) *ast.Term {
 		return ast.ObjectTerm(ast.Item(keys[0], a), ast.Item(keys[1], b), ast.Item(keys[2], c), ast.Item(keys[3], d))
@@ -43,13 +48,24 @@ func object4(first, second, third, fourth string) func(a, b, c, d *ast.Term) *as
 
 func prepareOPA(w *app.World) (Load, error) {
 	data, err := json.Marshal(map[string]any{"graph": w.Graph, "records": w.Records})
-	return func() (Engine, error) { return loadOPA(w.App, data) }, err
+	return func() (Engine, error) { return loadOPA(w.App.Model, w.App.Rego, regoInputs[w.App.Model], data) }, err
 }
 
-func loadOPA(a *app.App, data []byte) (Engine, error) {
+// prepareOPAClosure is for TinyTodo's variant, which looks a group's members up and walks no graph.
+func prepareOPAClosure(w *app.World) (Load, error) {
+	groups := map[string]any{}
+	for group, users := range w.Members() {
+		groups[group] = map[string]any{"Users": users}
+	}
+	data, err := json.Marshal(map[string]any{"graph": groups, "records": w.Records})
+	input := tinytodoInput("data") // this variant spells the key without a capital
+	return func() (Engine, error) { return loadOPA(w.App.Model, w.App.RegoClosure, input, data) }, err
+}
+
+func loadOPA(name string, model []byte, input regoInput, data []byte) (Engine, error) {
 	query, err := rego.New(
-		rego.Query("data."+a.Name+".allow"),
-		rego.Module(a.Name+".rego", string(a.Rego)),
+		rego.Query("data."+name+".allow"),
+		rego.Module(name+".rego", string(model)),
 		rego.SetRegoVersion(ast.RegoV0),
 	).PrepareForEval(context.Background())
 	if err != nil {
@@ -60,7 +76,7 @@ func loadOPA(a *app.App, data []byte) (Engine, error) {
 		return nil, err
 	}
 	root := ast.NewTerm(store)
-	o := opa{query: query, input: regoInputs[a.Name], graph: root.Get(ast.StringTerm("graph")), records: map[string]*ast.Term{}}
+	o := opa{query: query, input: input, graph: root.Get(ast.StringTerm("graph")), records: map[string]*ast.Term{}}
 	root.Get(ast.StringTerm("records")).Value.(ast.Object).Foreach(func(name, record *ast.Term) {
 		o.records[string(name.Value.(ast.String))] = record
 	})
