@@ -20,12 +20,12 @@ func newDoctor() *cobra.Command {
 		Use:     "doctor",
 		GroupID: groupTesting,
 		Short:   "Say which tools were found, and how to get the others",
-		Long: `Say which of Node, npm, lake, micromamba, Lean, Rust Cedar and cvc5 were found, in which versions, and the
+		Long: `Say which of Node, npm, lake, micromamba, Lean, Rust Cedar, cvc5 and z3 were found, in which versions, and the
 command that mends what is missing. Without --install, nothing is installed.
 
 The exit status is 1 if something is missing that heartwood will not install by itself when it is needed.
 
-Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake, conda or wasm, CVC5 is the solver's path.`,
+Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake, conda or wasm, CVC5 and Z3 are the solvers' paths.`,
 		Example: "  heartwood doctor\n  heartwood doctor --install",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -51,7 +51,7 @@ Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake, conda 
 			return nil
 		},
 	}
-	cmd.Flags().BoolVar(&install, "install", false, "first install Lean and Rust Cedar into the cache, and build the model")
+	cmd.Flags().BoolVar(&install, "install", false, "first install Lean, Rust Cedar and z3 into the cache, and build the model")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object, with the key tools")
 	return cmd
 }

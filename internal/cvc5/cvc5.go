@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/internal/apt"
 	"github.com/heartwood-authz/heartwood/internal/child"
 )
 
@@ -56,28 +57,8 @@ func Ensure(ctx context.Context, progress io.Writer) (string, error) {
 	if path, err := Find(""); !errors.Is(err, errMissing) {
 		return path, err
 	}
-	if _, err := exec.LookPath("apt-get"); err != nil {
-		return "", errMissing
-	}
-	fmt.Fprintln(progress, "installing cvc5 with apt")
-	install := []string{"install", "--yes", "--no-install-recommends", "cvc5"}
-	err := apt(ctx, install...)
-	if err != nil && apt(ctx, "update") == nil { // a new machine has no package lists
-		err = apt(ctx, install...)
-	}
-	if err != nil {
+	if err := apt.Install(ctx, "cvc5", progress); err != nil {
 		return "", fmt.Errorf("%w\n%w", err, errMissing)
 	}
 	return Find("")
-}
-
-func apt(ctx context.Context, args ...string) error {
-	line := append([]string{"apt-get"}, args...)
-	if os.Geteuid() != 0 {
-		line = append([]string{"sudo", "--non-interactive"}, line...)
-	}
-	command := child.Command(ctx, line[0], line[1:]...)
-	command.Env = append(os.Environ(), "DEBIAN_FRONTEND=noninteractive")
-	_, err := child.Output(command)
-	return err
 }

@@ -3,6 +3,7 @@ package doctor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/internal/lean"
 	"github.com/heartwood-authz/heartwood/internal/npm"
+	"github.com/heartwood-authz/heartwood/internal/z3"
 )
 
 // A State says whether a tool can be used.
@@ -39,7 +41,7 @@ type Tool struct {
 
 const installCommand = "heartwood doctor --install"
 
-// Install puts Lean, the built model and Rust Cedar into the cache.
+// Install puts Lean, the built model and Rust Cedar into the cache, and z3 if there is none and conda-forge can give it.
 func Install(ctx context.Context, progress io.Writer) error {
 	project, err := lean.Load(".")
 	if err != nil {
@@ -55,13 +57,18 @@ func Install(ctx context.Context, progress io.Writer) error {
 	if _, err := npm.Node(ctx, progress); err != nil {
 		return err
 	}
-	_, err = npm.CedarWasm.Install(ctx, progress)
+	if _, err := npm.CedarWasm.Install(ctx, progress); err != nil {
+		return err
+	}
+	if z3.CondaPackage.Obstacle() == nil {
+		_, err = z3.Open(ctx, "", progress)
+	}
 	return err
 }
 
 // Examine runs each tool that is there, to learn its version.
 func Examine(ctx context.Context, progress io.Writer) []Tool {
-	tools := []Tool{examineNode(ctx), examineLake(ctx), examineMicromamba(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx)}
+	tools := []Tool{examineNode(ctx), examineLake(ctx), examineMicromamba(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx), examineZ3(ctx)}
 	needsNpm := slices.ContainsFunc(tools, func(tool Tool) bool { return tool.Mend == installNpm() })
 	return append([]Tool{examineCache(), examineNpm(ctx, needsNpm)}, tools...)
 }
@@ -234,4 +241,21 @@ func examineCVC5(ctx context.Context) Tool {
 		return Tool{"cvc5", Missing, err.Error(), "set " + cvc5.Variable + " to the path of a cvc5 that works"}
 	}
 	return Tool{"cvc5", Found, printed + ", at " + path, ""}
+}
+
+func examineZ3(ctx context.Context) Tool {
+	path, err := z3.Find("")
+	switch {
+	case errors.Is(err, z3.ErrMissing) && z3.CondaPackage.Obstacle() == nil:
+		return fromConda("z3", string(z3.CondaPackage))
+	case errors.Is(err, z3.ErrMissing):
+		return Tool{"z3", Unneeded, "only `symcc --solver` needs it", err.Error()}
+	case err != nil:
+		return Tool{"z3", Missing, "only `symcc --solver` needs it", err.Error()}
+	}
+	printed, err := z3.Version(ctx, path)
+	if err != nil {
+		return Tool{"z3", Missing, err.Error(), "set " + z3.Variable + " to the path of a z3 that works"}
+	}
+	return Tool{"z3", Found, printed + ", at " + path, ""}
 }

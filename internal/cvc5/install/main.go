@@ -1,4 +1,4 @@
-// Command install makes sure that cvc5 is there, for the Makefile.
+// Command install makes sure that cvc5 and z3 are there, for the Makefile.
 package main
 
 import (
@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
+	"github.com/heartwood-authz/heartwood/internal/z3"
 )
 
 func main() {
@@ -14,6 +15,12 @@ func main() {
 	path, err := cvc5.Ensure(ctx, os.Stderr)
 	if err == nil {
 		_, err = cvc5.Version(ctx, path)
+	}
+	if err == nil {
+		path, err = z3.Ensure(ctx, os.Stderr)
+	}
+	if err == nil {
+		_, err = z3.Version(ctx, path)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "error:", err)
