@@ -1,7 +1,8 @@
 // Package symcc answers questions about Cedar policies for every possible request, with the SMT solver cvc5 or z3.
 //
 // [Analyzer.Check] says whether a property holds, and if not gives a request and a store that the engine has seen
-// refute it. [Analyzer.Lint] finds policies that make no difference. The encoding is exact.
+// refute it. [Analyzer.Lint] finds policies that make no difference, [Analyzer.Compare] says what a change does,
+// and [Analyzer.Tests] writes tests that pin a set. The encoding is exact.
 //
 // An answer ranges over the requests and stores that conform to the schema, in which the hierarchy has no cycle and
 // no entity is missing: the store holds each that the request, the policies or another entity refers to.

@@ -78,7 +78,10 @@ func newCheck(property Property, q Question) (*check, error) {
 		return nil, err
 	}
 	if m.observation == allows {
-		c.sets = index(q.Schema, subjects)
+		known := twins{}
+		for _, policies := range subjects {
+			c.sets = append(c.sets, known.index(q.Schema, policies).byAction)
+		}
 	}
 	return c, nil
 }
@@ -91,7 +94,7 @@ func instancesOf(property Property, subjects [][]*ast.Policy) ([][][]*ast.Policy
 			return nil, fmt.Errorf("%s compares one policy with one other, but was given %d and %d", property, len(subjects[0]), len(subjects[1]))
 		}
 	case len(subjects[0]) == 0:
-		return nil, errors.New("there is no policy to check: a template counts only through its links")
+		return nil, errNoPolicy
 	default:
 		var instances [][][]*ast.Policy
 		for one := range slices.Chunk(subjects[0], 1) {

@@ -8,6 +8,7 @@ import (
 )
 
 // WriteSMT writes the query for each environment as one SMT-LIB script. The property holds if every answer is unsat.
+// Each query has every policy, and none of the shortcuts that a check takes.
 func WriteSMT(w io.Writer, property Property, q Question) error {
 	c, err := newCheck(property, q)
 	if err != nil {
@@ -15,7 +16,8 @@ func WriteSMT(w io.Writer, property Property, q Question) error {
 	}
 	for i, declared := range c.environments {
 		e := newEnvironment(c.schema, declared)
-		script, err := e.script(smt.CVC5, e.assertions(c.violation(e)), nil)
+		violation := c.violation(e)
+		script, err := e.script(smt.CVC5, append(e.Constraints(violation), violation), nil)
 		if err != nil {
 			return err
 		}

@@ -100,6 +100,12 @@ func (e *environment) compile(policy *ast.Policy) compile.Result {
 	return result
 }
 
+// forget drops a policy that no later goal has.
+func (e *environment) forget(policy *ast.Policy) {
+	delete(e.compiled, policy)
+	e.observer.removeLast(policy)
+}
+
 // admit compiles policies on which solutions will be replayed, so that each store gets the entities that they read,
 // and no made-up name is one that they use.
 func (e *environment) admit(lists ...[]*ast.Policy) {
@@ -123,9 +129,9 @@ func (e *environment) anyMatches(policies []*ast.Policy) *term.Term {
 	return e.Or(cases...)
 }
 
-// assertions returns the formula, and what makes each of its models a real request and store.
+// assertions returns the formula, what makes each of its models a real request and store, and facts that the solver is slow to find.
 func (e *environment) assertions(formula *term.Term) []*term.Term {
-	return append(e.Constraints(formula), formula)
+	return append(slices.Concat(e.Constraints(formula), e.PatternFacts(formula)), formula)
 }
 
 func (e *environment) script(dialect smt.Dialect, assertions, wanted []*term.Term) (*smt.Script, error) {

@@ -34,15 +34,9 @@ type Review struct {
 	// These are no flaws, but their authors may not have meant them.
 	IdleForbids, OpenPermits []*ast.Policy // forbids that match no request that a permit does; permits that match every request
 
-	Undecided []Undecided // the policies that may have a flaw, or a narrower one than was found
-	Rechecked bool        // [Options.Rechecker] has confirmed that removing the findings changes no decision
+	Undecided []*ast.Policy // the policies that may have a flaw, or a narrower one than was found
+	Rechecked bool          // [Options.Rechecker] has confirmed that removing the findings changes no decision
 	Stats     Stats
-}
-
-// Undecided is a policy about which the solver gave no answer.
-type Undecided struct {
-	Policy *ast.Policy
-	Err    error
 }
 
 // Lint finds the flawed policies of q.Policies, in order. Removing all of them together changes no decision in the
@@ -84,7 +78,7 @@ func (a *Analyzer) review(ctx context.Context, q Question, withNotes bool) (Revi
 	}
 	for i, cause := range l.unanswered {
 		if cause != nil {
-			review.Undecided = append(review.Undecided, Undecided{l.policies[i], cause})
+			review.Undecided = append(review.Undecided, l.policies[i])
 			err = errors.Join(err, fmt.Errorf("policy %s, %w", nameOf(l.policies[i]), cause))
 		}
 	}

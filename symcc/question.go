@@ -29,10 +29,15 @@ type Question struct {
 	AbsentEntities bool
 }
 
+var (
+	errNoSchema = errors.New("analysis needs a schema")
+	errNoPolicy = errors.New("there is no policy to check: a template counts only through its links")
+)
+
 // environments fails rather than return none, in which everything would hold.
 func (q Question) environments() ([]schema.Environment, error) {
 	if q.Schema == nil {
-		return nil, errors.New("analysis needs a schema")
+		return nil, errNoSchema
 	}
 	all := q.Schema.Environments()
 	if len(all) == 0 {

@@ -17,7 +17,7 @@ import (
 
 const (
 	fewPolicies    = 4  // so many go into a query before any is known to matter
-	batchSize      = 32 // of the policies of which one must match, so many go into each query
+	largestBatch   = 32 // of the policies of which one must match, at most so many go into a query
 	patientRounds  = 12 // after so many candidates, the policies in the query double each time
 	mostUnanswered = 3  // of a list of goals, after which the rest are not tried
 )
@@ -116,7 +116,9 @@ func (f *search) run(ctx context.Context, formula *term.Term) (*solution, error)
 			return nil, err
 		}
 	}
-	for batch := range slices.Chunk(f.oneOf, batchSize) {
+	for untried, size := f.oneOf, fewPolicies; len(untried) > 0; size = min(2*size, largestBatch) {
+		batch := untried[:min(size, len(untried))]
+		untried = untried[len(batch):]
 		found, err := f.refine(ctx, f.e.And(formula, f.e.anyMatches(batch)), f.goal)
 		if found != nil || err != nil {
 			return found, err

@@ -7,7 +7,6 @@ package compile
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -87,8 +86,7 @@ func (c *Compiler) Compile(e *schema.TypedExpr) (result Result, err error) {
 	return c.expr(e), nil
 }
 
-// Constraints returns what must be asserted beside the formulas for each model of them to give a real store,
-// and facts about their patterns that the solver is slow to find.
+// Constraints returns what must be asserted beside the formulas for each model of them to give a real store.
 func (c *Compiler) Constraints(formulas ...*term.Term) []*term.Term {
 	var constraints, ancestorSets []*term.Term
 	for _, application := range Applications(formulas) {
@@ -99,7 +97,7 @@ func (c *Compiler) Constraints(formulas ...*term.Term) []*term.Term {
 			ancestorSets = append(ancestorSets, application)
 		}
 	}
-	return slices.Concat(constraints, c.hierarchy(ancestorSets), c.PatternFacts(formulas))
+	return append(constraints, c.hierarchy(ancestorSets)...)
 }
 
 // Applications returns the variables and function applications within the terms.

@@ -6,10 +6,10 @@ import (
 	"unicode"
 )
 
-// likes returns the uses of a pattern within the formulas.
-func likes(formulas []*Term) []*Term {
+// likes returns the uses of a pattern within a formula.
+func likes(formula *Term) []*Term {
 	var found []*Term
-	Walk(formulas, func(t *Term) {
+	Walk([]*Term{formula}, func(t *Term) {
 		if t.Op == OpLike {
 			found = append(found, t)
 		}
@@ -18,7 +18,7 @@ func likes(formulas []*Term) []*Term {
 }
 
 // Patterns counts the distinct uses of a pattern in a formula.
-func Patterns(formula *Term) int { return len(likes([]*Term{formula})) }
+func Patterns(formula *Term) int { return len(likes(formula)) }
 
 func piecesOf(like *Term) []string {
 	pieces := make([]string, len(like.Args)-1)
@@ -28,13 +28,13 @@ func piecesOf(like *Term) []string {
 	return pieces
 }
 
-// PatternFacts says which of the formulas' patterns take every string that another takes.
+// PatternFacts says which of the formula's patterns take every string that another takes.
 //
 // One does if it takes the other's pieces joined by a character that it lacks. Only its wildcards can take that
 // character, and they would take any text in its place.
-func (t *Table) PatternFacts(formulas []*Term) []*Term {
+func (t *Table) PatternFacts(formula *Term) []*Term {
 	const inNoPattern = "\xff" // patterns are UTF-8
-	all := likes(formulas)
+	all := likes(formula)
 	var facts []*Term
 	for _, wide := range all {
 		pieces := piecesOf(wide)
@@ -51,7 +51,7 @@ func (t *Table) PatternFacts(formulas []*Term) []*Term {
 // pattern only a few values, which are made from the patterns' pieces. If spaced is set, the wildcards
 // stand for a character that no pattern has, and else for nothing.
 func (t *Table) GuessStrings(formula *Term, spaced bool) *Term {
-	all := likes([]*Term{formula})
+	all := likes(formula)
 	wildcard := ""
 	if spaced {
 		wildcard = unusedCharacter(all)
