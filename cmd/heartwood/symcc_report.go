@@ -1,23 +1,18 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/fatih/color"
 	"github.com/spf13/cobra"
 
-	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/cedarjson"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
-	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
@@ -36,188 +31,148 @@ func (f *symccFlags) explain(cmd *cobra.Command, check string, err error) error 
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "%v%s\n", err, advice)
-	if f.json {
-		if err := printJSON(cmd.OutOrStdout(), map[string]any{"check": check, "result": result, "error": err.Error()}); err != nil {
+	if f.json && check != testsCheck {
+		if err := printJSON(cmd.OutOrStdout(), map[string]any{"check": check, "result": result, "error": err.Error(), "rechecked": false}); err != nil {
 			return err
 		}
 	}
 	return status
 }
 
-func analysisJSON(check string, holds bool, stats symcc.Stats) map[string]any {
-	result := "fails"
-	if holds {
-		result = "holds"
-	}
+func (f *symccFlags) analysisJSON(check, result string, rechecked bool, stats symcc.Stats) map[string]any {
 	return map[string]any{
-		"check": check, "result": result, "environments": stats.Environments,
+		"check": check, "result": result, "rechecked": rechecked, "absentEntities": f.absentEntities, "environments": stats.Environments,
 		"folded": stats.Folded, "repeated": stats.Repeated, "solved": stats.Solved, "solverSeconds": stats.SolverTime.Seconds(),
 	}
 }
 
-func inEnvironments(stats symcc.Stats) string {
-	if stats.Environments == 1 {
-		return "in 1 request environment"
+// coverage says what an answer ranges over, and who has confirmed it.
+func (f *symccFlags) coverage(stats symcc.Stats, rechecked bool) string {
+	text := "in " + printable.Count(stats.Environments, "request environment")
+	if f.absentEntities {
+		text += ", whichever entities the store lacks"
+	} else {
+		text += ", assuming that no entity is missing from the store (see --absent-entities)"
 	}
-	return fmt.Sprintf("in %d request environments", stats.Environments)
+	if rechecked {
+		text += "; rechecked by the proved compiler"
+	}
+	return text
 }
 
-func (f *symccFlags) reportCheck(cmd *cobra.Command, property symcc.Property, result symcc.Result) error {
-	out, found := cmd.OutOrStdout(), result.Counterexample
-	object := analysisJSON(string(property), result.Holds, result.Stats)
-	var status error
+func (f *symccFlags) printStats(cmd *cobra.Command, stats symcc.Stats) {
+	if f.verbose {
+		fmt.Fprintf(cmd.ErrOrStderr(), "%s; queries: %d folded, %d repeated, %d solved in %v\n",
+			printable.Count(stats.Environments, "request environment"), stats.Folded, stats.Repeated, stats.Solved, stats.SolverTime.Round(time.Millisecond))
+	}
+}
+
+// subjects returns what the responses of a counterexample are from.
+func (f *symccFlags) subjects(check string, q symcc.Question, found *symcc.Counterexample) []subject {
+	policies := activePolicies(q.Policies)
+	switch {
+	case found.PolicyID != "" || isOfEachPolicy(check):
+		return []subject{{fmt.Sprintf("policy %#q", found.PolicyID), withIDs(policies, found.PolicyID), true}}
+	case !takesTwo(check):
+		return []subject{{"the policies", policies, false}}
+	}
+	ofPolicies := strings.HasPrefix(check, "matches-")
+	return []subject{{f.pair[0].name(), policies, ofPolicies}, {f.pair[1].name(), activePolicies(q.Other), ofPolicies}}
+}
+
+func isOfEachPolicy(check string) bool {
+	return slices.Contains([]symcc.Property{symcc.NeverErrors, symcc.AlwaysMatches, symcc.NeverMatches}, symcc.Property(check))
+}
+
+// vacuity says so if a check holds only because a set allows nothing.
+func vacuity(check string, q symcc.Question) string {
+	lacks := func(set ast.PolicySet) bool {
+		return !slices.ContainsFunc(activePolicies(set), func(policy *ast.Policy) bool { return policy.Effect == ast.Permit })
+	}
+	property := symcc.Property(check)
+	switch ofTwoSets := takesTwo(check) && !strings.HasPrefix(check, "matches-"); {
+	case ofTwoSets && lacks(q.Policies) && lacks(q.Other):
+		return "neither set has a permit, so both deny every request, whatever their forbids say"
+	case (property == symcc.Implies || property == symcc.Disjoint) && lacks(q.Policies):
+		return "the first set has no permit, so it denies every request"
+	case property == symcc.Disjoint && lacks(q.Other):
+		return "the second set has no permit, so it denies every request"
+	case property == symcc.AlwaysDenies && lacks(q.Policies):
+		return "the set has no permit"
+	}
+	return ""
+}
+
+func (f *symccFlags) reportCheck(cmd *cobra.Command, check string, q symcc.Question, result symcc.Result) error {
+	defer f.printStats(cmd, result.Stats)
 	if !result.Holds {
-		status = exitFinding
-		request, entities := cedarjson.PrintRequest(found.Request), cedarjson.PrintEntities(found.Entities)
-		if err := f.writeCounterexample(request, entities); err != nil {
-			return err
-		}
-		object["counterexample"] = map[string]any{
-			"request": json.RawMessage(request), "entities": json.RawMessage(entities), "responses": f.responses(property, found),
-		}
+		return f.reportFailure(cmd, check, q, result)
 	}
-	switch {
-	case f.json:
-		if err := printJSON(out, object); err != nil {
-			return err
-		}
-	case result.Holds:
-		fmt.Fprintf(out, "%s %s: %s, %s\n", property, paint(out, color.FgGreen, "holds"), claims[property], inEnvironments(result.Stats))
-	default:
-		fmt.Fprintf(out, "%s %s. A counterexample, confirmed by the engine:\n\n", property, paint(out, color.FgRed, "fails"))
-		printCounterexample(out, found)
-		for _, response := range f.responses(property, found) {
-			fmt.Fprintln(out, response)
-		}
-	}
-	return status
-}
-
-func (f *symccFlags) writeCounterexample(request, entities string) error {
-	if f.out == "" {
-		return nil
-	}
-	if err := os.MkdirAll(f.out, 0o755); err != nil {
-		return err
-	}
-	return errors.Join(
-		os.WriteFile(filepath.Join(f.out, "request.json"), []byte(request), 0o644),
-		os.WriteFile(filepath.Join(f.out, "entities.json"), []byte(entities), 0o644),
-	)
-}
-
-func printCounterexample(out io.Writer, found *symcc.Counterexample) {
-	request := found.Request
-	fmt.Fprintf(out, "principal  %s\naction     %s\nresource   %s\ncontext    %s\n\nentities\n",
-		request.Principal, request.Action, request.Resource, syntax.PrintExpr(request.Context))
-	for _, entity := range found.Entities {
-		line := "  " + entity.UID.String()
-		if len(entity.Parents) > 0 {
-			parents := ast.New(ast.OpSet)
-			for _, parent := range entity.Parents {
-				parents.Args = append(parents.Args, ast.Literal(value.Entity(parent)))
-			}
-			line += " in " + syntax.PrintExpr(parents)
-		}
-		if len(entity.Attrs.Args) > 0 {
-			line += " " + syntax.PrintExpr(entity.Attrs)
-		}
-		if entity.Tags != nil {
-			line += " tags " + syntax.PrintExpr(entity.Tags)
-		}
-		fmt.Fprintln(out, line)
-	}
-	fmt.Fprintln(out)
-}
-
-// subjectResponse is what the engine made of a counterexample, with one policy or set.
-type subjectResponse struct {
-	Subject     string   `json:"subject"`
-	Outcome     string   `json:"outcome"`
-	Determining []string `json:"determining,omitempty"`
-	Errors      []string `json:"errors,omitempty"`
-}
-
-func (r subjectResponse) String() string {
-	text := r.Subject + ": " + r.Outcome
-	if len(r.Determining) > 0 {
-		text += ", by " + quotedIDs(r.Determining)
-	}
-	return strings.Join(append([]string{text}, r.Errors...), "\n")
-}
-
-func quotedIDs(ids []string) string {
-	quoted := make([]string, len(ids))
-	for i, id := range ids {
-		quoted[i] = fmt.Sprintf("%#q", id)
-	}
-	return strings.Join(quoted, ", ")
-}
-
-func (f *symccFlags) responses(property symcc.Property, found *symcc.Counterexample) []subjectResponse {
-	subjects := []string{"the policies"}
-	ofPolicies := found.PolicyID != "" || strings.HasPrefix(string(property), "matches-")
-	if property.Compares() {
-		subjects = []string{f.pair[0].path, f.pair[1].path}
-		if at := slices.Index(subjects, stdinPath); at >= 0 {
-			subjects[at] = stdinName
-		}
-	} else if ofPolicies {
-		subjects = []string{fmt.Sprintf("policy %#q", found.PolicyID)}
-	}
-	var described []subjectResponse
-	for i, response := range found.Responses {
-		r := subjectResponse{Subject: subjects[i], Outcome: strings.ToUpper(response.Decision.String()), Determining: response.Determining}
-		if ofPolicies {
-			r.Outcome, r.Determining = policyOutcome(response), nil
-		}
-		for _, failure := range response.Errors {
-			r.Errors = append(r.Errors, failure.Err.Error())
-		}
-		described = append(described, r)
-	}
-	return described
-}
-
-func policyOutcome(response engine.Response) string {
-	switch {
-	case len(response.Errors) > 0:
-		return "fails"
-	case len(response.Determining) > 0:
-		return "matches"
-	default:
-		return "does not match"
-	}
-}
-
-func (f *symccFlags) reportLint(cmd *cobra.Command, findings []symcc.Finding, stats symcc.Stats) error {
-	out := cmd.OutOrStdout()
-	listed := []map[string]any{}
-	for _, finding := range findings {
-		by := []string{}
-		for _, policy := range finding.By {
-			by = append(by, policy.ID)
-		}
-		listed = append(listed, map[string]any{"policy": finding.Policy.ID, "flaw": finding.Flaw, "by": by})
-		what := map[symcc.Flaw]string{
-			symcc.NeverApplies: "never applies", symcc.Overridden: "is wholly overridden by ", symcc.Redundant: "is made redundant by ",
-		}[finding.Flaw]
-		warning := finding.Policy.File.Errorf(finding.Policy.Span, "policy `%s` %s%s", finding.Policy.ID, what, quotedIDs(by))
-		if warning.Warning = true; !f.json {
-			fmt.Fprintln(out, warning)
-		}
-	}
+	out, note := cmd.OutOrStdout(), vacuity(check, q)
 	if f.json {
-		object := analysisJSON(lintCheck, len(findings) == 0, stats)
-		object["findings"] = listed
-		if err := printJSON(out, object); err != nil {
-			return err
+		object := f.analysisJSON(check, "holds", result.Rechecked, result.Stats)
+		if note != "" {
+			object["note"] = note
 		}
-	} else if len(findings) == 0 {
-		fmt.Fprintf(out, "lint finds nothing, %s\n", inEnvironments(stats))
+		return printJSON(out, object)
 	}
-	if len(findings) > 0 {
-		return exitFinding
+	fmt.Fprintf(out, "%s %s: %s, %s\n", check, paint(out, color.FgGreen, "holds"), claims[check], f.coverage(result.Stats, result.Rechecked))
+	if note != "" {
+		fmt.Fprintln(out, "note:", note)
 	}
 	return nil
+}
+
+func (f *symccFlags) reportFailure(cmd *cobra.Command, check string, q symcc.Question, result symcc.Result) error {
+	if f.out != "" {
+		if err := writeExample(f.out, result.Counterexample.Input); err != nil {
+			return err
+		}
+	}
+	var examples []shownExample
+	var failing []policyPlace
+	for _, found := range append([]*symcc.Counterexample{result.Counterexample}, result.Counterexample.Others...) {
+		shown := showExample(found, f.subjects(check, q, found))
+		examples = append(examples, shown)
+		if isOfEachPolicy(check) {
+			failing = append(failing, shown.responses[0].Places...)
+		}
+	}
+	if !f.showsExamples() {
+		examples = nil
+	}
+	if !f.json {
+		printFailure(cmd.OutOrStdout(), check, failing, examples, result.Undecided)
+		return exitFinding
+	}
+	object := f.analysisJSON(check, "fails", false, result.Stats)
+	var listed []map[string]any
+	for _, example := range examples {
+		listed = append(listed, example.json())
+		object["counterexample"], object["counterexamples"] = listed[0], listed
+	}
+	if len(failing) > 0 {
+		object["failing"] = failing
+	}
+	if result.Undecided != nil {
+		object["error"] = result.Undecided.Error()
+	}
+	if err := printJSON(cmd.OutOrStdout(), object); err != nil {
+		return err
+	}
+	return exitFinding
+}
+
+func printFailure(out io.Writer, check string, failing []policyPlace, examples []shownExample, undecided error) {
+	fmt.Fprintf(out, "%s %s", check, paint(out, color.FgRed, "fails"))
+	if len(failing) > 0 {
+		fmt.Fprint(out, " for ", joinPlaces(failing))
+	}
+	fmt.Fprintln(out, [...]string{".", ". A counterexample, confirmed by the engine:", ". A counterexample for each, confirmed by the engine:"}[min(len(examples), 2)])
+	for _, example := range examples {
+		fmt.Fprint(out, "\n", example)
+	}
+	if undecided != nil {
+		fmt.Fprintf(out, "\nundecided:\n%s\n", printable.String(undecided.Error()))
+	}
 }
