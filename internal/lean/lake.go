@@ -35,6 +35,7 @@ func (t *Toolchain) compiledProgram(ctx context.Context, p *Project, main *Modul
 		return nil, err
 	}
 	key := append(p.lakeKey(), t.identity, t.lean[0], exe) // the program loads libraries from beside that Lean
+	family := cache.Key(key...)
 	for _, m := range modules {
 		key = append(key, m.Path(), m.Source)
 	}
@@ -44,13 +45,18 @@ func (t *Toolchain) compiledProgram(ctx context.Context, p *Project, main *Modul
 		if err := p.writeLakePackage(draft, modules); err != nil {
 			return err
 		}
-		_, err := child.Output(t.lake(ctx, draft, "build", exe))
-		return err
+		if err := startFromEarlierBuild(draft, family); err != nil {
+			return err
+		}
+		if _, err := child.Output(t.lake(ctx, draft, "build", exe)); err != nil {
+			return err
+		}
+		return cache.WriteFile(draft, familyFile, []byte(family)) // last, so that no one starts from half a build
 	})
 	if err != nil {
 		return nil, err
 	}
-	return child.Command(ctx, filepath.Join(dir, SpecDir, ".lake", "build", "bin", exe)), nil
+	return child.Command(ctx, filepath.Join(dir, lakeOutput, "bin", exe)), nil
 }
 
 func (t *Toolchain) lake(ctx context.Context, checkout string, args ...string) *exec.Cmd {
