@@ -47,7 +47,7 @@ func (c *Campaign) Close() { _ = os.RemoveAll(c.scratch) }
 
 // program returns a build that has the fault.
 func (c *Campaign) program(ctx context.Context, f Fault) (string, error) {
-	if c.combined[f.Name] {
+	if c.combined[f.Name] || f.isInLean() {
 		return c.shared, nil
 	}
 	files, err := f.Apply(c.Root)
@@ -83,7 +83,9 @@ type Size struct {
 
 // needsSolver reports whether the fault lies where only the solver's targets look.
 func (f Fault) needsSolver() bool {
-	return slices.ContainsFunc(f.edits, func(e edit) bool { return strings.HasPrefix(e.file, "symcc/") })
+	return slices.ContainsFunc(f.edits, func(e edit) bool {
+		return strings.HasPrefix(e.file, "symcc/") || strings.HasPrefix(e.file, "spec/lean/Oracle/Smt/")
+	})
 }
 
 func (c *Campaign) targets(solver bool) (names []string) {
@@ -104,7 +106,16 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 	if err != nil {
 		return Outcome{Fault: f, Err: err}
 	}
-	result, err := c.run(ctx, program, f.Name, Order{Fault: f.Name, Targets: c.targets(f.needsSolver()), Cases: c.Cases})
+	lender := c.Lender
+	if f.isInLean() {
+		model, err := c.faultyOracle(ctx, f)
+		if err != nil {
+			return Outcome{Fault: f, Err: err}
+		}
+		defer func() { _ = model.Close() }() // a failure of Lean's has already failed the run
+		lender = &oracle.Lender{Oracle: model}
+	}
+	result, err := c.run(ctx, program, lender, f.Name, Order{Fault: f.Name, Targets: c.targets(f.needsSolver()), Cases: c.Cases})
 	if err != nil {
 		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %w", f.place, f.Name, err)}
 	}
@@ -136,7 +147,7 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 		}
 		// Cases that were set aside are not in that count, and those in hand finish in any order.
 		name, cases := fmt.Sprint("control-", map[bool]string{false: "engine", true: "symcc"}[solver]), min(most+most/4+100, c.Cases)
-		result, err := c.run(ctx, c.shared, name, Order{Targets: c.targets(solver), Cases: cases})
+		result, err := c.run(ctx, c.shared, c.Lender, name, Order{Targets: c.targets(solver), Cases: cases})
 		if err != nil {
 			return fmt.Errorf("with no fault planted: %w", err)
 		}
@@ -147,12 +158,12 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 	return nil
 }
 
-func (c *Campaign) run(ctx context.Context, program, name string, order Order) (*difftest.Result, error) {
+func (c *Campaign) run(ctx context.Context, program string, lender *oracle.Lender, name string, order Order) (*difftest.Result, error) {
 	order.Seed, order.Out = c.Seed, filepath.Join(c.Out, name)
 	if err := errors.Join(os.RemoveAll(order.Out), os.MkdirAll(order.Out, 0o755)); err != nil {
 		return nil, err
 	}
-	return execute(ctx, program, order, c.Lender)
+	return execute(ctx, program, order, lender)
 }
 
 func sizeOf(folder string) (Size, error) {

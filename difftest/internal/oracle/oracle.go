@@ -46,7 +46,12 @@ func Start(ctx context.Context, progress io.Writer) (*Oracle, error) {
 	if borrowed, found := ctx.Value(borrowedKey{}).(*Oracle); found {
 		return borrowed, nil
 	}
-	project, err := lean.Load(".")
+	return StartIn(ctx, ".", progress)
+}
+
+// StartIn is Start for the model of the checkout that holds a folder, or for the built-in one if none does.
+func StartIn(ctx context.Context, folder string, progress io.Writer) (*Oracle, error) {
+	project, err := lean.Load(folder)
 	if err != nil {
 		return nil, err
 	}

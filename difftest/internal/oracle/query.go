@@ -76,6 +76,11 @@ const (
 	BadAttribute    Reason = "attribute"
 	Nonconforming   Reason = "conformance"
 	BadSchema       Reason = "schema"
+
+	BadProperty   Reason = "property"
+	InvalidPolicy Reason = "invalid"
+	BadCharacter  Reason = "character"
+	IllSorted     Reason = "ill-sorted"
 )
 
 var explanations = map[Reason]string{
@@ -86,6 +91,11 @@ var explanations = map[Reason]string{
 	BadAttribute:    "an attribute or tag of an entity cannot be evaluated",
 	Nonconforming:   "the entities do not conform to the schema",
 	BadSchema:       "the schema is not well formed",
+
+	BadProperty:   "there is no such property, or it is given the wrong number of policies",
+	InvalidPolicy: "a policy does not validate, or a link names an entity that the schema does not declare",
+	BadCharacter:  "a string has a character beyond U+2FFFF, where the solver's characters end",
+	IllSorted:     "the proved compiler made a term that its printer finds ill sorted",
 }
 
 // A Refusal is the model's answer that the input as a whole is bad.

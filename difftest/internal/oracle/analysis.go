@@ -1,0 +1,96 @@
+package oracle
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/symcc"
+)
+
+// Compiled is the proved compiler's query for one request environment.
+type Compiled struct {
+	Principal, Resource string // their types
+	Action              value.EntityUID
+	Script              string // for cvc5; it is satisfiable exactly if the property fails in the environment
+}
+
+// Environment describes the environment, for messages.
+func (c Compiled) Environment() string {
+	return fmt.Sprintf("principal `%s`, action `%s`, resource `%s`", c.Principal, c.Action, c.Resource)
+}
+
+// Pinned is the test of the printer on one input: two scripts that pin each symbol to the input's value for it.
+type Pinned struct {
+	Covered bool   // the theorems speak of the input; if not, the other fields are empty
+	Agrees  string // says that each term has the value that the model means by it, so it must be satisfiable
+	Differs string // says that some term has another value, so it must not be
+	Terms   int
+}
+
+// Compile has the proved compiler list the environments, link the templates and write a query for each environment.
+// An error matches [symcc.ErrInvalid], [symcc.ErrInexpressible] or [symcc.ErrBug] where that is its cause.
+func (o *Oracle) Compile(ctx context.Context, property symcc.Property, question symcc.Question) ([]Compiled, error) {
+	if question.Schema == nil {
+		return nil, errNoSchema
+	}
+	q := newEncoder("compile", o.forms)
+	q.schema(question.Schema)
+	q.question(property, question)
+	compiled, err := ask(ctx, o, q, func(d *decoder) []Compiled {
+		return list(d, func() Compiled {
+			parts := exactly(d, 5, d.string)
+			return Compiled{Principal: parts[0], Action: value.EntityUID{Type: parts[1], ID: parts[2]}, Resource: parts[3], Script: parts[4]}
+		})
+	})
+	return compiled, inTermsOfSymcc(err)
+}
+
+// Pin writes the test of the printer for a question, in the environment of the input's request. It fails as Compile does.
+func (o *Oracle) Pin(ctx context.Context, property symcc.Property, question symcc.Question, in symcc.Input) (Pinned, error) {
+	if question.Schema == nil {
+		return Pinned{}, errNoSchema
+	}
+	q := newEncoder("pin", o.forms)
+	q.data(Data{Schema: question.Schema, Entities: in.Entities, Requests: []ast.Request{in.Request}})
+	q.question(property, question)
+	pinned, err := ask(ctx, o, q, func(d *decoder) Pinned {
+		d.expect('[')
+		defer d.expect(']')
+		if d.at(']') {
+			return Pinned{}
+		}
+		return Pinned{Covered: true, Agrees: d.string(), Differs: d.string(), Terms: int(d.long())}
+	})
+	return pinned, inTermsOfSymcc(err)
+}
+
+// question writes all of a question but its schema.
+func (q *encoder) question(property symcc.Property, question symcc.Question) {
+	q.set("property", string(property))
+	q.set("absentEntities", question.AbsentEntities)
+	if question.PrincipalType != "" {
+		q.set("principalType", question.PrincipalType)
+	}
+	if question.Action != (value.EntityUID{}) {
+		q.set("action", q.uid(question.Action))
+	}
+	if question.ResourceType != "" {
+		q.set("resourceType", question.ResourceType)
+	}
+	q.policySet(question.Policies)
+	q.fields = append(q.fields, `,"other":{"":null`...) // set writes a comma first, so the object needs a first key
+	q.policySet(question.Other)
+	q.fields = append(q.fields, '}')
+}
+
+var symccErrors = map[Reason]error{InvalidPolicy: symcc.ErrInvalid, BadCharacter: symcc.ErrInexpressible, IllSorted: symcc.ErrBug}
+
+func inTermsOfSymcc(err error) error {
+	if refusal, refused := errors.AsType[*Refusal](err); refused && symccErrors[refusal.Reason] != nil {
+		return fmt.Errorf("%w: %w", err, symccErrors[refusal.Reason])
+	}
+	return err
+}
