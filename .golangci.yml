@@ -68,6 +68,57 @@ linters:
             - github.com/heartwood-authz/heartwood/internal
             - github.com/heartwood-authz/heartwood/symcc
           deny: [{pkg: github.com/heartwood-authz/heartwood, desc: difftest is below fuzz and cmd}]
+        # Within difftest, imports go one way: the root, triage, then targets, sign and portable, then trial, then the rest.
+        triage:
+          files: ["${base-path}/difftest/internal/triage/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest/internal/each
+            - github.com/heartwood-authz/heartwood/difftest/internal/impl
+            - github.com/heartwood-authz/heartwood/difftest/internal/input
+            - github.com/heartwood-authz/heartwood/difftest/internal/oracle
+            - github.com/heartwood-authz/heartwood/difftest/internal/portable
+            - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+            - github.com/heartwood-authz/heartwood/difftest/internal/shrink
+            - github.com/heartwood-authz/heartwood/difftest/internal/sign
+            - github.com/heartwood-authz/heartwood/difftest/internal/tally
+            - github.com/heartwood-authz/heartwood/difftest/internal/targets
+            - github.com/heartwood-authz/heartwood/difftest/internal/trial
+          deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: triage is below the root}]
+        targets-and-sign-and-portable:
+          files: ["${base-path}/difftest/internal/targets/**", "${base-path}/difftest/internal/sign/**", "${base-path}/difftest/internal/portable/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest/internal/each
+            - github.com/heartwood-authz/heartwood/difftest/internal/impl
+            - github.com/heartwood-authz/heartwood/difftest/internal/input
+            - github.com/heartwood-authz/heartwood/difftest/internal/oracle
+            - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+            - github.com/heartwood-authz/heartwood/difftest/internal/shrink
+            - github.com/heartwood-authz/heartwood/difftest/internal/tally
+            - github.com/heartwood-authz/heartwood/difftest/internal/trial
+          deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know only trial and what is below it}]
+        trial:
+          files: ["${base-path}/difftest/internal/trial/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest/internal/each
+            - github.com/heartwood-authz/heartwood/difftest/internal/impl
+            - github.com/heartwood-authz/heartwood/difftest/internal/input
+            - github.com/heartwood-authz/heartwood/difftest/internal/oracle
+            - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+            - github.com/heartwood-authz/heartwood/difftest/internal/shrink
+            - github.com/heartwood-authz/heartwood/difftest/internal/tally
+          deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: trial knows no target and no finding}]
+        below-trial:
+          files: ["${base-path}/difftest/internal/{cedargo,each,impl,input,oracle,protocol,shrink,tally}/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest/internal/cedargo
+            - github.com/heartwood-authz/heartwood/difftest/internal/each
+            - github.com/heartwood-authz/heartwood/difftest/internal/oracle
+            - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+          deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know nothing of checks}]
         fuzz:
           files: ["${base-path}/fuzz/**", "!$test"]
           list-mode: lax

@@ -49,13 +49,17 @@ type Finding struct {
 	Target         string `json:"target"`
 	Implementation string `json:"implementation"` // as --impl names it
 	Version        string `json:"version"`        // as the implementation gave it
-	Cause          string `json:"cause"`          // the same for findings that look alike
-	Summary        string `json:"summary"`
-	Reference      string `json:"reference"` // what gave the expected answer
-	Expected       string `json:"expected"`
-	Actual         string `json:"actual"`
-	Origin         string `json:"origin,omitzero"` // the command that first met it
-	Input          Input  `json:"input"`
+	// Signature, Title and Harm are absent from a finding that was stored before there were signatures.
+	Signature string `json:"signature,omitzero"` // the same for cases that show one fault in one way
+	Title     string `json:"title,omitzero"`
+	Harm      string `json:"harm,omitzero"`
+	Cause     string `json:"cause"` // broader than the signature
+	Summary   string `json:"summary"`
+	Reference string `json:"reference"` // what gave the expected answer
+	Expected  string `json:"expected"`
+	Actual    string `json:"actual"`
+	Origin    string `json:"origin,omitzero"` // the command that first met it
+	Input     Input  `json:"input"`
 }
 
 // Input is a target's input. It is stored as trees, so that it reads back whole even if the fault is in a printer or a parser.

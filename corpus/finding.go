@@ -24,7 +24,8 @@ func (c *Case) readFinding(texts []file, parsed bool) error {
 	if err != nil {
 		return err
 	}
-	if c.Edited = stored.Digest != digest(texts); c.Edited && parsed { // perhaps a formatter has only laid them out anew
+	c.Edited = stored.Digest != digest(texts)
+	if c.Edited && parsed { // perhaps a formatter has only laid them out anew
 		texts, err = testFiles(c.Test)
 		c.Edited = err != nil || stored.Digest != digest(texts)
 	}

@@ -60,7 +60,7 @@ const (
 )
 
 // Merge stores cases in the corpus at dir, the smallest first. It leaves out each that is there already, and each finding
-// whose cause, with its implementation, has perCause cases there; 0 is no limit. It never removes a case.
+// whose signature or else cause, with its implementation, has perCause cases there; 0 is no limit. It never removes a case.
 func Merge(dir string, cases []*Case, perCause int) ([]Merged, error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err
@@ -71,7 +71,8 @@ func Merge(dir string, cases []*Case, perCause int) ([]Merged, error) {
 	}
 	byContent, byCause := map[string]string{}, map[[2]string][]string{}
 	note := func(c *Case) {
-		if byContent[c.content()] = c.Path; c.Finding != nil {
+		byContent[c.content()] = c.Path
+		if c.Finding != nil {
 			byCause[c.cause()] = append(byCause[c.cause()], c.Path)
 		}
 	}
@@ -104,5 +105,5 @@ func (c *Case) cause() [2]string {
 	if c.Finding == nil {
 		return [2]string{}
 	}
-	return [2]string{c.Finding.Implementation, c.Finding.Cause}
+	return [2]string{c.Finding.Implementation, cmp.Or(c.Finding.Signature, c.Finding.Cause)}
 }

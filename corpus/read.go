@@ -117,7 +117,8 @@ func (r *reader) parse(policies, entities, schemaFile *source.File) (test Test, 
 		if err := r.test.Expect(should, source.JSONBool, `"shouldValidate"`); err != nil {
 			return Test{}, err
 		}
-		if test.ShouldValidate = new(should.Text == "true"); test.Schema == nil {
+		test.ShouldValidate = new(should.Text == "true")
+		if test.Schema == nil {
 			return Test{}, r.test.Errorf(should.KeySpan, `"shouldValidate" needs a "schema"`)
 		}
 	}
@@ -148,7 +149,8 @@ func (r *reader) request(j *source.JSON, test Test) (request Request, err error)
 		return request, err
 	}
 	decision := j.Get("decision")
-	if request.Allowed = decision.Text == "allow"; !request.Allowed && decision.Text != "deny" {
+	request.Allowed = decision.Text == "allow"
+	if !request.Allowed && decision.Text != "deny" {
 		return request, r.test.Errorf(decision.Span, `a decision must be "allow" or "deny"`)
 	}
 	if description := j.Get("description"); description != nil {

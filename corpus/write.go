@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -66,7 +67,8 @@ func Write(dir string, c *Case) (added bool, err error) {
 		return false, err
 	}
 	folder := filepath.Join(dir, name)
-	if c.Path = filepath.Join(folder, testFile); exists(c.Path) {
+	c.Path = filepath.Join(folder, testFile)
+	if exists(c.Path) {
 		return false, nil
 	}
 	if err := writeFolder(folder, files); err != nil && !exists(c.Path) {
@@ -83,7 +85,7 @@ func (c *Case) stored() (name string, files []file, err error) {
 	f := c.Finding
 	input, inputErr := json.Marshal(f.Input)
 	finding, err := encodeFinding(storedFinding{formatVersion, digest(files), *f}, input)
-	name = safeName(f.Target) + "-" + digest([]file{{text: string(input)}, {text: f.Implementation}, {text: f.Cause}})[:10]
+	name = safeName(f.Target) + "-" + digest([]file{{text: string(input)}, {text: f.Implementation}, {text: cmp.Or(f.Signature, f.Cause)}})[:10]
 	if c.verbatim != nil && !slices.ContainsFunc(c.verbatim, func(f file) bool { return f.name != filepath.Base(f.name) }) {
 		return name, c.verbatim, inputErr
 	}
@@ -129,7 +131,8 @@ func testFiles(test Test) ([]file, error) {
 		files[1] = file{stored.Policies, cedarjson.PrintPolicySet(test.Policies) + "\n"}
 	}
 	if test.Schema != nil {
-		if stored.Schema = "schema.cedarschema"; (&source.File{Text: test.SchemaText}).LooksLikeJSON() {
+		stored.Schema = "schema.cedarschema"
+		if (&source.File{Text: test.SchemaText}).LooksLikeJSON() {
 			stored.Schema, stored.SchemaFormat = "schema.cedarschema.json", "json"
 		}
 		files = append(files, file{stored.Schema, test.SchemaText})

@@ -3,7 +3,6 @@ package difftest
 import (
 	"context"
 	"errors"
-	"io"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -35,6 +34,7 @@ func (s *Session) ask(question func(impl.Implementation) (impl.Answer, error)) (
 // Authorize returns the implementation's response to one request on the case's policies and entities.
 // It does not check the request against the schema.
 func (s *Session) Authorize(ctx context.Context, c gen.Case, request ast.Request) (engine.Response, error) {
+	c = s.inner.Fit(&trial.Target{}, c)
 	c.Requests = []ast.Request{request}
 	answer, err := s.ask(func(i impl.Implementation) (impl.Answer, error) {
 		return i.Authorize(ctx, c, impl.Form{UncheckedRequests: true})
@@ -78,6 +78,3 @@ func evalError(f impl.Failure) *engine.EvalError {
 	}
 	return &engine.EvalError{Kind: engine.ErrorKind(f.Kind), Message: f.Message}
 }
-
-// Serve answers the protocol of exec: implementations with the engine, until in ends.
-func Serve(in io.Reader, out io.Writer) error { return impl.ServeEngine(in, out) }

@@ -60,8 +60,14 @@ func TestEachOfCedarGosCasesFailsThereAndPassesInRust(t *testing.T) {
 		if failures, err := rust.Replay(t.Context(), stored); err != nil || len(failures) > 0 {
 			t.Errorf("%s with Rust: %v, %v", stored.Path, failures, err)
 		}
-		if !knownOf(string(list)).Has(stored.Finding.Cause) || !strings.Contains(string(page), filepath.Base(stored.Name())) {
-			t.Errorf("%s is missing from known.txt or from docs/peers.md", stored.Path)
+		if !strings.Contains(string(page), filepath.Base(stored.Name())) {
+			t.Errorf("%s is missing from docs/peers.md", stored.Path)
+		}
+		// Users store signatures, so a change of the engine's messages or of the minimizer must not change one.
+		if signed, err := cedarGo.Minimize(t.Context(), stored); err != nil {
+			t.Errorf("%s: %v", stored.Path, err)
+		} else if !knownOf(string(list)).Has(signed.Finding.Signature) {
+			t.Errorf("%s has a signature that known.txt lacks:\n%s", stored.Path, signed.Finding.Signature)
 		}
 	}
 }

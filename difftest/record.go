@@ -14,35 +14,37 @@ import (
 func (r *runner) noteExhausted(which int) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	if r.exhausted[which] = true; len(r.exhausted) == len(r.targets) {
+	r.exhausted[which] = true
+	if len(r.exhausted) == len(r.targets) {
 		r.ending.Store(true)
 	}
 }
 
-// record counts a check's outcome. It returns how many cases have been checked, and the outcome if more must be done about it.
-func (r *runner) record(which int, counts tally.Counts, outcome error) (int, error) {
+// record counts a case, and returns how many have been checked. Unchecked is why it has no outcome, if it has none.
+func (r *runner) record(which int, counts tally.Counts, outcome trial.Outcome, unchecked error) int {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	result := &r.result.Targets[which]
-	_, disagrees := errors.AsType[*trial.Disagreement](outcome)
-	switch unsupported, isUnsupported := errors.AsType[*impl.Unsupported](outcome); {
+	switch unsupported, isUnsupported := errors.AsType[*impl.Unsupported](unchecked); {
 	case isUnsupported:
 		result.Unsupported++
 		result.Counts[tally.UnsupportedPrefix+cmp.Or(trial.Gist(unsupported.What), "something")]++
-		// Enough of every target's cases to be sure, and no night wasted.
-		if r.unchecked++; r.checked == 0 && r.unchecked >= hopeless*len(r.schedule.round) {
+		r.unchecked++
+		if r.checked == 0 && r.unchecked >= casesToGiveUp*len(r.schedule.round) {
 			r.ending.Store(true)
 		}
-		return r.checked, nil
-	case errors.Is(outcome, trial.ErrDiscarded):
+		return r.checked
+	case unchecked != nil:
 		result.Discarded++
 		tally.Counts(result.Counts).Merge(counts)
-		return r.checked, nil
-	case disagrees:
+		return r.checked
+	case len(outcome.New) > 0:
 		result.Disagreements++
 		r.failed++
-	case outcome != nil:
-		return r.checked, outcome
+	case len(outcome.Old) > 0:
+		result.Disagreements++
+	case len(outcome.Mended) > 0:
+		r.result.Mended++
 	}
 	result.Cases++
 	r.checked++
@@ -50,11 +52,11 @@ func (r *runner) record(which int, counts tally.Counts, outcome error) (int, err
 	if r.Progress != nil {
 		r.Progress(r.checked, r.failed)
 	}
-	return r.checked, outcome
+	return r.checked
 }
 
 // A target that has checked none of this many cases is not merely unlucky.
-const hopeless = 100
+const casesToGiveUp = 100
 
 // checkedSomething keeps a run from passing when it checked nothing, or a target did that was asked for by name,
 // or one whose generator never meets its premise.
@@ -62,8 +64,11 @@ func (r *runner) checkedSomething(result *Result) error {
 	if result.Cases == 0 {
 		return fmt.Errorf("no case was checked (%d were not supported)", result.Unsupported)
 	}
+	if r.Baseline != "" && !slices.ContainsFunc(r.sessions, baselineHasAnswered) {
+		return fmt.Errorf("the baseline, %s, answered no case, so it cannot say what is old", result.BaselineVersion)
+	}
 	for _, t := range result.Targets {
-		if t.Cases == 0 && (slices.Contains(r.Targets, t.Name) || t.Discarded >= hopeless && t.Unsupported == 0) && !result.HasNewFindings() {
+		if t.Cases == 0 && (slices.Contains(r.Targets, t.Name) || t.Discarded >= casesToGiveUp && t.Unsupported == 0) && !result.HasNewFindings() {
 			return fmt.Errorf("no case of the target %s was checked (%d were not supported, %d discarded)", t.Name, t.Unsupported, t.Discarded)
 		}
 	}
@@ -87,4 +92,9 @@ func referenceWorked(targets []TargetResult) error {
 		return fmt.Errorf("the reference for the parsers crashed on %d of %d cases; `heartwood diff --impl cedar-rust` shows how", crashes, cases)
 	}
 	return nil
+}
+
+func baselineHasAnswered(s *Session) bool {
+	baseline, err := s.inner.Baseline()
+	return err == nil && baseline.HasAnswered()
 }

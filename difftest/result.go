@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 )
 
 // Result is what a run did and found. It is also the form in which a run is stored.
@@ -15,6 +16,9 @@ type Result struct {
 	Shards         int    `json:"shards"`
 	Implementation string `json:"implementation"`
 	Version        string `json:"version"`
+	// Baseline and BaselineVersion are the like for the accepted build, if the run had one.
+	Baseline        string `json:"baseline,omitzero"`
+	BaselineVersion string `json:"baselineVersion,omitzero"`
 	// Stopped is why the run ended before its time, if it did.
 	Stopped string `json:"stopped,omitzero"`
 
@@ -24,6 +28,12 @@ type Result struct {
 	Seconds       float64 `json:"seconds"`    // after start-up
 	OracleBusy    float64 `json:"oracleBusy"` // the share of that time in which the model was working
 
+	// New and Old are cases, and add up to Disagreements. A case is old if the baseline gives each of its wrong answers
+	// too, or if its findings are known. A mended case is one on which only the baseline is wrong.
+	New    int `json:"new"`
+	Old    int `json:"old"`
+	Mended int `json:"mended"`
+
 	Requests int `json:"requests"` // allowed and denied
 	Allowed  int `json:"allowed"`
 	Denied   int `json:"denied"`
@@ -31,6 +41,9 @@ type Result struct {
 
 	Targets  []TargetResult `json:"targets"`
 	Findings []Finding      `json:"findings"`
+	// OldFindings has the cases that the baseline shows to be old. With Findings, its counts add up to Disagreements.
+	OldFindings    []Headline `json:"oldFindings,omitzero"`
+	MendedFindings []Headline `json:"mendedFindings,omitzero"`
 }
 
 // resultFormat is the version of a stored Result.
@@ -47,28 +60,19 @@ type TargetResult struct {
 	Counts map[string]int `json:"counts"`
 }
 
-// Finding is the disagreements that have one cause.
-type Finding struct {
-	Cause string `json:"cause"`
-	Count int    `json:"count"`
-	Known bool   `json:"known"`
-	// Case is the folder of the first one's minimized case, relative to the run's folder, with slashes.
-	Case   string `json:"case"`
-	Target string `json:"target"` // that met the first one
-	// After is how many cases of the run had been checked by then, that one included.
-	After int `json:"after"`
-}
-
-// HasNewFindings reports whether the run met a cause that is not known.
+// HasNewFindings reports whether the run has a finding that is not known.
 func (r *Result) HasNewFindings() bool {
 	return slices.ContainsFunc(r.Findings, func(f Finding) bool { return !f.Known })
 }
 
-// Merge adds up the figures of runs, such as the shards of one. Their findings stay with them, since each is in its own folder.
+// Merge adds up the figures of runs, such as the shards of one. Their Findings stay with them, since each is in its own folder.
 func Merge(results ...*Result) *Result {
 	merged := &Result{Format: resultFormat}
 	for _, r := range results {
 		merged.Seconds += r.Seconds
+		merged.New, merged.Old, merged.Mended = merged.New+r.New, merged.Old+r.Old, merged.Mended+r.Mended
+		merged.OldFindings = triage.WithHeadlines(merged.OldFindings, r.OldFindings...)
+		merged.MendedFindings = triage.WithHeadlines(merged.MendedFindings, r.MendedFindings...)
 		for _, t := range r.Targets {
 			at, found := slices.BinarySearchFunc(merged.Targets, t.Name, func(t TargetResult, name string) int { return cmp.Compare(t.Name, name) })
 			if !found {
@@ -100,30 +104,16 @@ func (r *Result) total() {
 	r.Requests = r.Allowed + r.Denied
 }
 
-// Group gathers the findings that look like one fault. The first of each group has the fewest features, and each other
-// has those and more, or the same message about another type. New findings come before known ones, and never share a group with them.
-func Group(findings []Finding) [][]Finding {
-	findings = slices.Clone(findings)
-	rank := func(f Finding) int {
+func (r *Result) countNewAndOld() {
+	r.Old = 0
+	for _, headline := range r.OldFindings {
+		r.Old += headline.Count
+	}
+	for _, f := range r.Findings {
 		if f.Known {
-			return 1
-		}
-		return 0
-	}
-	slices.SortFunc(findings, func(a, b Finding) int {
-		return cmp.Or(rank(a)-rank(b), len(parseCause(a.Cause).features)-len(parseCause(b.Cause).features), b.Count-a.Count, cmp.Compare(a.Cause, b.Cause))
-	})
-	var groups [][]Finding
-	for _, f := range findings {
-		at := slices.IndexFunc(groups, func(group []Finding) bool {
-			first, other := parseCause(group[0].Cause), parseCause(f.Cause)
-			return group[0].Known == f.Known && (first.explains(other) || first.resembles(other))
-		})
-		if at < 0 {
-			groups = append(groups, []Finding{f})
-		} else {
-			groups[at] = append(groups[at], f)
+			r.Old += f.Count
 		}
 	}
-	return groups
+	r.Old = min(r.Old, r.Disagreements) // the first results counted a case under each of its findings
+	r.New = r.Disagreements - r.Old
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/pprof"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -17,12 +16,15 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
 
 // Options says what a run does.
 type Options struct {
 	Setup
+	// Baseline, if not "", names an accepted build as Implementation does. A wrong answer that it gives too is old, and does not fail the run.
+	Baseline string
 	// Targets are names. None stands for all that suit the implementation and need no solver; "all" adds the solver's.
 	Targets []string
 	Seed    uint64
@@ -39,14 +41,14 @@ type Options struct {
 	// KeepResult stores the result even if there is no finding.
 	KeepResult bool
 	Known      Known
-	// Progress, if not nil, is called from time to time with the counts so far.
+	// Progress, if not nil, is called from time to time with the counts so far. They leave out what is old by the baseline.
 	Progress func(cases, disagreements int)
 }
 
 // While the model works on one case, this many workers of its job prepare others, so that it seldom waits.
 const workersPerJob = 12
 
-// Run generates cases and checks them. It minimizes and stores the first disagreement of each cause.
+// Run generates cases and checks them. It minimizes and stores the first new disagreement of each signature.
 //
 // An error means that the run is incomplete, or checked nothing. Unless it could not start, there is a result all the same.
 func Run(ctx context.Context, options Options) (*Result, error) {
@@ -72,7 +74,8 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 		return nil, errors.Join(err, r.save(r.snapshot(err.Error())))
 	}
 	busyBefore := r.oracleBusy()
-	if err = r.checkCases(ctx); ctx.Err() != nil {
+	err = r.checkCases(ctx)
+	if ctx.Err() != nil {
 		err = errInterrupted
 	}
 	result := r.snapshot("")
@@ -114,7 +117,9 @@ type runner struct {
 	nextStep atomic.Int64
 	started  time.Time
 	ending   atomic.Bool
-	hanging  sync.Mutex // is held while a hang is examined
+	ledger   triage.Ledger
+	history  triage.History
+	saving   sync.Mutex // keeps an older checkpoint from replacing a newer
 
 	lock      sync.Mutex // guards what follows
 	result    Result
@@ -122,7 +127,6 @@ type runner struct {
 	failed    int
 	unchecked int          // for want of support
 	exhausted map[int]bool // the targets that have no more cases
-	repeats   int          // how many minimized cases in a row had a cause already seen
 }
 
 func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*runner, error) {
@@ -133,6 +137,10 @@ func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*
 	switch {
 	case options.Implementation == impl.Lean:
 		return nil, errModelAsSubject
+	case options.Baseline == impl.Lean:
+		return nil, errors.New("the Lean model is never wrong, so as a baseline it would make nothing old: leave --baseline out")
+	case options.Baseline != "" && impl.CheckName(options.Baseline) != nil:
+		return nil, fmt.Errorf("the baseline: %w", impl.CheckName(options.Baseline))
 	case options.Shard < 1 || options.Shard > options.Shards:
 		return nil, fmt.Errorf("there is no shard %d of %d: shards count from 1", options.Shard, options.Shards)
 	case options.Cases < 0 || options.Time < 0 || options.Jobs < 0:
@@ -140,14 +148,16 @@ func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*
 	}
 	r := &runner{Options: options, targets: targets, schedule: newSchedule(targets), exhausted: map[int]bool{}}
 	r.result = Result{
-		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Findings: []Finding{},
+		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Baseline: r.Baseline,
 		Targets: each.Of(targets, func(t *trial.Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
 	}
+	r.ledger = triage.Ledger{Known: r.Known.list, Out: r.Out, Stored: r.noteFinding}
 	for range max(options.Jobs, 1) {
 		session, err := NewSession(ctx, options.Setup)
 		if err != nil {
 			return nil, err
 		}
+		session.inner.Setup.Baseline = r.Baseline
 		r.sessions = append(r.sessions, session)
 	}
 	return r, nil
@@ -170,6 +180,13 @@ func (r *runner) startUp(ctx context.Context) error {
 		return err
 	}
 	r.result.Version = subject.Version()
+	if r.Baseline != "" {
+		baseline, err := r.sessions[0].inner.Baseline()
+		if err != nil {
+			return err
+		}
+		r.result.BaselineVersion = baseline.Version()
+	}
 	start := func(session *Session) error {
 		for _, target := range r.targets {
 			if err := session.inner.Start(target); err != nil {
@@ -205,72 +222,4 @@ func (r *runner) oracleBusy() (busy time.Duration) {
 		}
 	}
 	return busy
-}
-
-func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan time.Time) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: %v", trial.ErrHarness, cause)
-		}
-	}()
-	for !r.ending.Load() && ctx.Err() == nil {
-		select {
-		case <-checkpoints:
-			if err := r.checkpoint(); err != nil {
-				return err
-			}
-		default:
-		}
-		step := int(r.nextStep.Add(1) - 1)
-		if r.Cases > 0 && step >= r.Cases {
-			break
-		}
-		if which, index := r.schedule.at(step); index%r.Shards == r.Shard-1 {
-			if err := r.checkOne(ctx, session, which, index, 0); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// commandFor returns the command whose last case is this one.
-func (r *runner) commandFor(target *trial.Target, index int) string {
-	return fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
-}
-
-// A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.
-const maxDraws = 10
-
-func (r *runner) checkOne(ctx context.Context, session *Session, which, index, draw int) error {
-	target := r.targets[which]
-	// An overflow of the stack cannot be recovered from. Go's report of it shows this label.
-	pprof.SetGoroutineLabels(pprof.WithLabels(ctx, pprof.Labels("case", r.commandFor(target, index))))
-	c, exists := target.CaseAt(r.Seed^trial.Mix(uint64(draw)), index) // trial.Mix(0) is 0
-	if !exists {
-		r.noteExhausted(which)
-		return nil
-	}
-	counts := tally.Counts{}
-	tryCtx := ctx
-	if r.expectsHang(c) {
-		tryCtx = impl.Hurried(ctx)
-	}
-	err := session.inner.Try(tryCtx, target, c, counts)
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	redraw := errors.Is(err, trial.ErrDiscarded) && target.Generate != nil && draw+1 < maxDraws
-	checked, err := r.record(which, counts, err)
-	if redraw && err == nil {
-		return r.checkOne(ctx, session, which, index, draw+1)
-	}
-	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
-		q := inquiry{runner: r, session: session, index: index, after: checked, counted: map[string]bool{}}
-		err = q.triage(ctx, failure{target: target, input: c, Disagreement: d})
-	}
-	if err != nil {
-		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)
-	}
-	return nil
 }

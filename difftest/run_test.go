@@ -100,7 +100,7 @@ func TestARunThatChecksNothingFails(t *testing.T) {
 
 func TestAnImplementationThatSupportsNothingFailsAndSoon(t *testing.T) {
 	result, err := Run(t.Context(), Options{Setup: patient(adaptertest.Impl(adaptertest.SupportsNone)), Targets: []string{"law-order"}, Time: time.Hour})
-	if err == nil || result.Cases != 0 || result.Unsupported < hopeless {
+	if err == nil || result.Cases != 0 || result.Unsupported < casesToGiveUp {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }

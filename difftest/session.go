@@ -17,7 +17,8 @@ const DefaultTimeout = 10 * time.Second
 
 // Setup says what a session tests.
 type Setup struct {
-	// Implementation is engine (the default), lean, cedar-go, cedar-rust or exec:COMMAND.
+	// Implementation is engine (the default), lean, cedar-go, cedar-rust or exec:COMMAND;
+	// or cedar-go@VERSION, cedar-go@DIR or cedar-rust@VERSION, which are built or installed on first use.
 	Implementation string
 	Timeout        time.Duration // DefaultTimeout if zero
 	Log            io.Writer     // is told of installs and builds; may be nil
@@ -47,11 +48,43 @@ func (s *Session) Close() { s.inner.Close() }
 
 // Check runs a target's check on one case. It returns a *[Disagreement], or an error if the check could not be made.
 func (s *Session) Check(ctx context.Context, target *Target, c gen.Case) error {
-	err := s.inner.Try(ctx, target.inner, c, nil)
-	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
-		return published(d)
+	wrong, err := s.inner.Try(ctx, target.inner, c)
+	if len(wrong) > 0 {
+		return published(wrong[0])
 	} else if errors.Is(err, trial.ErrDiscarded) {
 		return nil
 	}
 	return err
+}
+
+// Serve answers the protocol of exec: implementations with the session's, until in ends or that misbehaves.
+func (s *Session) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
+	setup := s.inner.Setup
+	return impl.Serve(ctx, setup.Implementation, setup.Timeout, in, out, setup.Log)
+}
+
+// Serve answers the protocol of exec: implementations with the engine, until in ends.
+func Serve(in io.Reader, out io.Writer) error { return impl.ServeEngine(in, out) }
+
+// Releases returns the versions of cedar-go or cedar-rust that can be had and run, the oldest first.
+func Releases(ctx context.Context, peer string) ([]string, error) { return impl.Releases(ctx, peer) }
+
+// Disagreement is a failed check.
+type Disagreement struct {
+	// Kind says what the implementation does, as in "gives a wrong answer". Clue is the gist of a refusal's message,
+	// and may be empty. Neither holds anything particular to the case.
+	Kind, Clue string
+
+	Summary   string // one line
+	Reference string // what gave the expected answer
+	Expected  string
+	Actual    string
+}
+
+func (d *Disagreement) Error() string {
+	return (&trial.Disagreement{Summary: d.Summary, Reference: d.Reference, Expected: d.Expected, Actual: d.Actual}).Error()
+}
+
+func published(d *trial.Disagreement) *Disagreement {
+	return &Disagreement{Kind: d.Kind, Clue: d.Clue, Summary: d.Summary, Reference: d.Reference, Expected: d.Expected, Actual: d.Actual}
 }

@@ -2,93 +2,82 @@ package difftest
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
-	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/difftest/internal/portable"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// storable makes a stored case of a failure. If the model can no longer be asked, it returns the error, and a case
-// that has the finding and an empty test.
-func (s *Session) storable(ctx context.Context, f failure, origin string) (*corpus.Case, error) {
-	stored := &corpus.Case{Finding: &corpus.Finding{
-		Target: f.target.Name, Implementation: s.inner.Setup.Implementation, Cause: causeOf(f).String(), Origin: origin,
-		Summary: f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual, Input: input.Stored(f.input),
-	}}
-	subject, err := s.inner.Subject()
-	if err != nil {
-		return stored, err
-	}
-	stored.Finding.Version = subject.Version()
-	model, err := s.inner.Model()
-	if err == nil {
-		stored.Test, err = portableTest(ctx, model, f.input)
-	}
-	return stored, err
+// ErrAgrees is the error of [Session.Minimize] on a case that shows no disagreement.
+var ErrAgrees = triage.ErrAgrees
+
+// ErrNothingToCheck is the error of [Session.Replay] on a case that expects nothing of the implementation.
+var ErrNothingToCheck = triage.ErrNothingToCheck
+
+var errModelAsSubject = errors.New("the Lean model is the reference, so holding it to itself would check nothing: choose another --impl")
+
+// Replay runs a stored case on the implementation: the check of the target that found it, if one did, then the test's
+// shouldValidate and its requests. It returns what failed, or an error if the case could not be run.
+// What the implementation does not support has failed.
+func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreement, error) {
+	failures, err := triage.Replay(ctx, s.inner, stored)
+	return each.Of(failures, published), err
 }
 
-// portableTest makes of a case a test that any Cedar can run, with the model's answers as the expected ones. That format has
-// no links and no bare expressions, so both become policies. It cannot expect a refusal, so what the model refuses is left out.
-func portableTest(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Test, error) {
-	policies, err := c.Policies.Linked()
-	if err != nil {
-		return corpus.Test{}, nil //nolint:nilerr // the refusal is what the finding is about
+// Minimize returns the smallest case that it finds on which the implementation disagrees as it does on the stored one.
+// A plain test is held to the model, not to the answers written in it, which would not fit a smaller case.
+func (s *Session) Minimize(ctx context.Context, stored *corpus.Case) (*corpus.Case, error) {
+	if s.inner.Setup.Implementation == impl.Lean {
+		return nil, errModelAsSubject
 	}
-	probes, err := probesOf(ctx, model, c)
-	if err != nil {
-		return corpus.Test{}, err
-	}
-	c.Policies = ast.PolicySet{Policies: input.Numbered(append(policies, probes...))}
-	answer, err := model.Authorize(ctx, c, impl.Form{})
-	if err != nil || answer.Refused {
-		return corpus.Test{}, err
-	}
-	if guessed, inferred := withInferredSchema(c); inferred {
-		checked, err := model.Authorize(ctx, guessed, impl.Form{})
-		if err != nil {
-			return corpus.Test{}, err
-		} else if trial.Identical(answer, checked) {
-			c = guessed
-		}
-	}
-	test := corpus.Test{Schema: c.Schema, SchemaText: c.SchemaText, Policies: c.Policies, Entities: c.Entities}
-	for i, r := range answer.Responses {
-		if !r.Refused {
-			erroring := each.Of(r.Errors, func(e impl.PolicyError) string { return e.ID })
-			test.Requests = append(test.Requests, corpus.Request{Request: c.Requests[i], Allowed: r.Allowed, Determining: r.Determining, Erroring: erroring})
-		}
-	}
-	if c.Schema != nil {
-		validity, err := model.Validate(ctx, c)
-		if err != nil {
-			return corpus.Test{}, err
-		}
-		test.ShouldValidate = &validity.Valid
-	}
-	return test, nil
+	return triage.Minimize(ctx, s.inner, stored)
 }
 
-// probesOf returns, for each expression, a policy that is satisfied if it has the model's value in the first request.
-func probesOf(ctx context.Context, model *impl.Model, c gen.Case) ([]*ast.Policy, error) {
-	if len(c.Exprs) == 0 {
-		return nil, nil
-	}
-	answer, err := model.Evaluate(ctx, c)
-	if err != nil || len(answer.Responses) == 0 {
-		return nil, err
-	}
-	var probes []*ast.Policy
-	for i, result := range answer.Responses[0].Results {
-		expected := c.Exprs[i] // where it should fail, any value makes the policy true
-		if result.Error == nil {
-			expected = extension.Spell(result.Value)
+// Describe returns a case as Cedar text, part by part.
+func Describe(c gen.Case) string { return input.Describe(c) }
+
+// DescribeStored returns as Cedar text the case of a finding, or else a test with what it expects.
+func DescribeStored(stored *corpus.Case) string { return triage.DescribeStored(stored) }
+
+// Exported is what became of a case in [Export].
+type Exported struct {
+	From string `json:"from"`
+	Test string `json:"test,omitzero"` // its path; "" if the case was left out
+	// Lost says why it was left out, or what its test does not show.
+	Lost string `json:"lost,omitzero"`
+}
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+
+// Export writes cases into a folder in the layout of cedar-integration-tests, for Cedar's own runner and others.
+func Export(dir string, cases []*corpus.Case) (outcomes []Exported, err error) {
+	taken := map[string]bool{}
+	for _, stored := range cases {
+		test, err := portable.Standardize(stored)
+		if err != nil {
+			outcomes = append(outcomes, Exported{From: stored.Name(), Lost: err.Error()})
+			continue
 		}
-		probes = append(probes, &ast.Policy{Conditions: []ast.Condition{{Body: ast.New(ast.OpEq, c.Exprs[i], expected)}}})
+		base := unsafeInName.ReplaceAllString(strings.TrimSuffix(filepath.Base(stored.Name()), ".json"), "-")
+		name := base
+		for n := 2; taken[strings.ToLower(name)]; n++ {
+			name = fmt.Sprint(base, "-", n)
+		}
+		taken[strings.ToLower(name)] = true
+		path, err := test.Write(dir, name)
+		if err != nil {
+			return outcomes, err
+		}
+		outcomes = append(outcomes, Exported{From: stored.Name(), Test: path, Lost: test.Lost})
 	}
-	return probes, nil
+	return outcomes, nil
 }

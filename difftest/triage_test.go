@@ -24,6 +24,27 @@ func causesOf(findings []Finding) []string {
 	return slices.Sorted(slices.Values(each.Of(findings, func(f Finding) string { return f.Cause })))
 }
 
+func titlesOf(findings []Finding) []string {
+	return slices.Sorted(slices.Values(each.Of(findings, func(f Finding) string { return f.Title })))
+}
+
+func requireCountsAddUp(t *testing.T, result *Result) {
+	t.Helper()
+	listed, mended := 0, 0
+	for _, f := range result.Findings {
+		listed += f.Count
+	}
+	for _, h := range result.OldFindings {
+		listed += h.Count
+	}
+	for _, h := range result.MendedFindings {
+		mended += h.Count
+	}
+	if listed != result.Disagreements || result.New+result.Old != listed || mended != result.Mended {
+		t.Errorf("the counts do not add up: %+v", result)
+	}
+}
+
 func firstsOf(findings []Finding) []Finding {
 	return each.Of(Group(findings), func(group []Finding) Finding { return group[0] })
 }
@@ -72,8 +93,12 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 		Out:   t.TempDir(),
 	}
 	result := runToEnd(t, options, target)
-	want := []string{"crashes: like", "gives a wrong answer: +", "gives a wrong answer: <"}
-	if diff := cmp.Diff(want, causesOf(firstsOf(result.Findings))); diff != "" || result.Disagreements != 48 {
+	want := []string{
+		"Crashes on a case with `like`", "`+` on a Long and a Long gives the wrong Long",
+		"`<` on a Long and a Long gives the wrong Boolean",
+	}
+	requireCountsAddUp(t, result)
+	if diff := cmp.Diff(want, titlesOf(result.Findings)); diff != "" || result.Disagreements != 48 {
 		t.Errorf("%d disagreements in %d cases\n%s", result.Disagreements, result.Cases, diff)
 	}
 	for _, finding := range firstsOf(result.Findings) {
@@ -82,7 +107,7 @@ func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 			t.Fatal(err)
 		}
 		in := stored.Finding.Input
-		if len(in.Exprs) != 1 || len(slices.Collect(in.Exprs[0].All())) > 3 || len(in.Entities) > 0 || stored.Finding.Cause != finding.Cause {
+		if len(in.Exprs) != 1 || len(slices.Collect(in.Exprs[0].All())) > 3 || len(in.Entities) > 0 || stored.Finding.Signature != finding.Signature {
 			t.Errorf("%s is not minimal:\n%s", finding.Cause, Describe(input.OfFinding(stored.Finding)))
 		}
 		if len(in.Requests) > 0 && (stored.Test.Schema == nil || stored.Test.ShouldValidate == nil) {
@@ -95,9 +120,10 @@ func TestAKnownFaultPassesButHidesNoOtherInTheSameCase(t *testing.T) {
 	both := gen.Case{Requests: gen.Evaluate().Example(1).Requests, Exprs: each.Of([]string{"1 < 1", "true", "1 + 1", "2 < 2"}, mustParse)}
 	target := &trial.Target{Name: "both", Enumerate: func(int) gen.Case { return both }, Count: func() int { return 1 }, Check: targetNamed(t, "evaluate").Check}
 	const less, plus = "gives a wrong answer: <", "gives a wrong answer: +"
-	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}} {
+	const lessSigned, plusSigned = "[gives a wrong answer] `<`(a Long, a Long) is a Boolean, gives a Boolean", "[gives a wrong answer] `+`(a Long, a Long) is a Long, gives a Long"
+	for _, known := range [][]string{{less}, {plus}, {"# both", less, "", plus}, {lessSigned}, {plusSigned}, {lessSigned, plusSigned}} {
 		result := runToEnd(t, Options{Setup: patient(adaptertest.Impl(adaptertest.LessIsLessEq, adaptertest.PlusIsMinus)), Known: knownOf(known...)}, target)
-		if len(result.Findings) != 2 || result.HasNewFindings() != (len(known) == 1) {
+		if len(result.Findings) != 2 || result.HasNewFindings() != (len(known) == 1) || result.New+result.Old != 1 || result.HasNewFindings() != (result.New == 1) {
 			t.Errorf("knowing %q: got %+v", known, result.Findings)
 		}
 	}
@@ -125,7 +151,7 @@ func TestTheRunGoesOnAfterMisbehaviour(t *testing.T) {
 		setup := Setup{Implementation: adaptertest.Impl(fault), Timeout: 4 * time.Second}
 		result := runToEnd(t, Options{Setup: setup}, target)
 		// On a busy machine a hang's case may be left larger.
-		found := slices.ContainsFunc(result.Findings, func(f Finding) bool { return parseCause(want).within(parseCause(f.Cause)) })
+		found := slices.ContainsFunc(result.Findings, func(f Finding) bool { return knownOf(want + " ...").Has(f.Cause) })
 		if !found || result.Cases != 25 || result.Disagreements == 25 {
 			t.Errorf("%s: %d of %d cases disagree, with %+v", fault, result.Disagreements, result.Cases, result.Findings)
 		}
@@ -137,10 +163,10 @@ func TestGroupsAndTheLinesThatCoverThem(t *testing.T) {
 		{"refuses (expected Decimal but got Record)", "refuses (expected Duration but got Record)"},
 		{"refuses (missing field)"},
 		{"wrong"},
-		{"crashes: <"},
 		{"wrong: <", "wrong: < datetime"},
 		{"wrong: schema"},
 		{"wrong: in schema"},
+		{"crashes: <"},
 	}
 	findings := each.Of(slices.Concat(want...), func(cause string) Finding { return Finding{Cause: cause} })
 	slices.Reverse(findings)

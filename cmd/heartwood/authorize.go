@@ -94,14 +94,14 @@ func (f *authorizeFlags) decide(cmd *cobra.Command, policies ast.PolicySet, w wo
 func (f *authorizeFlags) print(out io.Writer, response engine.Response) {
 	fmt.Fprintln(out, strings.ToUpper(response.Decision.String()))
 	for _, e := range response.Errors {
-		fmt.Fprintln(out, tame(fmt.Sprintf("\nerror while evaluating policy `%s`, which is ignored:\n%v", e.PolicyID, e.Err)))
+		fmt.Fprintln(out, escapeControls(fmt.Sprintf("\nerror while evaluating policy `%s`, which is ignored:\n%v", e.PolicyID, e.Err)))
 	}
 	switch {
 	case !f.verbose:
 	case len(response.Determining) == 0:
 		fmt.Fprintln(out, "\nNo policy is satisfied, so the request is denied by default.")
 	default:
-		fmt.Fprintln(out, tame("\nDetermined by:\n  "+strings.Join(response.Determining, "\n  ")))
+		fmt.Fprintln(out, escapeControls("\nDetermined by:\n  "+strings.Join(response.Determining, "\n  ")))
 	}
 }
 

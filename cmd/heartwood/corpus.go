@@ -23,14 +23,14 @@ func newCorpus() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "corpus",
 		GroupID: groupTesting,
-		Short:   "List, show and merge stored cases",
+		Short:   "List, show, merge and export stored cases",
 		Example: "  heartwood corpus list heartwood-out\n  heartwood corpus merge heartwood-out --into corpus/cases",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New("choose list, show or merge; see `heartwood corpus --help`")
+			return errors.New("choose list, show, merge or export; see `heartwood corpus --help`")
 		},
 	}
-	cmd.AddCommand(newCorpusList(), newCorpusShow(), newCorpusMerge())
+	cmd.AddCommand(newCorpusList(), newCorpusShow(), newCorpusMerge(), newCorpusExport())
 	return cmd
 }
 
@@ -38,6 +38,8 @@ type listedCase struct {
 	Path           string `json:"path"`
 	Implementation string `json:"implementation,omitzero"`
 	Target         string `json:"target,omitzero"`
+	Signature      string `json:"signature,omitzero"`
+	Title          string `json:"title,omitzero"`
 	Cause          string `json:"cause,omitzero"`
 	Policies       int    `json:"policies"` // and bare expressions
 	Entities       int    `json:"entities"`
@@ -48,6 +50,7 @@ func listed(c *corpus.Case) listedCase {
 	row := listedCase{Path: c.Name(), Policies: len(c.Test.Policies.Policies), Entities: len(c.Test.Entities), Requests: len(c.Test.Requests)}
 	if f := c.Finding; f != nil {
 		row.Implementation, row.Target, row.Cause = f.Implementation, f.Target, f.Cause
+		row.Signature, row.Title = f.Signature, titleOf(f)
 		in := f.Input // which its test may not be able to hold
 		row.Policies, row.Entities, row.Requests = len(in.Policies.Policies)+len(in.Other.Policies)+len(in.Exprs), len(in.Entities), len(in.Requests)
 	}
@@ -92,9 +95,9 @@ func printCases(out io.Writer, rows []listedCase) error {
 	for _, row := range rows {
 		finding := "none: a plain test"
 		if row.Cause != "" {
-			finding = row.Implementation + " " + row.Cause
+			finding = row.Implementation + ": " + row.Title
 		}
-		fmt.Fprint(table, tame(fmt.Sprintf("%s\t%d\t%d\t%d\t%s\n", row.Path, row.Policies, row.Entities, row.Requests, finding)))
+		fmt.Fprint(table, escapeControls(fmt.Sprintf("%s\t%d\t%d\t%d\t%s\n", row.Path, row.Policies, row.Entities, row.Requests, finding)))
 	}
 	fmt.Fprintln(table, printable.Count(len(rows), "case"))
 	return table.Flush()
@@ -119,10 +122,10 @@ func newCorpusShow() *cobra.Command {
 				}
 				noteEdit(cmd, c)
 				if f := c.Finding; f != nil {
-					fmt.Fprint(out, tame(fmt.Sprintf("%s: %s %s\n", c.Name(), f.Version, f.Cause)))
+					fmt.Fprint(out, escapeControls(fmt.Sprintf("%s: %s: %s\n", c.Name(), printable.Line(f.Version), titleOf(f))))
 					printFinding(out, c)
 				} else {
-					fmt.Fprint(out, tame(c.Name()+"\n"+difftest.DescribeStored(c)))
+					fmt.Fprint(out, escapeControls(c.Name()+"\n"+difftest.DescribeStored(c)))
 				}
 			}
 			return err
@@ -138,7 +141,7 @@ func newCorpusMerge() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge PATH...",
 		Short: "Copy cases into a corpus, leaving out what it already has",
-		Long: `Copies the cases in each PATH into a corpus, the smallest first. It leaves out duplicates, and findings whose cause
+		Long: `Copies the cases in each PATH into a corpus, the smallest first. It leaves out duplicates, and findings whose signature
 the corpus already has. It never removes a case.`,
 		Example: "  heartwood corpus merge shard-1 shard-2 --into corpus/cases",
 		Args:    cobra.MinimumNArgs(1),
@@ -154,15 +157,15 @@ the corpus already has. It never removes a case.`,
 			counts := map[corpus.MergeOutcome]int{}
 			for _, merged := range outcomes {
 				counts[merged.Outcome]++
-				fmt.Fprint(cmd.OutOrStdout(), tame(fmt.Sprintf("%s: %s (%s)\n", merged.Outcome, merged.From, merged.To)))
+				fmt.Fprint(cmd.OutOrStdout(), escapeControls(fmt.Sprintf("%s: %s (%s)\n", merged.Outcome, merged.From, merged.To)))
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "%d added to %s; left out: %s, and %d with a cause that it has\n",
+			fmt.Fprintf(cmd.OutOrStdout(), "%d added to %s; left out: %s, and %d with a signature that it has\n",
 				counts[corpus.Added], into, printable.Count(counts[corpus.Duplicate], "duplicate"), counts[corpus.SameCause])
 			return err
 		},
 	}
 	registerRoot(cmd, &root)
 	cmd.Flags().StringVar(&into, "into", defaultCorpus, "the corpus's `DIR`")
-	cmd.Flags().IntVar(&perCause, "per-cause", 1, "keep at most `N` cases of one cause; 0 is no limit")
+	cmd.Flags().IntVar(&perCause, "per-cause", 1, "keep at most `N` cases of one signature; 0 is no limit")
 	return cmd
 }

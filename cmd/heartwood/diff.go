@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -45,7 +46,7 @@ func newDiff() *cobra.Command {
 A disagreement is minimized, stored under --out, and printed with the command that replays it.`,
 		Example: `  heartwood diff
   heartwood diff --target authorize --cases 100000 --seed 7
-  heartwood diff --impl cedar-go --time 10m --known known.txt
+  heartwood diff --impl cedar-go@./my-checkout --baseline cedar-go@v1.9.3 --time 10m
   heartwood diff --impl 'exec:python3 adapter.py' --shard 3/8 --seed 20261221 --time 1h --out shard-3`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -54,13 +55,14 @@ A disagreement is minimized, stored under --out, and printed with the command th
 	flags.StringSliceVar(&f.Targets, "target", nil, "run this `TARGET`, or all; may be repeated (default: all that need no solver)")
 	flags.BoolVar(&f.list, "list", false, "list the targets")
 	registerImpl(cmd, &f.Setup)
+	flags.StringVar(&f.Baseline, "baseline", "", "an accepted `IMPLEMENTATION`: a wrong answer that it gives too is old, and does not fail the run")
 	flags.IntVar(&f.Cases, "cases", 0, fmt.Sprintf("check `N` cases, over all targets and shards (default %d, unless --time is given)", defaultCases))
 	flags.DurationVar(&f.Time, "time", 0, "check cases for this long, such as 10m")
 	flags.Uint64Var(&f.Seed, "seed", 0, "generate the cases from this `SEED` (default: a fresh one)")
 	flags.StringVar(&f.shard, "shard", "", "check only share `K/N` of the cases, K from 1 to N; needs --seed")
 	flags.IntVar(&f.Jobs, "jobs", min(runtime.GOMAXPROCS(0), mostDefaultJobs), "run `J` copies of the model, each of about 1.2 GB")
 	flags.StringVar(&f.Out, "out", defaultOut, "store findings, and the run's figures, in this `DIR`")
-	flags.StringVar(&f.known, "known", "", "a `FILE` of causes, one to a line, that do not fail the run")
+	flags.StringVar(&f.known, "known", "", "a `FILE` of signatures, one to a line, that do not fail the run")
 	flags.BoolVar(&f.StopAtFirst, "fail-fast", false, "stop at the first finding that is not known")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
 	names := []string{"all"}
@@ -113,6 +115,8 @@ func (f *diffFlags) complete(cmd *cobra.Command) error {
 	switch {
 	case given("cases") && f.Cases < 1, given("time") && f.Time <= 0, f.Jobs < 1:
 		return errors.New("--cases, --time and --jobs must be above zero")
+	case given("baseline") && f.Baseline == "":
+		return errors.New("--baseline needs an implementation")
 	case f.Out == "":
 		return errors.New("--out needs a folder")
 	case !given("cases") && !given("time"):
@@ -121,7 +125,8 @@ func (f *diffFlags) complete(cmd *cobra.Command) error {
 	if given("shard") {
 		k, n, _ := strings.Cut(f.shard, "/")
 		f.Shard, _ = strconv.Atoi(k)
-		if f.Shards, _ = strconv.Atoi(n); f.Shard < 1 || f.Shard > f.Shards {
+		f.Shards, _ = strconv.Atoi(n)
+		if f.Shard < 1 || f.Shard > f.Shards {
 			return fmt.Errorf("--shard must be K/N with K from 1 to N, such as 3/8, not %q", f.shard)
 		}
 		if !given("seed") {
@@ -144,28 +149,43 @@ func readKnown(cmd *cobra.Command, path string) (difftest.Known, error) {
 	if err != nil {
 		return difftest.Known{}, err
 	}
-	return difftest.ParseKnown(file), nil
+	known := difftest.ParseKnown(file)
+	if causes := known.Causes(); causes > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s has %s in place of signatures. Those are broad, so a new fault can hide behind one: use --baseline, or the lines that a run without the list prints\n",
+			path, printable.Count(causes, "cause"))
+	}
+	return known, nil
 }
 
 func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete bool) {
 	out := cmd.OutOrStdout()
-	fmt.Fprintln(out, result.Summary())
-	groups := difftest.Group(result.Findings)
-	for i, group := range groups {
-		printGroup(out, f.Out, i+1, group)
+	fmt.Fprintln(out, escapeControls(result.Summary()))
+	printFindings(out, f.Out, result)
+	tested := "Tested " + result.Version
+	if result.Baseline != "" {
+		tested += ", against the baseline " + result.BaselineVersion
 	}
+	fmt.Fprintln(out, escapeControls(tested))
 	if result.Unsupported > 0 {
-		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s that %s does not support", printable.Count(result.Unsupported, "case"), tame(result.Version))))
+		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s (%.1f%%) that it does not support",
+			printable.Count(result.Unsupported, "case"), 100*float64(result.Unsupported)/float64(result.Unsupported+result.Cases))))
 	}
 	fmt.Fprintf(out, "%d cases and %d requests in %.1f s (%.0f and %.0f a second), seed %d: ", result.Cases, result.Requests,
 		result.Seconds, float64(result.Cases)/result.Seconds, float64(result.Requests)/result.Seconds, result.Seed)
-	switch {
+	counts := fmt.Sprintf("%s new, %s old", printable.Number(result.New), printable.Number(result.Old))
+	if result.Baseline != "" {
+		counts += fmt.Sprintf(", and %s mended", printable.Count(result.Mended, "case"))
+	}
+	switch disagreements := printable.Count(result.Disagreements, "disagreement"); {
 	case result.HasNewFindings():
-		fmt.Fprintln(out, paint(out, color.FgRed, printable.Count(result.Disagreements, "disagreement")+" in "+printable.Count(len(groups), "finding")))
+		fresh := slices.DeleteFunc(difftest.Group(result.Findings), func(group []difftest.Finding) bool { return group[0].Known })
+		fmt.Fprintln(out, paint(out, color.FgRed, fmt.Sprintf("%s: %s; %s", disagreements, counts, printable.Count(len(fresh), "new finding"))))
 	case !complete:
 		fmt.Fprintln(out, paint(out, color.FgRed, "the run is incomplete"))
+	case result.Baseline != "":
+		fmt.Fprintln(out, paint(out, color.FgGreen, disagreements+": "+counts))
 	case result.Disagreements > 0:
-		fmt.Fprintln(out, paint(out, color.FgYellow, printable.Count(result.Disagreements, "disagreement")+", all known"))
+		fmt.Fprintln(out, paint(out, color.FgYellow, disagreements+", all known"))
 	default:
 		fmt.Fprintln(out, paint(out, color.FgGreen, "no disagreement"))
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -13,38 +14,74 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
-// printGroup shows the first case of findings that look like one fault, and lists the rest.
-func printGroup(out io.Writer, dir string, number int, group []difftest.Finding) {
-	first, total := group[0], 0
-	for _, finding := range group {
-		total += finding.Count
+// printFindings shows what is new in full, and then what is old and what is mended, a line for each.
+func printFindings(out io.Writer, dir string, result *difftest.Result) {
+	var known []difftest.Headline
+	for i, group := range difftest.Group(result.Findings) {
+		headline := difftest.Headline{Title: group[0].Title, Harm: group[0].Harm}
+		for _, finding := range group {
+			headline.Count += finding.Count
+		}
+		if group[0].Known {
+			known = append(known, headline)
+			continue
+		}
+		fmt.Fprintf(out, "%s (%s, %s): %s\n", paint(out, color.FgRed, fmt.Sprintf("New finding %d", i+1)), headline.Harm, casesOf(headline.Count), printable.Line(headline.Title))
+		printGroup(out, dir, group, result.Baseline == "")
 	}
-	if first.Known {
-		fmt.Fprintf(out, "Finding %d, known, in %s: %s\n\n", number, printable.Count(total, "case"), first.Cause)
+	printHeadlines(out, "Old, since the list has them:", known)
+	printHeadlines(out, "Old, since "+result.BaselineVersion+" gives the same wrong answers:", result.OldFindings)
+	printHeadlines(out, "Mended since "+result.BaselineVersion+":", result.MendedFindings)
+}
+
+// casesOf words a finding's count. A case with several findings counts under one of them.
+func casesOf(count int) string {
+	if count == 0 {
+		return "only beside others"
+	}
+	return printable.Count(count, "case")
+}
+
+func printHeadlines(out io.Writer, heading string, headlines []difftest.Headline) {
+	if len(headlines) == 0 {
 		return
 	}
-	fmt.Fprintf(out, "%s, in %s: %s\n", paint(out, color.FgRed, fmt.Sprintf("Finding %d", number)), printable.Count(total, "case"), first.Cause)
-	if first.Case == "" {
+	fmt.Fprintln(out, escapeControls(heading))
+	for _, h := range headlines {
+		fmt.Fprintf(out, "%8d  %-16s  %s\n", h.Count, h.Harm, escapeControls(printable.Line(h.Title)))
+	}
+	fmt.Fprintln(out)
+}
+
+// printGroup shows the first case of findings that look like one fault, and lists the rest.
+func printGroup(out io.Writer, dir string, group []difftest.Finding, suggestKnown bool) {
+	if first := group[0]; first.Case == "" {
 		fmt.Fprintln(out, "its case was not stored")
 	} else if stored, err := corpus.Read(filepath.Join(dir, first.Case), ""); err != nil {
-		fmt.Fprintln(out, err)
+		fmt.Fprintln(out, escapeControls(err.Error()))
 	} else if stored.Finding == nil {
 		fmt.Fprintln(out, "its case is", stored.Path+", which has been edited")
 	} else {
 		printFinding(out, stored)
 	}
 	for _, other := range group[1:] {
-		fmt.Fprintf(out, "alike: %s (%s)\n", other.Cause, filepath.Join(dir, other.Case))
+		fmt.Fprint(out, escapeControls(fmt.Sprintf("alike: %s (%s)\n", other.Signature, filepath.Join(dir, other.Case))))
 	}
-	fmt.Fprintf(out, "to let it pass, add to the --known file:\n    %s\n\n", strings.ReplaceAll(difftest.KnownLines(group), "\n", "\n    "))
+	if suggestKnown {
+		fmt.Fprintf(out, "to let it pass, add to the --known file:\n    %s\n", strings.ReplaceAll(escapeControls(difftest.SignatureLines(group)), "\n", "\n    "))
+	}
+	fmt.Fprintln(out)
 }
 
 // printFinding shows a stored finding: its case, both answers, and the command that replays it.
 func printFinding(out io.Writer, stored *corpus.Case) {
 	f := stored.Finding
 	answers := difftest.Disagreement{Summary: "target " + f.Target + ": " + f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual}
-	fmt.Fprint(out, tame(difftest.DescribeStored(stored)+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
+	fmt.Fprint(out, escapeControls(difftest.DescribeStored(stored)+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
 }
 
-// tame is for a case's text, and an implementation's.
-func tame(text string) string { return printable.String(text) }
+// titleOf falls back on the cause, which is all that the first stored findings have.
+func titleOf(f *corpus.Finding) string { return cmp.Or(f.Title, f.Cause) }
+
+// escapeControls makes untrusted text safe to print on a terminal, or in the log of a CI job.
+func escapeControls(text string) string { return printable.ForLog(text) }

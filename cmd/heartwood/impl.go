@@ -10,10 +10,15 @@ const engineImpl = "engine"
 
 // registerImpl adds the flags that choose an implementation.
 func registerImpl(cmd *cobra.Command, setup *difftest.Setup) {
-	cmd.Flags().StringVar(&setup.Implementation, "impl", engineImpl, "the `IMPLEMENTATION`: engine, lean, cedar-go, cedar-rust or exec:COMMAND")
-	cmd.Flags().DurationVar(&setup.Timeout, "impl-timeout", difftest.DefaultTimeout, "an implementation that takes longer over one case has hung")
+	cmd.Flags().StringVar(&setup.Implementation, "impl", engineImpl,
+		"the `IMPLEMENTATION`: engine, lean, cedar-go, cedar-go@VERSION, cedar-go@DIR, cedar-rust, cedar-rust@VERSION or exec:COMMAND")
+	registerImplTimeout(cmd, setup)
 	names := []string{engineImpl, "lean", "cedar-go", "cedar-rust", "exec:"}
 	_ = cmd.RegisterFlagCompletionFunc("impl", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func registerImplTimeout(cmd *cobra.Command, setup *difftest.Setup) {
+	cmd.Flags().DurationVar(&setup.Timeout, "impl-timeout", difftest.DefaultTimeout, "an implementation that takes longer over one case has hung")
 }
 
 // openSession returns a session, which the caller must close.

@@ -71,7 +71,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	message := err.Error()
 	if fault, located := errors.AsType[*source.Error](err); !located || !strings.HasPrefix(message, fault.Error()) {
-		message = "error: " + message
+		message = "error: " + escapeControls(message) // it may quote an implementation
 	}
 	fmt.Fprintln(stderr, strings.Replace(message, "error:", paint(stderr, color.FgRed, "error:"), 1))
 	return 1

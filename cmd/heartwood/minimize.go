@@ -44,7 +44,7 @@ still disagrees with the Lean model in the same way. The result is stored as a n
 			if _, err := corpus.Write(filepath.Join(out, "cases"), smallest); err != nil {
 				return err
 			}
-			fmt.Fprintln(cmd.OutOrStdout(), "cause:", smallest.Finding.Cause)
+			fmt.Fprint(cmd.OutOrStdout(), escapeControls(smallest.Finding.Title+"\nsignature: "+smallest.Finding.Signature+"\n"))
 			printFinding(cmd.OutOrStdout(), smallest)
 			return nil
 		},

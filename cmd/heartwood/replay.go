@@ -115,7 +115,7 @@ func (f *replayFlags) replay(cmd *cobra.Command, session *difftest.Session, path
 		fmt.Fprintln(cmd.ErrOrStderr(), err)
 	}
 	for _, failure := range failures {
-		fmt.Fprintln(out, "  "+strings.ReplaceAll(tame(failure.Error()), "\n", "\n  "))
+		fmt.Fprintln(out, "  "+strings.ReplaceAll(escapeControls(failure.Error()), "\n", "\n  "))
 	}
 	return nil
 }
@@ -130,6 +130,6 @@ func noteEdit(cmd *cobra.Command, stored *corpus.Case) {
 func noteOrigin(cmd *cobra.Command, stored *corpus.Case, setup difftest.Setup) {
 	noteEdit(cmd, stored)
 	if f := stored.Finding; f != nil && f.Implementation != setup.Implementation && !cmd.Flags().Changed("impl") {
-		fmt.Fprint(cmd.ErrOrStderr(), tame(fmt.Sprintf("note: %s was found with %s; without --impl it runs on the engine\n", stored.Path, f.Implementation)))
+		fmt.Fprint(cmd.ErrOrStderr(), escapeControls(fmt.Sprintf("note: %s was found with %s; without --impl it runs on the engine\n", stored.Path, f.Implementation)))
 	}
 }

@@ -38,7 +38,7 @@ or if a DIR has no run in it.`,
 	flags := cmd.Flags()
 	flags.StringVarP(&f.out, "out", "o", "report.html", "write the page to this `FILE`; - is standard output")
 	flags.StringVar(&f.summary, "summary", "", "also append a summary in Markdown to this `FILE`")
-	flags.StringVar(&f.known, "known", "", "a `FILE` of known causes, in place of what the runs were told")
+	flags.StringVar(&f.known, "known", "", "a `FILE` of known signatures, in place of what the runs were told")
 	flags.BoolVar(&f.check, "check", false, "fail on a new finding, a missing or incomplete shard, or a DIR with no run")
 	return cmd
 }
@@ -53,7 +53,7 @@ func (f *reportFlags) run(cmd *cobra.Command, dirs []string) error {
 		known = &list
 	}
 	r := report.Load(dirs, known)
-	problems := errors.New(tame(strings.Join(r.Problems, "\n")))
+	problems := errors.New(escapeControls(strings.Join(r.Problems, "\n")))
 	if r.Empty() && !f.check { // a gate still writes, so that the job's page says why it failed
 		return problems
 	}
@@ -64,7 +64,7 @@ func (f *reportFlags) run(cmd *cobra.Command, dirs []string) error {
 		return problems
 	}
 	for _, problem := range r.Problems {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", tame(problem))
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", escapeControls(problem))
 	}
 	if f.check && r.NewFindings() > 0 {
 		return exitFinding

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/corpus"
+	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/internal/adaptertest"
 )
 
@@ -62,6 +63,18 @@ func (p *diffProcess) requireWholeCases(t *testing.T) {
 			t.Fatalf("%s is not whole", c.Path)
 		}
 		known += c.Finding.Cause + "\n"
+	}
+	runs, _ := filepath.Glob(filepath.Join(p.out, "*"+difftest.ResultSuffix))
+	for _, path := range runs {
+		result, err := difftest.ReadResult(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, finding := range result.Findings {
+			if _, err := corpus.Read(filepath.Join(p.out, finding.Case), ""); err != nil {
+				t.Errorf("the run lists %s without its case: %v", finding.Signature, err)
+			}
+		}
 	}
 	report := heartwood(t, "", "report", p.out, "-o", "-", "--check", "--known", tempFile(t, "known.txt", known+"gives a wrong answer ..."))
 	report.want(t, 1, "is incomplete")

@@ -15,7 +15,8 @@ import (
 const asCommand = "HEARTWOOD_TEST_AS_COMMAND"
 
 func TestMain(m *testing.M) {
-	if adaptertest.ServeIfAsked(difftest.Serve); os.Getenv(asCommand) != "" {
+	adaptertest.ServeIfAsked(difftest.Serve)
+	if os.Getenv(asCommand) != "" {
 		main()
 	}
 	os.Exit(m.Run())
@@ -61,12 +62,12 @@ func TestReplayFailsOnAWrongAnswerAndOnWhatItCannotCheck(t *testing.T) {
 func TestAHandwrittenTestIsMinimizedKeptAndReplayed(t *testing.T) {
 	test, out, kept := handwrittenTest(t, "deny"), t.TempDir(), filepath.Join(t.TempDir(), "corpus")
 	minimized := heartwood(t, "", withFault(adaptertest.LessIsLessEq, "minimize", test, "--out", out)...)
-	minimized.want(t, 0, "cause: gives a wrong answer: <\n", "permit (principal, action, resource)\n    when { 0 < 0 };")
+	minimized.want(t, 0, "`<` on a Long and a Long gives the wrong Boolean\nsignature: [gives a wrong answer] `<`", "permit (principal, action, resource)\n    when { 0 < 0 };")
 	if strings.Contains(minimized.stdout, "entities:") || strings.Contains(minimized.stdout, "forbid") {
 		t.Errorf("more is left than the fault needs:\n%s", minimized.stdout)
 	}
 	heartwood(t, "", "corpus", "merge", out, out, test, "--into", kept).want(t, 0, "2 added", "1 duplicate")
-	heartwood(t, "", "corpus", "list", kept).want(t, 0, "gives a wrong answer: <", "a plain test", "2 cases")
+	heartwood(t, "", "corpus", "list", kept).want(t, 0, "gives the wrong Boolean", "a plain test", "2 cases")
 	heartwood(t, "", "corpus", "show", kept).want(t, 0, "0 < 0", "request 1: DENY")
 	heartwood(t, "", withFault(adaptertest.LessIsLessEq, "replay", kept)...).want(t, 5, "0 passed, 2 failed")
 	heartwood(t, "", "replay", kept).want(t, 0, "2 passed", "without --impl it runs on the engine")

@@ -17,7 +17,7 @@ var (
 	//go:embed summary.md.tmpl
 	summarySource string
 
-	helpers = map[string]any{"visible": visible, "counted": printable.Count, "grouped": printable.Number, "plain": plain, "fenced": fenced}
+	helpers = map[string]any{"visible": visible, "counted": printable.Count, "grouped": printable.Number, "coded": coded, "title": title, "plain": plain, "fenced": fenced}
 )
 
 // WriteHTML writes one page that needs no other file, and runs no script.
@@ -30,11 +30,31 @@ func (r *Report) WriteMarkdown(w io.Writer) error {
 	return texttemplate.Must(texttemplate.New("summary").Funcs(helpers).Parse(summarySource)).Execute(w, r.view())
 }
 
+var codeSpan = regexp.MustCompile("`([^`]+)`")
+
+// coded makes HTML of a title, with what it has in backticks as code.
+func coded(title string) htmltemplate.HTML {
+	return htmltemplate.HTML(codeSpan.ReplaceAllString(htmltemplate.HTMLEscapeString(visible(title)), "<code>$1</code>"))
+}
+
 var markup = regexp.MustCompile("[\\\\`*_\\[\\]<>&|~#!@$:]")
 
 // plain makes one line of Markdown that shows the text as it is.
 func plain(text string) string {
 	return markup.ReplaceAllString(clipped(300, strings.Join(strings.Fields(visible(text)), " ")), `\$0`)
+}
+
+// title is [plain] for a title, which keeps what it has in backticks as code.
+func title(text string) string {
+	parts := strings.Split(clipped(300, strings.Join(strings.Fields(visible(text)), " ")), "`")
+	for i, part := range parts {
+		if isCode := i%2 == 1 && i+1 < len(parts) && part != "" && !strings.Contains(part, `\`); isCode {
+			parts[i] = "`" + strings.ReplaceAll(part, "|", `\|`) + "`"
+		} else {
+			parts[i] = markup.ReplaceAllString(part, `\$0`)
+		}
+	}
+	return strings.Join(parts, "")
 }
 
 // fenced makes a block of code that nothing in the text can end.

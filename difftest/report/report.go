@@ -5,13 +5,14 @@ import (
 	"cmp"
 	"fmt"
 	"io/fs"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/sign"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 )
 
 // Report is the runs and the stored findings in some folders.
@@ -24,12 +25,21 @@ type Report struct {
 	known    *difftest.Known
 }
 
-type findingKey struct{ implementation, cause string }
+// findingKey has a finding's signature, or its cause if it has none.
+type findingKey struct{ implementation, name string }
 
-// finding is one cause over all the runs of an implementation.
+func keyOf(implementation string, f difftest.Finding) findingKey {
+	return findingKey{implementation, cmp.Or(f.Signature, f.Cause)}
+}
+
+func completed(f difftest.Finding) difftest.Finding {
+	return difftest.Finding(triage.Completed(triage.Finding(f)))
+}
+
+// finding is one signature over all the runs of an implementation.
 type finding struct {
 	difftest.Finding
-	stored *corpus.Case // the smallest; nil if none can be read
+	stored *corpus.Case // the smallest of those that do the most harm; nil if none can be read
 }
 
 // Load reads the results and cases in each folder, at any depth. If known is not nil, it says which findings are known,
@@ -109,7 +119,7 @@ func (r *Report) loadRun(path string) {
 		r.Problems = append(r.Problems, name+" is incomplete: "+run.Stopped)
 	case run.Cases == 0:
 		r.Problems = append(r.Problems, name+" checked no case")
-	case run.Disagreements > 0 && len(run.Findings) == 0:
+	case run.Disagreements > 0 && len(run.Findings)+len(run.OldFindings) == 0:
 		r.Problems = append(r.Problems, name+" has disagreements but lists no finding")
 	}
 	for _, f := range run.Findings {
@@ -119,11 +129,15 @@ func (r *Report) loadRun(path string) {
 
 func (r *Report) add(implementation string, f difftest.Finding) *finding {
 	if r.known != nil {
-		f.Known = r.known.Has(f.Cause)
+		f.Known = r.known.Has(f.Signature) || r.known.Has(f.Cause)
 	}
-	key := findingKey{implementation, f.Cause}
+	f = completed(f)
+	key := keyOf(implementation, f)
 	if seen := r.findings[key]; seen != nil {
 		seen.Count, seen.Known = seen.Count+f.Count, seen.Known && f.Known
+		if sign.Rank(f.Harm) < sign.Rank(seen.Harm) {
+			seen.Harm = f.Harm
+		}
 	} else {
 		r.findings[key] = &finding{Finding: f}
 	}
@@ -139,24 +153,26 @@ func (r *Report) loadCase(path string) {
 	if err != nil || stored.Finding == nil {
 		return
 	}
-	f := r.findings[findingKey{stored.Finding.Implementation, stored.Finding.Cause}]
+	found := stored.Finding
+	listed := completed(difftest.Finding{Signature: found.Signature, Title: found.Title, Harm: found.Harm, Cause: found.Cause, Count: 1, Target: found.Target})
+	f := r.findings[keyOf(found.Implementation, listed)]
 	if f == nil {
-		f = r.add(stored.Finding.Implementation, difftest.Finding{Cause: stored.Finding.Cause, Count: 1, Target: stored.Finding.Target})
+		f = r.add(found.Implementation, listed)
 	}
-	if f.stored == nil || stored.Size() < f.stored.Size() {
+	if f.stored == nil || cmp.Or(sign.Rank(found.Harm)-sign.Rank(f.stored.Finding.Harm), stored.Size()-f.stored.Size()) < 0 {
 		f.stored = stored
 	}
 }
 
 // whole is what the shards of one run have in common.
 type whole struct {
-	implementation, targets string
-	seed                    uint64
-	shards                  int
+	implementation, baseline, targets string
+	seed                              uint64
+	shards                            int
 }
 
 func wholeOf(run *difftest.Result) whole {
-	w := whole{implementation: run.Implementation, seed: run.Seed, shards: run.Shards}
+	w := whole{implementation: run.Implementation, baseline: run.Baseline, seed: run.Seed, shards: run.Shards}
 	for _, target := range run.Targets {
 		w.targets += target.Name + " "
 	}
@@ -164,6 +180,9 @@ func wholeOf(run *difftest.Result) whole {
 }
 
 func (w whole) String() string {
+	if w.baseline != "" {
+		return fmt.Sprintf("%d (%s against %s, seed %d)", w.shards, w.implementation, w.baseline, w.seed)
+	}
 	return fmt.Sprintf("%d (%s, seed %d)", w.shards, w.implementation, w.seed)
 }
 
@@ -185,37 +204,4 @@ func (r *Report) checkShards() {
 			}
 		}
 	}
-}
-
-// group is findings that look like one fault.
-type group struct {
-	Implementation string
-	Cause          string
-	Count          int
-	Known          bool
-	KnownLines     string
-	members        []*finding // the first speaks for them all
-}
-
-// groups has the new ones first.
-func (r *Report) groups() []group {
-	byImplementation := map[string][]difftest.Finding{}
-	for key, f := range r.findings {
-		byImplementation[key.implementation] = append(byImplementation[key.implementation], f.Finding)
-	}
-	var fresh, known []group
-	for _, implementation := range slices.Sorted(maps.Keys(byImplementation)) {
-		for _, alike := range difftest.Group(byImplementation[implementation]) {
-			g := group{Implementation: implementation, Cause: alike[0].Cause, Known: alike[0].Known, KnownLines: difftest.KnownLines(alike)}
-			for _, f := range alike {
-				g.Count, g.members = g.Count+f.Count, append(g.members, r.findings[findingKey{implementation, f.Cause}])
-			}
-			if g.Known {
-				known = append(known, g)
-			} else {
-				fresh = append(fresh, g)
-			}
-		}
-	}
-	return append(fresh, known...)
 }

@@ -118,7 +118,7 @@ func TestHostileTextStaysTextAndACaseWithoutItsRunShows(t *testing.T) {
 	}
 	r := Load([]string{dir}, nil)
 	page, summary := rendered(t, r)
-	requireHas(t, page, "1 new finding", "there is no run", "&lt;script&gt;", `\u{202e}`, `<svg role="img"`, "heartwood replay")
+	requireHas(t, page, "1 new finding", "there is no run", "&lt;script&gt;", "⟨raw U+202E⟩", `<svg role="img"`, "heartwood replay")
 	for _, markup := range []string{"<script", "<img", "<i>", "\u202e", "ZgotmplZ"} {
 		if strings.Contains(page, markup) {
 			t.Errorf("the page has %q", markup)
@@ -154,4 +154,34 @@ func TestParentsAreDrawnAboveAndBoxesDoNotMeet(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestBaselinesMergeAndTheWorstHarmComesFirst(t *testing.T) {
+	dir := t.TempDir()
+	write := func(shard int, baseline string, findings ...difftest.Finding) {
+		result := difftest.Result{
+			Format: 1, Seed: 7, Shard: shard, Shards: 2, Implementation: "mine", Baseline: baseline, Cases: 100, Findings: findings,
+			Disagreements: 7 + len(findings), Mended: 2,
+			Targets:        []difftest.TargetResult{{Name: "authorize", Cases: 100, Disagreements: 7 + len(findings)}},
+			OldFindings:    []difftest.Headline{{Title: "Stale", Harm: "wrongly refused", Count: 7}},
+			MendedFindings: []difftest.Headline{{Title: "Cured `x`", Harm: "wrong answer", Count: 2, Example: "<b>"}},
+		}
+		if err := result.Write(dir); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write(1, "theirs")
+	if r := Load([]string{dir}, nil); r.NewFindings() > 0 || !cmp.Equal(r.Problems, []string{"shard 2 of 2 (mine against theirs, seed 7) is missing"}) {
+		t.Errorf("%s; %q", r.Verdict(), r.Problems)
+	}
+	write(2, "theirs", difftest.Finding{Signature: "[a]", Title: "Mild", Harm: "wrongly refused", Count: 1},
+		difftest.Finding{Signature: "[b]", Title: "Grave", Harm: "wrong allow", Count: 1})
+	r := Load([]string{dir}, nil)
+	if len(r.Problems) > 0 || r.Verdict() != "2 new findings, 14 old disagreements, 4 mended, in 200 cases" {
+		t.Errorf("%s; %q", r.Verdict(), r.Problems)
+	}
+	page, summary := rendered(t, r)
+	requireHas(t, page, "Cured <code>x</code>", "&lt;b&gt;", "Stale")
+	requireHas(t, summary, "| mine | theirs | 200 | 0 | 16 | 2 | 14 | 4 | 0 |", "| 1, **new** | mine | wrong allow | Grave | 1 |",
+		"| mended | mine | wrong answer | Cured `x` | 4 |", "| old | mine | wrongly refused | Stale | 14 |")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/internal/printable"
@@ -24,6 +25,11 @@ type view struct {
 	Totals   []totals // for each implementation
 }
 
+// HasRows reports whether anything is new, old or mended.
+func (v view) HasRows() bool {
+	return len(v.Groups) > 0 || slices.ContainsFunc(v.Totals, func(t totals) bool { return len(t.OldFindings)+len(t.MendedFindings) > 0 })
+}
+
 type groupView struct {
 	group
 	Number int
@@ -32,12 +38,12 @@ type groupView struct {
 }
 
 type caseView struct {
-	Cause    string
-	Count    int
-	Finding  *corpus.Finding // nil if its case is not in the folders
-	Sections []input.Section
-	Graph    *graph
-	Replay   string
+	Signature string
+	Count     int
+	Finding   *corpus.Finding // nil if its case is not in the folders
+	Sections  []input.Section
+	Graph     *graph
+	Replay    string
 }
 
 type totals struct {
@@ -61,6 +67,9 @@ func (r *Report) Verdict() string {
 		parts = append(parts, fmt.Sprintf("%d known", known))
 	}
 	all := difftest.Merge(r.runs...)
+	if old := sumOf(all.OldFindings); slices.ContainsFunc(r.runs, func(run *difftest.Result) bool { return run.Baseline != "" }) {
+		parts = append(parts, printable.Count(old, "old disagreement"), printable.Number(all.Mended)+" mended")
+	}
 	text := strings.Join(parts, ", ") + ", in " + printable.Count(all.Cases, "case")
 	if all.Unsupported > 0 {
 		text += " (" + printable.Number(all.Unsupported) + " more not supported)"
@@ -69,6 +78,13 @@ func (r *Report) Verdict() string {
 		text = "Incomplete. " + text
 	}
 	return text
+}
+
+func sumOf(headlines []difftest.Headline) (cases int) {
+	for _, h := range headlines {
+		cases += h.Count
+	}
+	return cases
 }
 
 func (r *Report) view() view {
@@ -85,13 +101,21 @@ func (r *Report) view() view {
 		byImplementation[run.Implementation] = append(byImplementation[run.Implementation], run)
 	}
 	for _, name := range slices.Sorted(maps.Keys(byImplementation)) {
-		v.Totals = append(v.Totals, totalsOf(byImplementation[name]))
+		t := totalsOf(byImplementation[name])
+		t.Old = sumOf(t.OldFindings) // counted anew, since another list may have judged the findings
+		for _, g := range v.Groups {
+			if g.Implementation == name && g.Known {
+				t.Old = min(t.Old+g.Count, t.Disagreements)
+			}
+		}
+		t.New = t.Disagreements - t.Old
+		v.Totals = append(v.Totals, t)
 	}
 	return v
 }
 
 func viewOf(f *finding) caseView {
-	v := caseView{Cause: f.Cause, Count: f.Count}
+	v := caseView{Signature: cmp.Or(f.Signature, f.Cause), Count: f.Count}
 	if f.stored != nil {
 		c := input.OfFinding(f.stored.Finding)
 		v.Finding, v.Sections, v.Graph, v.Replay = f.stored.Finding, input.Sections(c), draw(c), f.stored.ReplayCommand()
@@ -101,7 +125,8 @@ func viewOf(f *finding) caseView {
 
 func totalsOf(runs []*difftest.Result) totals {
 	merged := difftest.Merge(runs...)
-	merged.Version = cmp.Or(runs[0].Version, runs[0].Implementation)
+	merged.Version = distinctOf(runs, func(run *difftest.Result) string { return cmp.Or(run.Version, run.Implementation) })
+	merged.BaselineVersion = distinctOf(runs, func(run *difftest.Result) string { return cmp.Or(run.BaselineVersion, run.Baseline) })
 	all := tally.Counts{}
 	for _, target := range merged.Targets {
 		all.Merge(target.Counts)
@@ -114,6 +139,12 @@ func totalsOf(runs []*difftest.Result) totals {
 		t.Operators = bars(all, tally.OperatorPrefix)
 	}
 	return t
+}
+
+// distinctOf lists the different things that runs say, so that a merge of two versions does not read as one.
+func distinctOf(runs []*difftest.Result, say func(*difftest.Result) string) string {
+	said := slices.Compact(slices.Sorted(slices.Values(each.Of(runs, say))))
+	return strings.Join(slices.DeleteFunc(said, func(text string) bool { return text == "" }), " and ")
 }
 
 func bars(counts tally.Counts, prefix string) []bar {

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"strings"
 	"time"
@@ -25,6 +26,14 @@ const (
 	CrashesWithAge Fault = "age" // at its twentieth case, whatever that is
 	NeverGreets    Fault = "silent"
 	NeverAnswers   Fault = "mute"
+	LessIsGreater  Fault = "greater"
+	LessByChance   Fault = "chance" // < is <= in half of its answers
+	CannotEvaluate Fault = "blind"
+	// These declare in their greeting what they lack.
+	LacksTemplates Fault = "templates"
+	LacksSchemas   Fault = "schemas"
+	LacksEvaluate  Fault = "evaluate"
+	NameIsACommand Fault = "name" // its name has a line feed, and then a command to GitHub
 	SupportsNone   Fault = "unsupported"
 )
 
@@ -60,8 +69,16 @@ func ServeIfAsked(serve func(io.Reader, io.Writer) error) {
 // apply returns the queries to answer in place of one. The greeting has age 0.
 func (f Fault) apply(query string, age int) string {
 	switch hasLike := strings.Contains(query, ` like \"`); {
-	case f == LessIsLessEq:
+	case f == LessIsLessEq, f == LessByChance && rand.IntN(2) == 0:
 		return strings.ReplaceAll(query, " < ", " <= ")
+	case f == LessIsGreater:
+		return strings.ReplaceAll(query, " < ", " > ")
+	case (f == LacksTemplates || f == LacksSchemas || f == LacksEvaluate) && age == 0:
+		fmt.Printf(`{"protocol": 1, "name": "lacking", "lacks": [%q]}`+"\n", f)
+		return ""
+	case f == NameIsACommand && age == 0:
+		fmt.Println(`{"protocol": 1, "name": "mine\n::error::planted"}`)
+		return ""
 	case f == PlusIsMinus:
 		return strings.ReplaceAll(query, " + ", " - ")
 	case f == CommentsRunOn && strings.Contains(query, "//"):
@@ -75,7 +92,7 @@ func (f Fault) apply(query string, age int) string {
 		fmt.Println("DEBUG: matching a pattern")
 	case f == AnswersTwice && hasLike:
 		return query + query
-	case f == SupportsNone && age > 0:
+	case f == SupportsNone && age > 0, f == CannotEvaluate && strings.Contains(query, `"op":"evaluate"`):
 		return `{"op": "anything"}` + "\n"
 	}
 	return query

@@ -20,6 +20,7 @@ import (
 type Package struct {
 	Name, Version string
 	// Integrity is the hash of its archive, as `npm view NAME@VERSION dist.integrity` prints it.
+	// If it is empty, npm checks the archive against the hash that the registry gives.
 	Integrity string
 }
 
@@ -76,9 +77,13 @@ func (p Package) Install(ctx context.Context, progress io.Writer) (string, error
 func (p Package) writeManifests(dir string) error {
 	type object = map[string]any
 	manifest := object{"dependencies": object{p.Name: p.Version}}
+	locked := object{"version": p.Version}
+	if p.Integrity != "" {
+		locked["integrity"] = p.Integrity
+	}
 	lock := object{"lockfileVersion": 3, "packages": object{
 		"":                       manifest,
-		"node_modules/" + p.Name: object{"version": p.Version, "integrity": p.Integrity},
+		"node_modules/" + p.Name: locked,
 	}}
 	for name, content := range map[string]object{"package.json": manifest, "package-lock.json": lock} {
 		data, err := json.Marshal(content)
@@ -90,4 +95,20 @@ func (p Package) writeManifests(dir string) error {
 		}
 	}
 	return nil
+}
+
+// Versions returns those that the registry has of a package.
+func Versions(ctx context.Context, name string) (versions []string, err error) {
+	npm, err := exec.LookPath("npm")
+	if err != nil {
+		return nil, ErrMissing
+	}
+	listing, err := child.Command(ctx, npm, "view", name, "versions", "--json").Output()
+	if failed, exited := errors.AsType[*exec.ExitError](err); exited {
+		return nil, fmt.Errorf("npm view: %w\n%s", err, failed.Stderr)
+	} else if err != nil {
+		return nil, err
+	}
+	err = json.Unmarshal(listing, &versions)
+	return versions, err
 }

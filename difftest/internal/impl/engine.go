@@ -2,6 +2,7 @@ package impl
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
@@ -22,7 +23,7 @@ func ServeEngine(in io.Reader, out io.Writer) error {
 		for _, response := range reply.Responses {
 			for i, result := range response.Results {
 				if result.Error == nil {
-					response.Results[i].Value = result.Exact.String()
+					response.Results[i].Value = fmt.Sprint(result.Exact)
 				}
 			}
 		}
@@ -50,6 +51,9 @@ func answerByEngine(query protocol.Query) protocol.Reply {
 	case protocol.Validate:
 		reply, err = engineValidate(query, s)
 	case protocol.Parse:
+		if query.Text == nil {
+			return protocol.Refusal(errors.New(`the query has no "text"`))
+		}
 		reply, err = protocol.Reply{Accepted: true}, engineParse(query.Kind, *query.Text, s)
 	default:
 		reply.Unsupported = &query.Op
@@ -201,3 +205,6 @@ func engineParse(kind, text string, s *schema.Schema) (err error) {
 	}
 	return err
 }
+
+// ParseByEngine returns why the engine refuses a case's Raw document, or nil.
+func ParseByEngine(c gen.Case) error { return engineParse(c.Raw.Kind, c.Raw.Text, c.Schema) }

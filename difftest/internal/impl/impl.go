@@ -5,10 +5,6 @@ package impl
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
-	"strings"
-	"time"
 
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -29,6 +25,8 @@ const (
 type Implementation interface {
 	// Version says what is answering, such as "cedar-go 1.9.3".
 	Version() string
+	// Lacks reports whether it has declared that it lacks a feature, such as [protocol.Templates].
+	Lacks(feature string) bool
 	Authorize(ctx context.Context, c gen.Case, form Form) (Answer, error)
 	// Evaluate gives a result for each of the case's Exprs in each request, and does not check the requests.
 	Evaluate(ctx context.Context, c gen.Case) (Answer, error)
@@ -107,38 +105,3 @@ const (
 )
 
 func (m *Misbehaviour) Error() string { return "the implementation " + m.Kind + ": " + m.Detail }
-
-// Open starts an implementation, after installing what it needs, which it tells to progress.
-// Timeout is how long any but the model may take over one case.
-func Open(ctx context.Context, name string, timeout time.Duration, progress io.Writer) (Implementation, error) {
-	if err := CheckName(name); err != nil {
-		return nil, err
-	}
-	// A slow start of an adapter that is ours says nothing of the peer.
-	p := &process{lifetime: ctx, name: name, timeout: timeout, startUp: max(timeout, time.Minute)}
-	switch name {
-	case Lean:
-		return OpenModel(ctx, progress)
-	case Engine:
-		return greet(ctx, inProcess{answerByEngine, timeout}, false)
-	case CedarGo:
-		p.command = cedarGoCommand
-	case CedarRust:
-		var err error
-		if p.command, err = rustCommand(ctx, progress); err != nil {
-			return nil, err
-		}
-	default:
-		p.command, p.startUp = shellCommand(strings.TrimPrefix(name, ExecPrefix)), timeout*3/2
-	}
-	return greet(ctx, p, true)
-}
-
-// CheckName returns an error unless the name is an implementation's.
-func CheckName(name string) error {
-	command, isExec := strings.CutPrefix(name, ExecPrefix)
-	if name == Engine || name == Lean || name == CedarGo || name == CedarRust || isExec && strings.TrimSpace(command) != "" {
-		return nil
-	}
-	return fmt.Errorf("there is no implementation %q: choose engine, lean, cedar-go, cedar-rust or exec:COMMAND", name)
-}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -26,6 +28,9 @@ func OpenModel(ctx context.Context, progress io.Writer) (*Model, error) {
 
 // Version implements [Implementation].
 func (*Model) Version() string { return "the Lean model" }
+
+// Lacks implements [Implementation].
+func (*Model) Lacks(string) bool { return false }
 
 // Close implements [Implementation].
 func (m *Model) Close() error { return m.Oracle.Close() }
@@ -108,4 +113,24 @@ func (m *Model) Validate(ctx context.Context, c gen.Case) (Answer, error) {
 // Parse implements [Implementation].
 func (*Model) Parse(context.Context, gen.Case) (Answer, error) {
 	return Answer{}, &Unsupported{"parsing"}
+}
+
+// Probes returns, for each expression, a policy that is satisfied if it has the model's value in the first request.
+func (m *Model) Probes(ctx context.Context, c gen.Case) ([]*ast.Policy, error) {
+	if len(c.Exprs) == 0 {
+		return nil, nil
+	}
+	answer, err := m.Evaluate(ctx, c)
+	if err != nil || len(answer.Responses) == 0 {
+		return nil, err
+	}
+	var probes []*ast.Policy
+	for i, result := range answer.Responses[0].Results {
+		expected := c.Exprs[i] // where it should fail, any value makes the policy true
+		if result.Error == nil {
+			expected = extension.Spell(result.Value)
+		}
+		probes = append(probes, &ast.Policy{Conditions: []ast.Condition{{Body: ast.New(ast.OpEq, c.Exprs[i], expected)}}})
+	}
+	return probes, nil
 }

@@ -14,9 +14,15 @@ func Hurried(ctx context.Context) context.Context { return context.WithValue(ctx
 // Unhurried undoes [Hurried].
 func Unhurried(ctx context.Context) context.Context { return context.WithValue(ctx, hurryKey{}, false) }
 
+// IsHurried reports whether [Hurried] is in force.
+func IsHurried(ctx context.Context) bool {
+	hurried, _ := ctx.Value(hurryKey{}).(bool)
+	return hurried
+}
+
 // patience is how long to wait for a program whose slowest answer so far took the given time.
 func patience(ctx context.Context, timeout, slowest time.Duration) time.Duration {
-	if hurried, _ := ctx.Value(hurryKey{}).(bool); !hurried {
+	if !IsHurried(ctx) {
 		return timeout
 	}
 	return min(timeout, max(timeout/20, 200*time.Millisecond, 2*slowest))

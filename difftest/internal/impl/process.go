@@ -31,6 +31,7 @@ type process struct {
 
 	turn        sync.Mutex // guards what follows
 	running     *running
+	greeting    protocol.Reply
 	slowest     time.Duration // of its answers
 	hasAnswered bool          // a case, in any of its lives
 	broken      error         // why it is of no use to try again
@@ -56,7 +57,8 @@ func (p *process) close() {
 // stop ends the program, and returns it.
 func (p *process) stop() *running {
 	r := p.running
-	if p.running = nil; r != nil {
+	p.running = nil
+	if r != nil {
 		r.kill()
 		_ = r.cmd.Wait() // its state is what counts
 	}
@@ -66,11 +68,11 @@ func (p *process) stop() *running {
 func (p *process) exchange(ctx context.Context, query protocol.Query, read func(protocol.Reply) error) error {
 	p.turn.Lock()
 	defer p.turn.Unlock()
-	greeting, err := p.ensureRunning(ctx)
+	err := p.ensureRunning(ctx)
 	if err != nil {
 		return err
 	} else if query.Op == protocol.Hello {
-		return read(greeting)
+		return read(p.greeting)
 	}
 	asked := time.Now()
 	if err = p.roundTrip(ctx, query, patience(ctx, p.timeout, p.slowest), read); err == nil {
@@ -89,7 +91,7 @@ func (p *process) exchange(ctx context.Context, query protocol.Query, read func(
 
 // answersAtAll tells a program that fails on some cases from one that fails on all, by the simplest that there is.
 func (p *process) answersAtAll(ctx context.Context) error {
-	if _, err := p.ensureRunning(ctx); err != nil {
+	if err := p.ensureRunning(ctx); err != nil {
 		return err
 	}
 	uid := func(entityType string) protocol.UID { return protocol.UID{Type: entityType, ID: "a"} }
@@ -113,27 +115,28 @@ func (p *process) giveUp(err error, what string) error {
 	if !misbehaved {
 		return err
 	}
-	if p.broken = fmt.Errorf("%s %s. It %s: %s", p.name, what, bad.Kind, bad.Detail); bad.Kind == Hangs {
+	p.broken = fmt.Errorf("%s %s. It %s: %s", p.name, what, bad.Kind, bad.Detail)
+	if bad.Kind == Hangs {
 		p.broken = fmt.Errorf("%w\nIt must flush its output after each line. If it is only slow, raise --impl-timeout", p.broken)
 	}
 	return p.broken
 }
 
-// ensureRunning returns the greeting if it had to start the program.
-func (p *process) ensureRunning(ctx context.Context) (greeting protocol.Reply, err error) {
+func (p *process) ensureRunning(ctx context.Context) error {
 	if err := errors.Join(ctx.Err(), p.broken); err != nil || p.running != nil {
-		return greeting, err
+		return err
 	}
 	if err := p.start(); err != nil {
-		return greeting, fmt.Errorf("cannot start %s: %w", p.name, err)
+		return fmt.Errorf("cannot start %s: %w", p.name, err)
 	}
-	err = p.roundTrip(ctx, hello, p.startUp, func(reply protocol.Reply) error {
-		if greeting = reply; reply.Protocol != protocol.Version || reply.Name == "" {
+	err := p.roundTrip(ctx, hello, p.startUp, func(reply protocol.Reply) error {
+		p.greeting = reply
+		if reply.Protocol != protocol.Version || reply.Name == "" {
 			return fmt.Errorf(`it must have "protocol": %d and a "name"`, protocol.Version)
 		}
 		return nil
 	})
-	return greeting, p.giveUp(err, "does not answer the greeting")
+	return p.giveUp(err, "does not answer the greeting")
 }
 
 func (p *process) start() error {

@@ -15,6 +15,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 // transport carries queries to an implementation. It lets read judge each reply, and starts afresh if read finds nonsense.
@@ -27,13 +28,14 @@ type transport interface {
 type remote struct {
 	transport
 	version      string
+	lacks        []string
 	mayOmitKinds bool
 }
 
 func greet(ctx context.Context, t transport, mayOmitKinds bool) (Implementation, error) {
 	r := &remote{transport: t, mayOmitKinds: mayOmitKinds}
 	err := t.exchange(ctx, hello, func(reply protocol.Reply) error {
-		r.version = strings.TrimSpace(reply.Name + " " + reply.Version)
+		r.version, r.lacks = printable.Line(strings.TrimSpace(reply.Name+" "+reply.Version)), reply.Lacks
 		return nil
 	})
 	if err != nil {
@@ -46,6 +48,8 @@ func greet(ctx context.Context, t transport, mayOmitKinds bool) (Implementation,
 var hello = protocol.Query{Op: protocol.Hello, Protocol: protocol.Version}
 
 func (r *remote) Version() string { return r.version }
+
+func (r *remote) Lacks(feature string) bool { return slices.Contains(r.lacks, feature) }
 
 func (r *remote) Close() error {
 	r.close()
@@ -96,10 +100,16 @@ func (r *remote) Parse(ctx context.Context, c gen.Case) (Answer, error) {
 
 // ask handles what any reply may say, and leaves the rest to read, whose error means that the reply is nonsense.
 func (r *remote) ask(ctx context.Context, query protocol.Query, read func(protocol.Reply) (Answer, error)) (Answer, error) {
+	for _, feature := range r.lacks {
+		if query.Needs(feature) {
+			return Answer{}, &Unsupported{feature}
+		}
+	}
 	var answer Answer
 	var unsupported *string
 	err := r.exchange(ctx, query, func(reply protocol.Reply) (err error) {
-		if unsupported = reply.Unsupported; reply.Refused != nil {
+		unsupported = reply.Unsupported
+		if reply.Refused != nil {
 			answer = Answer{Refused: true, Message: *reply.Refused}
 		} else if unsupported == nil {
 			answer, err = read(reply)
@@ -169,7 +179,7 @@ func readResults(given protocol.Response, expressions int) (Response, error) {
 			response.Results[i].Error = &Failure{Kind: result.Kind, Message: *result.Error}
 			continue
 		}
-		v := result.Exact
+		v, _ := result.Exact.(value.Value)
 		if v.Kind() == value.KindNone {
 			var err error
 			if v, err = readValue(result.Value); err != nil {

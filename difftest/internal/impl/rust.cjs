@@ -17,6 +17,10 @@ class Verbatim {
 }
 JSON.stringify = (value) => (value instanceof Verbatim ? value.text : stringify(value));
 
+// What older releases of the build lack.
+const preparses = Boolean(cedar.statefulIsAuthorized);
+const evaluates = Boolean(cedar.isAuthorizedPartial);
+
 class Refusal extends Error {}
 
 /** What this adapter cannot get out of the build, which is no fault of Rust's. */
@@ -76,18 +80,19 @@ const byId = (policies) => Object.fromEntries(policies.map(({ id, text, json }) 
 const policySet = (query) => ({ staticPolicies: byId(query.policies), templates: byId(query.templates), templateLinks: query.links });
 
 /** Answers each request. Rust reads the entities at each call, so their faults are found first, to tell them from a request's. */
-function eachRequest(query, answer) {
+function eachRequest(query, policies, answer) {
+  call(preparses ? (input) => cedar.preparsePolicySet('policies', input) : cedar.checkParsePolicySet, policies);
   const { entities } = query;
   const schema = schemaOf(query.schema);
-  if (schema !== undefined) call((input) => cedar.preparseSchema('schema', input), schema);
+  if (schema !== undefined) call(preparses ? (input) => cedar.preparseSchema('schema', input) : cedar.checkParseSchema, schema);
   call(cedar.checkParseEntities, { entities, schema });
   const validateRequest = query.validateRequests === true;
   const shared = { entities, validateRequest, preparsedPolicySetId: 'policies', preparsedSchemaName: schema === undefined ? undefined : 'schema' };
-  const authorize = (request) => call(cedar.statefulIsAuthorized, { ...request, ...shared }).response;
+  const authorize = (request) => (preparses
+    ? call(cedar.statefulIsAuthorized, { ...request, ...shared })
+    : call(cedar.isAuthorized, { ...request, entities, schema, validateRequest, policies })).response;
   return { responses: query.requests.map((request) => orRefusal(() => answer(authorize(request), { ...request, entities, schema, validateRequest }))) };
 }
-
-const setPolicies = (policies) => call((input) => cedar.preparsePolicySet('policies', input), policies);
 
 /** A policy for each expression, under its index, that compares it with another. */
 const probes = (left, entries) => ({
@@ -119,7 +124,11 @@ function wellFormed(text) {
 }
 
 const parsers = {
-  'policies': (text) => call(cedar.policySetTextToParts, text),
+  'policies'(text) {
+    if (cedar.policySetTextToParts) call(cedar.policySetTextToParts, text);
+    else if (/\?(principal|resource)/.test(text)) throw new Unsupported('templates within a text of policies');
+    else call(cedar.checkParsePolicySet, { staticPolicies: text });
+  },
   'policies-json'(text) {
     const document = wellFormed(text);
     const isOnePolicy = document?.effect !== undefined;
@@ -143,17 +152,17 @@ const parsers = {
 };
 
 const operations = {
-  hello: () => ({ protocol: 1, name: 'cedar-rust', version: cedar.getCedarVersion() }),
+  hello: () => ({ protocol: 1, name: 'cedar-rust', version: cedar.getCedarVersion(), lacks: evaluates ? [] : ['evaluate'] }),
   authorize(query) {
-    setPolicies(policySet(query));
-    return eachRequest(query, ({ decision, diagnostics }) => {
+    return eachRequest(query, policySet(query), ({ decision, diagnostics }) => {
       const errors = diagnostics.errors.map(({ policyId, error }) => ({ policy: policyId, kind: kindOf(error.message), message: error.message }));
       return { decision, determining: diagnostics.reason, errors };
     });
   },
   evaluate(query) {
-    setPolicies(probes('0', [...query.expressions.entries()]));
-    return eachRequest(query, ({ diagnostics }, input) => ({ results: evaluate(input, query.expressions, diagnostics.errors) }));
+    if (!evaluates) throw new Unsupported('evaluate');
+    const policies = probes('0', [...query.expressions.entries()]);
+    return eachRequest(query, policies, ({ diagnostics }, input) => ({ results: evaluate(input, query.expressions, diagnostics.errors) }));
   },
   validate(query) {
     const { validationErrors } = call(cedar.validate, { schema: schemaOf(query.schema) ?? '', policies: policySet(query) });

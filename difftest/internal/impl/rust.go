@@ -6,6 +6,8 @@ import (
 	"io"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/internal/child"
 	"github.com/heartwood-authz/heartwood/internal/npm"
@@ -14,9 +16,18 @@ import (
 //go:embed rust.cjs
 var rustAdapter string
 
-// rustCommand installs Rust Cedar's WebAssembly build, and returns the command that serves it.
-func rustCommand(ctx context.Context, progress io.Writer) (func(context.Context) *exec.Cmd, error) {
-	dir, err := npm.CedarWasm.Install(ctx, progress)
+// IsReferenceRust reports whether a name stands for the release of Rust Cedar that decides what is right.
+func IsReferenceRust(name string) bool {
+	return slices.Contains([]string{"", "@" + npm.CedarWasm.Version, "@v" + npm.CedarWasm.Version}, strings.TrimPrefix(name, CedarRust))
+}
+
+// rustCommand installs a release of Rust Cedar's WebAssembly build, by default the pinned one, and returns the command that serves it.
+func rustCommand(ctx context.Context, version string, progress io.Writer) (func(context.Context) *exec.Cmd, error) {
+	release := npm.CedarWasm
+	if number := strings.TrimPrefix(version, "v"); number != "" && number != release.Version {
+		release = npm.Package{Name: release.Name, Version: number}
+	}
+	dir, err := release.Install(ctx, progress)
 	if err != nil {
 		return nil, err
 	}

@@ -63,3 +63,12 @@ func describeData(lead string, record *ast.Expr) string {
 	}
 	return lead + syntax.PrintExpr(record)
 }
+
+// Describe returns a case as Cedar text, part by part.
+func Describe(c gen.Case) string {
+	var text strings.Builder
+	for _, section := range Sections(c) {
+		fmt.Fprintf(&text, "%s:\n    %s\n", section.Title, strings.ReplaceAll(strings.TrimRight(section.Text, "\n"), "\n", "\n    "))
+	}
+	return text.String()
+}

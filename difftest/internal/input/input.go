@@ -55,3 +55,11 @@ func Numbered(policies []*ast.Policy) []*ast.Policy {
 	}
 	return renamed
 }
+
+// OnlyPolicy returns one policy of a set, with its links.
+func OnlyPolicy(set ast.PolicySet, id string) ast.PolicySet {
+	return ast.PolicySet{
+		Policies: slices.DeleteFunc(slices.Clone(set.Policies), func(policy *ast.Policy) bool { return policy.ID != id }),
+		Links:    slices.DeleteFunc(slices.Clone(set.Links), func(link ast.Link) bool { return link.TemplateID != id }),
+	}
+}

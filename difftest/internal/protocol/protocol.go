@@ -1,4 +1,6 @@
 // Package protocol is the JSON lines in which the harness questions an implementation. docs/protocol.md describes them.
+//
+// This file is also built into adapters outside this module, so it imports the standard library alone.
 package protocol
 
 import (
@@ -7,8 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // Version changes only when an adapter written for the last one would no longer work.
@@ -21,6 +21,12 @@ const (
 	Evaluate  = "evaluate"
 	Validate  = "validate"
 	Parse     = "parse"
+)
+
+// What an implementation may declare that it lacks, besides any of the operations.
+const (
+	Templates = "templates"
+	Schemas   = "schemas"
 )
 
 // Query is a line from the harness.
@@ -39,6 +45,11 @@ type Query struct {
 
 	Kind string  `json:"kind,omitzero"`
 	Text *string `json:"text,omitzero"`
+}
+
+// Needs reports whether answering the query takes a feature.
+func (q Query) Needs(feature string) bool {
+	return feature == q.Op || feature == Templates && len(q.Templates)+len(q.Links) > 0 || feature == Schemas && (q.Schema != "" || q.Op == Validate)
 }
 
 // Policy is a policy or a template, as text or as JSON.
@@ -71,9 +82,10 @@ type Request struct {
 
 // Reply is a line from the implementation.
 type Reply struct {
-	Protocol int    `json:"protocol,omitzero"`
-	Name     string `json:"name,omitzero"`
-	Version  string `json:"version,omitzero"`
+	Protocol int      `json:"protocol,omitzero"`
+	Name     string   `json:"name,omitzero"`
+	Version  string   `json:"version,omitzero"`
+	Lacks    []string `json:"lacks,omitzero"`
 
 	Unsupported *string `json:"unsupported,omitzero"`
 	Refused     *string `json:"refused,omitzero"`
@@ -108,8 +120,8 @@ type Result struct {
 	Error *string `json:"error,omitzero"`
 	Kind  string  `json:"kind,omitzero"`
 
-	// Exact stands in for Value where the reply does not leave the process.
-	Exact value.Value `json:"-"`
+	// Exact is the engine's value. It stands in for Value where the reply does not leave the process.
+	Exact any `json:"-"`
 }
 
 // Refusal is the reply that the input is bad.
@@ -117,6 +129,11 @@ func Refusal(err error) Reply { return Reply{Refused: new(err.Error())} }
 
 // Serve answers each line of in with a line on out, until in ends.
 func Serve(in io.Reader, out io.Writer, answer func(Query) Reply) error {
+	return Relay(in, out, func(query Query) (Reply, error) { return answer(query), nil })
+}
+
+// Relay is [Serve] for an answer that may fail, which ends it.
+func Relay(in io.Reader, out io.Writer, answer func(Query) (Reply, error)) error {
 	lines, replies := bufio.NewReader(in), json.NewEncoder(out)
 	for {
 		line, err := lines.ReadBytes('\n')
@@ -130,7 +147,11 @@ func Serve(in io.Reader, out io.Writer, answer func(Query) Reply) error {
 		if err != nil {
 			return fmt.Errorf("reading a query: %w", err)
 		}
-		if err := replies.Encode(answer(query)); err != nil {
+		reply, err := answer(query)
+		if err == nil {
+			err = replies.Encode(reply)
+		}
+		if err != nil {
 			return err
 		}
 	}

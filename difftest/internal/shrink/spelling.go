@@ -1,6 +1,7 @@
 package shrink
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -18,6 +20,9 @@ const (
 	oddSpace  = "unusual white space"
 	escape    = "a needless escape"
 )
+
+// RawControl is the oddity of a character that could have been escaped.
+const RawControl = "a control character in a string"
 
 // Spelling is a case whose text has one kind of oddity.
 type Spelling struct {
@@ -32,7 +37,7 @@ func Spellings(c gen.Case) (plain gen.Case, odd []Spelling) {
 	if c.Raw != nil {
 		plain.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: plainBut(c.Raw.Text, "")}
 	}
-	for _, oddity := range []string{comment, crComment, oddSpace, escape} {
+	for _, oddity := range []string{comment, crComment, oddSpace, escape, RawControl} {
 		if variant := plain; c.Raw != nil {
 			if variant.Raw = (&gen.Raw{Kind: c.Raw.Kind, Text: plainBut(c.Raw.Text, oddity)}); *variant.Raw != *plain.Raw {
 				odd = append(odd, Spelling{strings.TrimSuffix(c.Raw.Kind, "-json") + " with " + oddity, variant})
@@ -54,7 +59,7 @@ func plainBut(text, kept string) string {
 		oddity, plain := oddSpace, " "
 		switch {
 		case match[0] == '"':
-			oddity, plain = escape, unescaped(match)
+			return plainString(match, kept)
 		case match[0] == '/' && strings.HasSuffix(match, "\r"):
 			oddity, plain = crComment, "\n"
 		case match[0] == '/':
@@ -65,6 +70,47 @@ func plainBut(text, kept string) string {
 		}
 		return plain
 	})
+}
+
+// A bare carriage return is not among these, since Cedar refuses it.
+var controlPattern = regexp.MustCompile(`\\.|[\x00-\x0c\x0e-\x1f]`)
+
+func plainString(text, kept string) string {
+	if kept != escape {
+		text = unescaped(text)
+	}
+	if kept == RawControl {
+		return text
+	}
+	return controlPattern.ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] == '\\' {
+			return match
+		}
+		return fmt.Sprintf(`\u{%x}`, match[0])
+	})
+}
+
+// Plainer returns other spellings of a case, each plainer than the last: without its oddities, and then with its schema
+// as the engine prints it.
+func Plainer(c gen.Case) (plainer []gen.Case) {
+	plain, odd := Spellings(c)
+	if len(odd) > 0 {
+		plainer = append(plainer, plain)
+	}
+	if c.Schema == nil {
+		return plainer
+	}
+	text, err := engine.PrintSchema(c.Schema, engine.SchemaCedar)
+	if err != nil || text == "" || text == plain.SchemaText {
+		return plainer
+	}
+	// Cedar's syntax cannot say all that JSON can, so the model is given what this text means.
+	plain.SchemaText = text
+	plain.Schema, err = engine.ParseSchema("", []byte(text))
+	if err != nil {
+		return plainer
+	}
+	return append(plainer, plain)
 }
 
 // respell offers text with the same meaning and fewer comments, odd spaces and needless escapes.

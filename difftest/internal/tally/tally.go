@@ -9,6 +9,7 @@ const (
 	Expressions     = "expressions"
 	RefusedCases    = "cases refused"
 	RefusedRequests = "requests refused"
+	RetriedPlainly  = "refused for their spelling and tried again"
 	Conditions      = "conditions"
 	BareConditions  = "bare conditions" // those that are a literal
 

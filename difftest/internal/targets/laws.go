@@ -1,6 +1,8 @@
 package targets
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,23 +16,26 @@ import (
 
 func init() {
 	register(&trial.Target{
-		Name:       "law-order",
-		Claim:      "reversing the policies and giving each twice changes no response",
-		Generate:   gen.Authorize(),
-		Check:      checkOrder,
-		Standalone: true,
+		Name:           "law-order",
+		Claim:          "reversing the policies and giving each twice changes no response",
+		Generate:       gen.Authorize(),
+		Check:          checkOrder,
+		Standalone:     true,
+		SchemaOptional: true,
 	}, &trial.Target{
-		Name:       "law-link",
-		Claim:      "a linked template is the policy with the link's entities in its slots",
-		Generate:   gen.Slicing(),
-		Check:      checkLink,
-		Standalone: true,
+		Name:           "law-link",
+		Claim:          "a linked template is the policy with the link's entities in its slots",
+		Generate:       gen.Slicing(),
+		Check:          checkLink,
+		Standalone:     true,
+		SchemaOptional: true,
 	}, &trial.Target{
-		Name:       "law-forbid",
-		Claim:      "one more forbid allows no request that was denied",
-		Generate:   gen.Authorize(),
-		Check:      checkForbid,
-		Standalone: true,
+		Name:           "law-forbid",
+		Claim:          "one more forbid allows no request that was denied",
+		Generate:       gen.Authorize(),
+		Check:          checkForbid,
+		Standalone:     true,
+		SchemaOptional: true,
 	})
 }
 
@@ -136,13 +141,15 @@ func checkForbid(t *trial.Trial, c gen.Case) error {
 	} else if after.Refused {
 		return trial.ErrDiscarded
 	}
+	var wrong []error
 	for i, r := range after.Responses {
 		if r.Allowed && !before.Responses[i].Allowed {
-			return &trial.Disagreement{
+			wrong = append(wrong, &trial.Disagreement{
+				Question: fmt.Sprint("request ", i+1), Answer: "allow", Request: i + 1, WrongAllow: true,
 				Kind: trial.BreaksALaw, Summary: "`" + forbid.ID + "`, added as a forbid, allows " + input.Request(c.Requests[i]),
 				Reference: "the implementation without it", Expected: trial.DescribeResponse(before.Responses[i]), Actual: trial.DescribeResponse(r),
-			}
+			})
 		}
 	}
-	return nil
+	return errors.Join(wrong...)
 }

@@ -1,13 +1,15 @@
 package targets
 
 import (
-	"errors"
 	"regexp"
+	"slices"
+	"strings"
 
 	"pgregory.net/rapid"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -31,6 +33,28 @@ func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *tr
 // Rust's npm build has an experimental function for partial evaluation, which is no part of the language.
 var namesUnknown = regexp.MustCompile("there is no [a-z ]*function `unknown`")
 
+var (
+	slotInText = regexp.MustCompile(`\?(principal|resource)\b`)
+	slotInJSON = regexp.MustCompile(`"slot"(\s*:\s*)"\?(principal|resource)"`)
+)
+
+// withoutSlots takes the templates and links out of a JSON policy set, and puts an entity in place of any other slot.
+// The document may be malformed.
+func withoutSlots(text string) string {
+	if root, err := (&source.File{Text: text}).ParseJSON(); err == nil {
+		empty := map[string]map[source.JSONKind]string{"templates": {source.JSONObject: "{}"}, "templateLinks": {source.JSONArray: "[]"}}
+		for _, member := range slices.Backward(root.Items) {
+			if replacement := empty[member.Key][member.Kind]; replacement != "" {
+				text = text[:member.Span.Start] + replacement + text[member.Span.End:]
+			}
+		}
+	}
+	if slotInJSON.MatchString(text) {
+		return slotInJSON.ReplaceAllString(text, `"entity"$1{"type": "Slot", "id": "$2"}`)
+	}
+	return slotInText.ReplaceAllString(text, `Slot::"$1"`)
+}
+
 func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if c.Raw == nil {
 		return trial.ErrDiscarded
@@ -43,15 +67,15 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if err != nil {
 		return err
 	}
+	if t.Lacks(protocol.Templates) && strings.HasPrefix(c.Raw.Kind, gen.RawPolicies) {
+		c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: withoutSlots(c.Raw.Text)}
+	}
 	actual, err := subject.Parse(t.Context(), c)
 	if err != nil {
 		return err
 	}
 	expected, err := reference.Parse(t.Context(), c)
-	if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved { // that is no fault of what is under test
-		t.Count("on which the reference "+bad.Kind, 1)
-		return trial.ErrDiscarded
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	if actual.Refused != expected.Refused && namesUnknown.MatchString(actual.Message+expected.Message) {

@@ -1,7 +1,10 @@
 package targets
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
@@ -45,10 +48,7 @@ func init() {
 func oneByOne(c gen.Case) []gen.Case {
 	return each.Of(c.Policies.Policies, func(policy *ast.Policy) gen.Case {
 		alone := c
-		alone.Policies = ast.PolicySet{
-			Policies: []*ast.Policy{policy},
-			Links:    slices.DeleteFunc(slices.Clone(c.Policies.Links), func(link ast.Link) bool { return link.TemplateID != policy.ID }),
-		}
+		alone.Policies = input.OnlyPolicy(c.Policies, policy.ID)
 		return alone
 	})
 }
@@ -73,21 +73,29 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 	for _, verdict := range verdicts {
 		valid[verdict.ID] = verdict.Valid
 	}
+	var wrong []error
 	for _, alone := range oneByOne(c) {
 		expected := valid[alone.Policies.Policies[0].ID] && !slices.ContainsFunc(alone.Policies.Links, func(link ast.Link) bool { return !valid[link.ID] })
 		countPolicy(t, expected)
 		actual, err := subject.Validate(t.Context(), alone)
-		if err == nil {
-			err = sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)
-		}
 		if err != nil {
-			return err
+			return errors.Join(append(wrong, err)...)
 		}
+		wrong = append(wrong, aboutPolicy(alone, sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)))
 	}
-	if !t.TestsEngine() { // the protocol has no types
-		return nil
+	if t.TestsEngine() { // the protocol has no types
+		wrong = append(wrong, t.Guard(func() error { return sameTypes(c, verdicts) }))
 	}
-	return t.Guard(func() error { return sameTypes(c, verdicts) })
+	return errors.Join(wrong...)
+}
+
+// aboutPolicy tells the wrong answers about one of the cases of oneByOne from those about the others.
+func aboutPolicy(alone gen.Case, err error) error {
+	for _, d := range trial.Disagreements(err) {
+		d.Policy = alone.Policies.Policies[0].ID
+		d.Question = d.Policy + ": " + d.Question
+	}
+	return err
 }
 
 func countPolicy(t *trial.Trial, valid bool) {
@@ -103,12 +111,12 @@ func sameVerdict(reference string, expected, actual impl.Answer) error {
 	if expected.Refused || actual.Refused || expected.Valid == actual.Valid {
 		return trial.SameAnswer(reference, expected, actual, trial.DescribeValidity)
 	}
-	kind := "rejects a valid policy"
+	kind := trial.RejectsValid
 	if actual.Valid {
-		kind = "validates an invalid policy"
+		kind = trial.ValidatesInvalid
 	}
 	return &trial.Disagreement{
-		Kind: kind, Summary: "the implementation " + kind, Reference: reference,
+		Kind: kind, Summary: "the implementation " + kind, Reference: reference, Answer: kind,
 		Expected: trial.DescribeValidity(expected), Actual: trial.DescribeValidity(actual),
 	}
 }
@@ -121,11 +129,11 @@ func validationIsSound(t *trial.Trial, c gen.Case) error {
 	if err != nil {
 		return err
 	}
-	outcome := trial.ErrDiscarded
+	var outcomes []error
 	for _, alone := range oneByOne(c) {
 		verdict, err := subject.Validate(t.Context(), alone)
 		if err != nil {
-			return err
+			return errors.Join(append(outcomes, err)...)
 		}
 		countPolicy(t, verdict.Valid)
 		if !verdict.Valid {
@@ -133,32 +141,35 @@ func validationIsSound(t *trial.Trial, c gen.Case) error {
 		}
 		answer, err := subject.Authorize(t.Context(), alone, impl.Form{})
 		if err != nil {
-			return err
+			return errors.Join(append(outcomes, err)...)
 		}
 		for i, response := range answer.Responses {
 			if response.Refused {
 				continue
 			}
 			t.Count("requests to valid policies", 1)
-			if outcome = respectsValidation(t, alone, c.Requests[i], response); outcome != nil {
-				return outcome
-			}
+			outcomes = append(outcomes, aboutPolicy(alone, respectsValidation(t, alone, i, response)))
 		}
 	}
-	return outcome
+	if len(outcomes) == 0 {
+		return trial.ErrDiscarded
+	}
+	return errors.Join(outcomes...)
 }
 
 // respectsValidation checks the response of one valid policy, and of its links, to a conforming request.
-func respectsValidation(t *trial.Trial, c gen.Case, request ast.Request, response impl.Response) error {
+func respectsValidation(t *trial.Trial, c gen.Case, index int, response impl.Response) error {
+	request := c.Requests[index]
 	for _, failure := range response.Errors {
-		switch {
-		case slices.Contains([]string{"overflow", "extension", "missing-entity"}, failure.Kind):
-		case failure.AnyKind:
-			return &impl.Unsupported{What: "kinds of error"}
-		default:
+		kind, err := kindOf(t, c, request, failure)
+		if err != nil {
+			return err
+		}
+		if !slices.Contains([]string{"overflow", "extension", "missing-entity"}, kind) {
 			return &trial.Disagreement{
-				Kind: "validates a policy that fails", Reference: "the claim",
-				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", failure.Kind, input.Request(request)),
+				Kind: trial.ValidatesFailing, Reference: "the claim",
+				Question: fmt.Sprint("request ", index+1), Answer: trial.Canonical(impl.Answer{Responses: []impl.Response{response}}), Request: index + 1,
+				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", cmp.Or(kind, "that is not given"), input.Request(request)),
 				Expected: "a Boolean, an overflow, an extension error or an absent entity", Actual: trial.DescribeResponse(response),
 			}
 		}
@@ -169,15 +180,40 @@ func respectsValidation(t *trial.Trial, c gen.Case, request ast.Request, respons
 	return t.Guard(func() error { return respectsSingletons(c, request, response) })
 }
 
+// kindOf returns the kind of an error. Where an adapter has left it out, it is that of the model's error, if the model has one.
+func kindOf(t *trial.Trial, c gen.Case, request ast.Request, failure impl.PolicyError) (string, error) {
+	if !failure.AnyKind {
+		return failure.Kind, nil
+	}
+	model, err := t.Model()
+	if err != nil {
+		return "", err
+	}
+	c.Requests = []ast.Request{request}
+	answer, err := model.Authorize(t.Context(), c, impl.Form{})
+	if err != nil {
+		return "", err
+	} else if answer.Refused || answer.Responses[0].Refused { // the claim is about conforming input
+		return "", trial.ErrDiscarded
+	}
+	for _, e := range answer.Responses[0].Errors {
+		if e.ID == failure.ID {
+			return e.Kind, nil
+		}
+	}
+	return "", nil
+}
+
 func sameConformance(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
 		return trial.ErrDiscarded
 	}
 	c.Policies = ast.PolicySet{}
+	var wrong error
 	for {
 		expected, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Authorize(t.Context(), c, impl.Form{}) })
 		if err != nil {
-			return err
+			return errors.Join(wrong, err)
 		}
 		if len(c.Entities) > 0 {
 			countConforming(t, "stores", !expected.Refused)
@@ -185,8 +221,9 @@ func sameConformance(t *trial.Trial, c gen.Case) error {
 		for _, response := range expected.Responses {
 			countConforming(t, "requests", !response.Refused)
 		}
-		if err := trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses); err != nil || !expected.Refused || c.Entities == nil {
-			return err
+		wrong = errors.Join(wrong, trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses))
+		if !expected.Refused || c.Entities == nil {
+			return wrong
 		}
 		c.Entities = nil // a store that is refused leaves the requests unanswered
 	}
@@ -204,27 +241,40 @@ func wellTypedIsAccepted(t *trial.Trial, c gen.Case) error {
 	if c.Schema == nil {
 		return trial.ErrDiscarded
 	}
-	model, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) {
-		verdict, err := i.Validate(t.Context(), c)
-		if err != nil || !verdict.Valid {
-			return impl.Answer{Refused: true, Message: verdict.Message}, err
-		}
-		data := c
-		data.Policies = ast.PolicySet{}
-		answer, err := i.Authorize(t.Context(), data, impl.Form{})
-		if i := slices.IndexFunc(answer.Responses, func(r impl.Response) bool { return r.Refused }); i >= 0 {
-			return impl.Answer{Refused: true, Message: answer.Responses[i].Message}, err
-		}
-		return impl.Answer{Refused: answer.Refused, Message: answer.Message}, err
-	})
-	if err != nil {
-		return err
+	data := c
+	data.Policies = ast.PolicySet{}
+	questions := map[string]func(impl.Implementation) (impl.Answer, error){
+		"the data": func(i impl.Implementation) (impl.Answer, error) { return i.Authorize(t.Context(), data, impl.Form{}) },
 	}
-	if model.Refused {
-		return &trial.Disagreement{
-			Kind: "is given a case that is not well-typed", Clue: trial.Gist(model.Message), Summary: "the generator and the model disagree",
-			Reference: trial.TheModel, Expected: trial.DescribeResponses(model), Actual: trial.DescribeResponses(actual),
-		}
+	for _, alone := range oneByOne(c) {
+		questions[fmt.Sprintf("the policy %q", alone.Policies.Policies[0].ID)] = func(i impl.Implementation) (impl.Answer, error) { return i.Validate(t.Context(), alone) }
 	}
-	return trial.SameAnswer("the generator", model, actual, trial.DescribeResponses)
+	var wrong []error
+	for _, what := range slices.Sorted(maps.Keys(questions)) {
+		model, actual, err := t.AskBoth(questions[what])
+		if err != nil {
+			return errors.Join(append(wrong, err)...)
+		}
+		if why, bad := objection(model, what == "the data"); bad {
+			return &trial.Disagreement{
+				Kind: "is given a case that is not well-typed", Clue: trial.Gist(why), Summary: "the generator and the model disagree on " + what,
+				Reference: trial.TheModel, Expected: "refused: " + why, Actual: "the generator calls it well-typed",
+			}
+		}
+		if what == "the data" {
+			err = trial.SameAnswer("the generator", model, actual, trial.DescribeResponses)
+		} else {
+			err = sameVerdict("the generator", model, actual)
+		}
+		wrong = append(wrong, trial.Summarized(what, err))
+	}
+	return errors.Join(wrong...)
+}
+
+// objection returns what an answer says against a policy, or against a store and its requests.
+func objection(answer impl.Answer, ofData bool) (why string, objects bool) {
+	if i := slices.IndexFunc(answer.Responses, func(r impl.Response) bool { return r.Refused }); i >= 0 {
+		return answer.Responses[i].Message, true
+	}
+	return answer.Message, answer.Refused || !ofData && !answer.Valid
 }

@@ -1,50 +1,86 @@
 package trial
 
 import (
+	"errors"
+	"fmt"
 	"slices"
-
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 )
 
-var sameness = cmp.Options{
-	cmpopts.EquateEmpty(),
-	cmpopts.IgnoreFields(impl.Answer{}, "Message"),
-	cmpopts.IgnoreFields(impl.Response{}, "Message"),
-	cmpopts.IgnoreFields(impl.Result{}, "Value"),
-	// The protocol lets an adapter leave out the kind of an error, though not the error.
-	cmp.Comparer(func(a, b impl.Failure) bool { return a.Kind == b.Kind || a.AnyKind || b.AnyKind }),
-}
-
-// SameAnswer returns a disagreement unless the answers are the same. Describe words one of them for the reader.
+// SameAnswer returns a disagreement for each request or expression on which the answers differ, or one for the whole
+// if they differ in whether the input is good. Describe words an answer for the reader. Messages are never compared.
 func SameAnswer(reference string, expected, actual impl.Answer, describe func(impl.Answer) string) error {
-	if Identical(expected, actual) || cmp.Equal(expected, actual, sameness) {
-		return nil
+	var wrong []error
+	differ := func(want, got impl.Answer, request, expr int) {
+		d := &Disagreement{
+			Kind: WrongAnswer, Reference: reference, Expected: describe(want), Actual: describe(got), Request: request, Expr: expr,
+			// The reference of a law is the implementation's own other answer, so that is part of what it says.
+			Question: fmt.Sprint("request ", request, ", expression ", expr), Answer: Canonical(got) + " for " + Canonical(want),
+		}
+		d.noteRefusal(want.Refused, got.Refused, want.Message, got.Message)
+		if request > 0 {
+			wanted, given := want.Responses[0], got.Responses[0]
+			d.noteRefusal(wanted.Refused, given.Refused, wanted.Message, given.Message)
+			d.WrongAllow = given.Allowed && !wanted.Allowed && !wanted.Refused
+		}
+		d.Summary = "the implementation " + d.Kind
+		wrong = append(wrong, d)
 	}
-	d := &Disagreement{Kind: WrongAnswer, Reference: reference, Expected: describe(expected), Actual: describe(actual)}
-	d.noteRefusal(expected.Refused, actual.Refused, expected.Message, actual.Message)
-	for i := range min(len(expected.Responses), len(actual.Responses)) {
-		want, got := expected.Responses[i], actual.Responses[i]
-		if !cmp.Equal(want, got, sameness) {
-			d.noteRefusal(want.Refused, got.Refused, want.Message, got.Message)
-			break
+	if expected.Refused != actual.Refused || expected.Valid != actual.Valid || len(expected.Responses) != len(actual.Responses) {
+		differ(expected, actual, 0, 0)
+		return wrong[0]
+	}
+	only := func(r impl.Response) impl.Answer { return impl.Answer{Responses: []impl.Response{r}} }
+	for i, want := range expected.Responses {
+		got := actual.Responses[i]
+		if !sameDecision(want, got) || len(want.Results) != len(got.Results) {
+			differ(only(want), only(got), i+1, 0)
+			continue
+		}
+		for j := range want.Results {
+			if !sameResult(want.Results[j], got.Results[j]) {
+				differ(only(impl.Response{Results: want.Results[j : j+1]}), only(impl.Response{Results: got.Results[j : j+1]}), i+1, j+1)
+			}
 		}
 	}
-	d.Summary = "the implementation " + d.Kind
-	return d
+	return errors.Join(wrong...)
 }
 
-// Identical spares go-cmp's reflection, which costs more than the engine's work, where the answers plainly agree.
-func Identical(a, b impl.Answer) bool {
-	return a.Refused == b.Refused && a.Valid == b.Valid && slices.EqualFunc(a.Responses, b.Responses, func(a, b impl.Response) bool {
-		return a.Refused == b.Refused && a.Allowed == b.Allowed && slices.Equal(a.Determining, b.Determining) &&
-			slices.EqualFunc(a.Errors, b.Errors, func(a, b impl.PolicyError) bool { return a.ID == b.ID && a.Kind == b.Kind }) &&
-			slices.EqualFunc(a.Results, b.Results, func(a, b impl.Result) bool {
-				return a.Raw == b.Raw && (a.Error == nil) == (b.Error == nil) && (a.Error == nil || a.Error.Kind == b.Error.Kind)
-			})
-	})
+func sameDecision(a, b impl.Response) bool {
+	return a.Refused == b.Refused && a.Allowed == b.Allowed && slices.Equal(a.Determining, b.Determining) &&
+		slices.EqualFunc(a.Errors, b.Errors, func(a, b impl.PolicyError) bool { return a.ID == b.ID && sameFailure(a.Failure, b.Failure) })
+}
+
+func sameResult(a, b impl.Result) bool {
+	if a.Error != nil && b.Error != nil {
+		return sameFailure(*a.Error, *b.Error)
+	}
+	return a.Error == b.Error && a.Raw == b.Raw
+}
+
+// The protocol lets an adapter leave out the kind of an error, though not the error.
+func sameFailure(a, b impl.Failure) bool { return a.Kind == b.Kind || a.AnyKind || b.AnyKind }
+
+// Canonical returns a text that is the same for two answers exactly if they differ in nothing but their messages.
+func Canonical(answer impl.Answer) string {
+	var text strings.Builder
+	fmt.Fprint(&text, answer.Refused, answer.Valid)
+	for _, r := range answer.Responses {
+		fmt.Fprintf(&text, "\n%t %t %q", r.Refused, r.Allowed, r.Determining)
+		for _, e := range r.Errors {
+			fmt.Fprintf(&text, " %q:%q", e.ID, e.Kind)
+		}
+		for _, result := range r.Results {
+			if result.Error != nil {
+				fmt.Fprintf(&text, " error:%q", result.Error.Kind)
+			} else {
+				fmt.Fprintf(&text, " %d:%s", len(result.Raw), result.Raw)
+			}
+		}
+	}
+	return text.String()
 }
 
 func (d *Disagreement) noteRefusal(expected, actual bool, expectedWhy, actualWhy string) {

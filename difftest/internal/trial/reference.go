@@ -33,7 +33,7 @@ func (r parsingReference) Parse(ctx context.Context, c gen.Case) (impl.Answer, e
 // ParserReference returns what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
 func (s *Session) ParserReference() (impl.Implementation, error) {
 	name := impl.CedarRust
-	if s.Setup.Implementation == impl.CedarRust {
+	if impl.IsReferenceRust(s.Setup.Implementation) {
 		name = impl.Engine
 	}
 	return Shared(s, "reference", func(lifetime context.Context) (impl.Implementation, error) {

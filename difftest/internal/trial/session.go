@@ -2,6 +2,7 @@ package trial
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"sync"
 	"time"
@@ -12,6 +13,7 @@ import (
 // Setup says what a session tests.
 type Setup struct {
 	Implementation string
+	Baseline       string        // "" if there is none
 	Timeout        time.Duration // for one question
 	Log            io.Writer     // is told of installs and builds
 }
@@ -20,11 +22,16 @@ type Setup struct {
 type Session struct {
 	Setup Setup
 
+	*resources
+	swapped bool
+}
+
+type resources struct {
 	lifetime context.Context
 	end      context.CancelFunc
 
-	lock      sync.Mutex
-	resources map[string]*resource
+	lock   sync.Mutex
+	byName map[string]*resource
 }
 
 type resource struct {
@@ -35,7 +42,7 @@ type resource struct {
 
 // NewSession starts nothing yet. What it starts later ends with ctx, or with [Session.Close].
 func NewSession(ctx context.Context, setup Setup) *Session {
-	s := &Session{Setup: setup, resources: map[string]*resource{}}
+	s := &Session{Setup: setup, resources: &resources{byName: map[string]*resource{}}}
 	s.lifetime, s.end = context.WithCancel(ctx)
 	return s
 }
@@ -44,7 +51,7 @@ func NewSession(ctx context.Context, setup Setup) *Session {
 func (s *Session) Close() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	for _, r := range s.resources {
+	for _, r := range s.byName {
 		r.once.Do(func() { r.err = context.Canceled })
 		if r.err == nil {
 			_ = r.closer.Close() // a failure that matters has already failed a check
@@ -56,10 +63,10 @@ func (s *Session) Close() {
 // Shared returns what the session holds under a name, and opens it the first time. The session closes it.
 func Shared[T io.Closer](s *Session, name string, open func(lifetime context.Context) (T, error)) (T, error) {
 	s.lock.Lock()
-	r := s.resources[name]
+	r := s.byName[name]
 	if r == nil {
 		r = &resource{}
-		s.resources[name] = r
+		s.byName[name] = r
 	}
 	s.lock.Unlock()
 	r.once.Do(func() { r.closer, r.err = open(s.lifetime) })
@@ -72,9 +79,22 @@ func (s *Session) Subject() (impl.Implementation, error) {
 	if s.Setup.Implementation == impl.Lean {
 		return s.Model()
 	}
-	return Shared(s, "subject", func(lifetime context.Context) (impl.Implementation, error) {
-		return impl.Open(lifetime, s.Setup.Implementation, s.Setup.Timeout, s.Setup.Log)
+	return s.open(s.Setup.Implementation, s.swapped)
+}
+
+// open keeps the subject and the baseline in processes of their own, even if they have one name.
+func (s *Session) open(name string, isBaseline bool) (impl.Implementation, error) {
+	return Shared(s, fmt.Sprint("implementation ", isBaseline), func(lifetime context.Context) (impl.Implementation, error) {
+		return impl.Open(lifetime, name, s.Setup.Timeout, s.Setup.Log)
 	})
+}
+
+// Swapped returns the session with its subject and its baseline exchanged, so that what was mended is new in it.
+// The two share their processes.
+func (s *Session) Swapped() *Session {
+	swapped := *s
+	swapped.Setup.Implementation, swapped.Setup.Baseline, swapped.swapped = s.Setup.Baseline, s.Setup.Implementation, !s.swapped
+	return &swapped
 }
 
 // Model returns the Lean model.
@@ -85,6 +105,9 @@ func (s *Session) Model() (*impl.Model, error) {
 // Start starts all that a target needs.
 func (s *Session) Start(target *Target) error {
 	_, err := s.Subject()
+	if err == nil && s.Setup.Baseline != "" {
+		_, err = s.Baseline()
+	}
 	if err == nil && !target.Standalone {
 		_, err = s.Model()
 	}

@@ -35,6 +35,7 @@ type Target struct {
 	Weight          int         // its share of a run; 1 if unset
 	EngineOnly      bool        // it tests the engine whatever the implementation is, so it runs only with that
 	Standalone      bool        // it does not ask the model
+	SchemaOptional  bool        // its claim holds of a case without its schema too, which is what an implementation that lacks schemas gets
 	NeedsSolver     bool        // it needs cvc5, so it runs only when asked for
 	TextSpellsTrees bool        // so the minimizer shrinks the trees, and has the text written anew
 	Fixed           shrink.Part // what the minimizer must leave, since the check relies on the generator for it

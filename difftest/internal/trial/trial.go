@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
@@ -23,13 +24,29 @@ type Trial struct {
 
 	ctx    context.Context
 	counts tally.Counts
+	asked  *recorder // nil unless there is a baseline
+}
+
+// Subject returns the implementation to put the check's questions to. It is the baseline when the check is run on that.
+func (t *Trial) Subject() (impl.Implementation, error) {
+	if t.asked != nil {
+		return t.asked, nil
+	}
+	return t.Session.Subject()
 }
 
 // Context is for each question that the check asks.
 func (t *Trial) Context() context.Context { return t.ctx }
 
 // TestsEngine reports whether the subject is the engine in this process, of which a check may ask more than the protocol can.
-func (t *Trial) TestsEngine() bool { return t.Setup.Implementation == impl.Engine }
+func (t *Trial) TestsEngine() bool {
+	if t.asked != nil {
+		if _, isBaseline := t.asked.Implementation.(*Baseline); isBaseline {
+			return false
+		}
+	}
+	return t.Setup.Implementation == impl.Engine
+}
 
 // Counting reports whether the case is one of a run's. It is not while minimizing or replaying.
 func (t *Trial) Counting() bool { return t.counts != nil }
@@ -57,17 +74,52 @@ func (t *Trial) AskBoth(ask func(impl.Implementation) (impl.Answer, error)) (exp
 	return expected, actual, err
 }
 
-// Try runs a target's check on a case. It makes a disagreement of a panic of the engine's, or of a misbehaving implementation.
-func (s *Session) Try(ctx context.Context, target *Target, c gen.Case, counts tally.Counts) (err error) {
+// Try runs a target's check on a case, with no baseline, and returns its wrong answers.
+// If there are none, the error may be an [*impl.Unsupported] or [ErrDiscarded]. Any other error ends the run.
+func (s *Session) Try(ctx context.Context, target *Target, c gen.Case) ([]*Disagreement, error) {
+	return s.try(ctx, target, s.Fit(target, c), nil, nil)
+}
+
+// try puts the check's questions to the recorder, if there is one.
+func (s *Session) try(ctx context.Context, target *Target, c gen.Case, counts tally.Counts, asked *recorder) (wrong []*Disagreement, unchecked error) {
+	outcome := (&Trial{s, ctx, counts, asked}).check(target, c)
+	for _, err := range unjoined(outcome) {
+		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {
+			wrong = append(wrong, misbehaviour(bad, asked))
+		} else if d, disagrees := errors.AsType[*Disagreement](err); disagrees {
+			wrong = append(wrong, d)
+		} else if IsUnchecked(err) {
+			unchecked = err
+		} else {
+			return nil, outcome
+		}
+	}
+	if len(wrong) > 0 {
+		return wrong, nil
+	}
+	return nil, unchecked
+}
+
+// check makes a crash of a panic of the engine's.
+func (t *Trial) check(target *Target, c gen.Case) (err error) {
 	defer func() {
-		if cause := recover(); cause != nil && s.Setup.Implementation != impl.Engine {
+		if cause := recover(); cause != nil && !t.TestsEngine() {
 			err = fmt.Errorf("%w: %v\n%s", ErrHarness, cause, debug.Stack())
 		} else if cause != nil {
 			err = &impl.Misbehaviour{Kind: impl.Crashes, Detail: fmt.Sprintf("panic: %v\n%s", cause, debug.Stack())}
 		}
-		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {
-			err = &Disagreement{Kind: bad.Kind, Summary: "the implementation " + bad.Kind, Reference: "the claim", Expected: "an answer", Actual: bad.Detail}
-		}
 	}()
-	return target.Check(&Trial{s, ctx, counts}, c)
+	return target.Check(t, c)
+}
+
+func misbehaviour(bad *impl.Misbehaviour, asked *recorder) *Disagreement {
+	d := &Disagreement{Kind: bad.Kind, Summary: "the implementation " + bad.Kind, Reference: "the claim", Expected: "an answer", Actual: bad.Detail}
+	if asked == nil {
+		return d
+	}
+	// Only what happened in answer to a question can be put to a baseline.
+	if at := slices.IndexFunc(asked.transcript, func(e exchange) bool { return errors.Is(e.err, bad) }); at >= 0 {
+		d.Question, d.Answer = fmt.Sprint("question ", at), bad.Kind
+	}
+	return d
 }

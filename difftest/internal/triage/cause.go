@@ -1,30 +1,42 @@
-package difftest
+package triage
 
 import (
-	"cmp"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/sign"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// cause is what a minimized case has in common with others that show the same fault: what went wrong,
-// and the features of Cedar that the minimizer could not remove.
+// cause is what went wrong, with the gist of a message or the features of Cedar that the minimizer could not remove.
+// It is too broad to tell faults apart. It serves the lists that were written before there were signatures, and as a
+// guess at which finding a failure repeats.
 type cause struct {
 	symptom  string
 	features []string // sorted
 }
 
-func causeOf(f failure) cause {
-	if clue := cmp.Or(f.oddity, f.Clue); clue != "" { // either says more than the features do
-		return cause{symptom: f.Kind + " (" + clue + ")"}
+// causeOf takes the clue from a failure as it was found, and the features from its minimized case.
+func causeOf(found, smallest sign.Evidence) cause {
+	switch {
+	case found.Unsteady:
+		return cause{symptom: found.Kind + " (not every time)"}
+	case hasClue(found): // that says more than the features do
+		clue := found.Oddity
+		if clue == "" || found.Clue != "" && strings.HasSuffix(clue, shrink.RawControl) { // lists have that oddity under its message
+			clue = found.Clue
+		}
+		return cause{symptom: found.Kind + " (" + clue + ")"}
 	}
-	return cause{f.Kind, featuresOf(f.input)}
+	return cause{smallest.Kind, featuresOf(smallest.Case)}
 }
+
+func hasClue(e sign.Evidence) bool { return e.Oddity != "" || e.Clue != "" }
 
 func (c cause) String() string {
 	if len(c.features) == 0 {

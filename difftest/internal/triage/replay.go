@@ -1,10 +1,11 @@
-package difftest
+package triage
 
 import (
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
@@ -16,40 +17,40 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// Replay runs a stored case on the implementation: the check of the target that found it, if one did, then the test's
-// shouldValidate and its requests. It returns what failed, or an error if the case could not be run.
-// What the implementation does not support has failed.
-func (s *Session) Replay(ctx context.Context, stored *corpus.Case) ([]*Disagreement, error) {
-	failures, confirmed, err := s.replayFinding(ctx, stored)
+// Replay runs a stored case: the check of the target that found it, if one did, then the test's shouldValidate and its
+// requests. What the implementation does not support has failed.
+func Replay(ctx context.Context, s *trial.Session, stored *corpus.Case) ([]*trial.Disagreement, error) {
+	failures, confirmed, err := replayFinding(ctx, s, stored)
 	if err != nil {
 		return nil, err
 	}
 	test := stored.Test
-	var checks []func(*trial.Trial, gen.Case) error
+	var checks []*trial.Target
 	if test.ShouldValidate != nil {
-		checks = append(checks, func(t *trial.Trial, c gen.Case) error { return replayValidation(t, c, *test.ShouldValidate) })
+		checks = append(checks, &trial.Target{Check: func(t *trial.Trial, c gen.Case) error { return replayValidation(t, c, *test.ShouldValidate) }})
 	}
 	for i, request := range test.Requests {
-		checks = append(checks, func(t *trial.Trial, c gen.Case) error { return replayRequest(t, c, i+1, request) })
+		checks = append(checks, &trial.Target{SchemaOptional: true, Check: func(t *trial.Trial, c gen.Case) error { return replayRequest(t, c, i+1, request) }})
 	}
 	if len(checks)+len(failures) == 0 && !confirmed {
-		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.inner.Setup.Implementation)
+		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.Setup.Implementation)
 	}
 	for _, check := range checks {
-		err := s.inner.Try(ctx, &trial.Target{Check: check}, input.OfTest(test), nil)
+		wrong, err := s.Try(ctx, check, input.OfTest(test))
 		// A finding's test only restates it for other runners, and may ask for more than the finding does.
-		if _, unsupported := errors.AsType[*impl.Unsupported](err); unsupported && confirmed {
+		if errors.Is(err, errors.ErrUnsupported) && confirmed {
 			continue
 		}
-		if failures, err = withFailure(failures, err); err != nil {
+		if wrong, err = failingIfUnsupported(wrong, err); err != nil {
 			return nil, err
 		}
+		failures = append(failures, wrong...)
 	}
-	return each.Of(failures, published), nil
+	return failures, nil
 }
 
 // replayFinding reports whether it could make the check of the target that found the case.
-func (s *Session) replayFinding(ctx context.Context, stored *corpus.Case) (failures []*trial.Disagreement, checked bool, err error) {
+func replayFinding(ctx context.Context, s *trial.Session, stored *corpus.Case) (failures []*trial.Disagreement, checked bool, err error) {
 	if stored.Finding == nil {
 		return nil, false, nil
 	}
@@ -63,30 +64,28 @@ func (s *Session) replayFinding(ctx context.Context, stored *corpus.Case) (failu
 	if err != nil {
 		return nil, false, fmt.Errorf("%s: %w", stored.Path, err)
 	}
-	if !target.Suits(s.inner.Setup.Implementation) || s.inner.Setup.Implementation == impl.Lean {
+	if !target.Suits(s.Setup.Implementation) || s.Setup.Implementation == impl.Lean {
 		return failures, false, nil
 	}
-	outcome := s.inner.Try(ctx, target, input.OfFinding(stored.Finding), nil)
-	if errors.Is(outcome, trial.ErrDiscarded) {
+	wrong, err := s.Try(ctx, target, input.OfFinding(stored.Finding))
+	if errors.Is(err, trial.ErrDiscarded) {
 		return failures, false, nil
 	}
-	failures, err = withFailure(failures, trial.Summarized("target "+target.Name, outcome))
-	return failures, true, err
+	for _, d := range wrong {
+		d.Summary = "target " + target.Name + ": " + d.Summary
+	}
+	wrong, err = failingIfUnsupported(wrong, err)
+	return append(failures, wrong...), true, err
 }
 
-// withFailure adds a check's outcome to the failures, unless it is a pass or must end the replay.
-func withFailure(failures []*trial.Disagreement, outcome error) ([]*trial.Disagreement, error) {
-	if unsupported, ok := errors.AsType[*impl.Unsupported](outcome); ok {
-		outcome = &trial.Disagreement{Kind: "lacks support", Summary: "the case could not be checked", Reference: theTest, Expected: "an answer", Actual: unsupported.Error()}
+func failingIfUnsupported(wrong []*trial.Disagreement, err error) ([]*trial.Disagreement, error) {
+	if unsupported, is := errors.AsType[*impl.Unsupported](err); is {
+		return []*trial.Disagreement{{
+			Kind: trial.LacksSupport, Summary: "the case could not be checked", Reference: theTest, Expected: "an answer", Actual: unsupported.Error(),
+		}}, nil
 	}
-	if d, disagrees := errors.AsType[*trial.Disagreement](outcome); disagrees {
-		return append(failures, d), nil
-	}
-	return failures, outcome
+	return wrong, err
 }
-
-// ErrNothingToCheck is the error of [Session.Replay] on a case that expects nothing of the implementation.
-var ErrNothingToCheck = errors.New("has nothing to check")
 
 const theTest = "the test"
 
@@ -123,4 +122,20 @@ func expectedResponse(request corpus.Request) impl.Response {
 			return impl.PolicyError{ID: id, Failure: impl.Failure{AnyKind: true}}
 		}),
 	}
+}
+
+// DescribeStored returns as Cedar text the case of a finding, or else a test with what it expects.
+func DescribeStored(stored *corpus.Case) string {
+	if stored.Finding != nil {
+		return input.Describe(input.OfFinding(stored.Finding))
+	}
+	test := stored.Test
+	var expected []string
+	if test.ShouldValidate != nil {
+		expected = append(expected, "the policies are "+trial.DescribeValidity(impl.Answer{Valid: *test.ShouldValidate}))
+	}
+	for i, request := range test.Requests {
+		expected = append(expected, fmt.Sprintf("request %d: %s", i+1, trial.DescribeResponse(expectedResponse(request))))
+	}
+	return input.Describe(input.OfTest(test)) + "it expects:\n" + trial.Indent(strings.Join(expected, "\n")) + "\n"
 }

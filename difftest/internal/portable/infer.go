@@ -1,4 +1,4 @@
-package difftest
+package portable
 
 import (
 	"maps"

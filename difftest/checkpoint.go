@@ -1,0 +1,43 @@
+package difftest
+
+import (
+	"maps"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+)
+
+// A run that is killed leaves a result that is at most this old.
+const checkpointInterval = 30 * time.Second
+
+// checkpoint stores the run so far as one that has not ended, which is what is left if it is killed.
+func (r *runner) checkpoint() error {
+	r.saving.Lock()
+	defer r.saving.Unlock()
+	return r.save(r.snapshot("it was killed, or is still going"))
+}
+
+func (r *runner) snapshot(stopped string) *Result {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	result := r.result
+	result.Stopped, result.Findings = stopped, append([]Finding{}, publishedFindings(r.ledger.Findings())...)
+	result.OldFindings, result.MendedFindings = r.history.Headlines()
+	result.Targets = each.Of(result.Targets, func(t TargetResult) TargetResult {
+		t.Counts = maps.Clone(t.Counts)
+		return t
+	})
+	if !r.started.IsZero() {
+		result.Seconds = time.Since(r.started).Seconds()
+	}
+	result.total()
+	result.countNewAndOld()
+	return &result
+}
+
+func (r *runner) save(result *Result) error {
+	if r.Out == "" || !r.KeepResult && len(result.Findings) == 0 {
+		return nil
+	}
+	return result.Write(r.Out)
+}

@@ -1,0 +1,185 @@
+// Package cedargo answers the protocol with cedar-go.
+//
+// It is linked into heartwood with the cedar-go of go.mod, and its sources are also built against other releases. So it
+// imports nothing else of Heartwood's than the protocol, and what older releases lack is in files that can be left out,
+// each of which adds itself to this one.
+package cedargo
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/cedar-policy/cedar-go"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+)
+
+var (
+	operations = map[string]func(protocol.Query) (protocol.Reply, error){protocol.Authorize: authorize, protocol.Parse: parse}
+	parsers    = map[string]func(protocol.Query) error{"policies": parsePolicies, "policies-json": parsePoliciesJSON, "entities": parseEntities}
+	// readerBySchema is nil if cedar-go cannot check data against a schema.
+	readerBySchema func(schema string) (reader, error)
+)
+
+// Serve answers until in ends. Version says which cedar-go this is.
+func Serve(in io.Reader, out io.Writer, version string) error {
+	lacks := []string{protocol.Templates}
+	if readerBySchema == nil {
+		lacks = append(lacks, protocol.Schemas)
+	}
+	if operations[protocol.Evaluate] == nil {
+		lacks = append(lacks, protocol.Evaluate)
+	}
+	return protocol.Serve(in, out, func(query protocol.Query) protocol.Reply {
+		switch {
+		case query.Op == protocol.Hello:
+			return protocol.Reply{Protocol: protocol.Version, Name: "cedar-go", Version: version, Lacks: lacks}
+		case len(query.Templates) > 0 || len(query.Links) > 0:
+			return unsupported(protocol.Templates)
+		case query.Schema != "" && readerBySchema == nil:
+			return unsupported(protocol.Schemas)
+		case operations[query.Op] == nil:
+			return unsupported(query.Op)
+		}
+		reply, err := operations[query.Op](query)
+		if err != nil {
+			return protocol.Refusal(err)
+		}
+		return reply
+	})
+}
+
+func unsupported(what string) protocol.Reply { return protocol.Reply{Unsupported: &what} }
+
+// reader reads a query's data, with its schema if it has one.
+type reader interface {
+	entities(data []byte) (cedar.EntityMap, error)
+	context(data []byte, action cedar.EntityUID) (cedar.Record, error)
+	check(cedar.Request) error
+}
+
+func readerFor(query protocol.Query) (reader, error) {
+	if query.Schema == "" {
+		return plainReader{}, nil
+	}
+	return readerBySchema(query.Schema)
+}
+
+type plainReader struct{}
+
+func (plainReader) entities(data []byte) (entities cedar.EntityMap, err error) {
+	err = entities.UnmarshalJSON(data)
+	return entities, err
+}
+
+func (plainReader) context(data []byte, _ cedar.EntityUID) (context cedar.Record, err error) {
+	err = context.UnmarshalJSON(data)
+	return context, err
+}
+
+func (plainReader) check(cedar.Request) error { return nil }
+
+func readPolicies(documents []protocol.Policy) (cedar.PolicyMap, error) {
+	policies := cedar.PolicyMap{}
+	for _, document := range documents {
+		var policy cedar.Policy
+		var err error
+		if document.JSON != nil {
+			err = policy.UnmarshalJSON(document.JSON)
+		} else {
+			err = policy.UnmarshalCedar([]byte(document.Text))
+		}
+		if err != nil {
+			return nil, err
+		}
+		policies[cedar.PolicyID(document.ID)] = &policy
+	}
+	return policies, nil
+}
+
+func authorize(query protocol.Query) (protocol.Reply, error) {
+	policies, err := readPolicies(query.Policies)
+	if err != nil {
+		return protocol.Reply{}, err
+	}
+	return eachRequest(query, func(entities cedar.EntityMap, request cedar.Request) protocol.Response {
+		decision, diagnostic := cedar.Authorize(policies, entities, request)
+		response := protocol.Response{Decision: decision.String(), Determining: []string{}, Errors: []protocol.PolicyError{}}
+		for _, reason := range diagnostic.Reasons {
+			response.Determining = append(response.Determining, string(reason.PolicyID))
+		}
+		for _, e := range diagnostic.Errors {
+			response.Errors = append(response.Errors, protocol.PolicyError{Policy: string(e.PolicyID), Message: e.Message})
+		}
+		return response
+	})
+}
+
+func eachRequest(query protocol.Query, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (protocol.Reply, error) {
+	read, err := readerFor(query)
+	if err != nil {
+		return protocol.Reply{}, err
+	}
+	entities, err := read.entities(query.Entities)
+	if err != nil {
+		return protocol.Reply{}, err
+	}
+	uid := func(u protocol.UID) cedar.EntityUID {
+		return cedar.NewEntityUID(cedar.EntityType(u.Type), cedar.String(u.ID))
+	}
+	responses := make([]protocol.Response, len(query.Requests))
+	for i, given := range query.Requests {
+		request := cedar.Request{Principal: uid(given.Principal), Action: uid(given.Action), Resource: uid(given.Resource)}
+		request.Context, err = read.context(given.Context, request.Action)
+		if err == nil && query.ValidateRequests {
+			err = read.check(request)
+		}
+		switch {
+		case err == nil:
+			responses[i] = answer(entities, request)
+		case bytes.Count(given.Context, []byte(`"fn"`)) > bytes.Count(given.Context, []byte(`"__extn"`)):
+			return unsupported("a call in a context without its escape"), nil
+		default:
+			responses[i].Refused = new(err.Error())
+		}
+	}
+	return protocol.Reply{Responses: responses}, nil
+}
+
+var mentionsTemplates = regexp.MustCompile(`\?principal|\?resource|"slot"|"templates"\s*:\s*\{\s*"|"templateLinks"\s*:\s*\[\s*[^\s\]]`)
+
+func parse(query protocol.Query) (protocol.Reply, error) {
+	switch {
+	case parsers[query.Kind] == nil || query.Text == nil:
+		return unsupported("parsing " + query.Kind), nil
+	case strings.HasPrefix(query.Kind, "policies") && mentionsTemplates.MatchString(*query.Text):
+		return unsupported(protocol.Templates), nil
+	}
+	return protocol.Reply{Accepted: true}, parsers[query.Kind](query)
+}
+
+func parsePolicies(query protocol.Query) error {
+	_, err := cedar.NewPolicyListFromBytes(query.Kind, []byte(*query.Text))
+	return err
+}
+
+func parsePoliciesJSON(query protocol.Query) error {
+	text := []byte(*query.Text)
+	var keys map[string]json.RawMessage
+	_ = json.Unmarshal(text, &keys) // what is not JSON is cedar-go's to refuse
+	if keys["effect"] != nil {
+		return new(cedar.Policy).UnmarshalJSON(text)
+	}
+	return cedar.NewPolicySet().UnmarshalJSON(text)
+}
+
+func parseEntities(query protocol.Query) error {
+	read, err := readerFor(query)
+	if err == nil {
+		_, err = read.entities([]byte(*query.Text))
+	}
+	return err
+}

@@ -1,0 +1,86 @@
+package impl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+)
+
+// Open starts an implementation, after installing what it needs, which it tells to progress.
+// Timeout is how long any but the model may take over one case.
+func Open(ctx context.Context, name string, timeout time.Duration, progress io.Writer) (Implementation, error) {
+	switch name {
+	case Lean:
+		return OpenModel(ctx, progress)
+	case Engine:
+		return greet(ctx, inProcess{answerByEngine, timeout}, false)
+	}
+	p, err := newProcess(ctx, name, timeout, progress)
+	if err != nil {
+		return nil, err
+	}
+	return greet(ctx, p, true)
+}
+
+func newProcess(ctx context.Context, name string, timeout time.Duration, progress io.Writer) (p *process, err error) {
+	if err := CheckName(name); err != nil {
+		return nil, err
+	}
+	// A slow start of an adapter that is ours says nothing of the peer.
+	p = &process{lifetime: ctx, name: name, timeout: timeout, startUp: max(timeout, time.Minute)}
+	switch peer, version, _ := strings.Cut(name, "@"); {
+	case name == CedarGo:
+		p.command = linkedCedarGoCommand
+	case peer == CedarGo:
+		p.command, err = cedarGoCommand(ctx, version, progress)
+	case peer == CedarRust:
+		p.command, err = rustCommand(ctx, version, progress)
+	default:
+		p.command, p.startUp = shellCommand(strings.TrimPrefix(name, ExecPrefix)), timeout*3/2
+	}
+	return p, err
+}
+
+// CheckName returns an error unless the name is an implementation's.
+func CheckName(name string) error {
+	command, isExec := strings.CutPrefix(name, ExecPrefix)
+	peer, version, _ := strings.Cut(name, "@")
+	switch {
+	case name == Engine || name == Lean || name == CedarGo || name == CedarRust || isExec && strings.TrimSpace(command) != "":
+		return nil
+	case peer != CedarGo && peer != CedarRust || version == "":
+		return fmt.Errorf("there is no implementation %q: choose engine, lean, cedar-go, cedar-go@VERSION, cedar-go@DIR, cedar-rust, cedar-rust@VERSION or exec:COMMAND", name)
+	case peer == CedarRust && !releaseNumber.MatchString(version):
+		return fmt.Errorf("%q is not a release of Rust Cedar, such as cedar-rust@4.4.0", name)
+	case tooOld(peer, version):
+		return fmt.Errorf("%s is too old: the adapter needs %s or later", name, oldestRelease[peer])
+	}
+	return nil
+}
+
+// Serve answers the protocol with an implementation, until in ends or the implementation misbehaves.
+func Serve(ctx context.Context, name string, timeout time.Duration, in io.Reader, out, progress io.Writer) error {
+	switch name {
+	case Engine:
+		return ServeEngine(in, out)
+	case Lean:
+		return errors.New("the Lean model reads no text, so it cannot answer the protocol: choose another --impl")
+	}
+	p, err := newProcess(ctx, name, timeout, progress)
+	if err != nil {
+		return err
+	}
+	defer p.close()
+	return protocol.Relay(in, out, func(query protocol.Query) (reply protocol.Reply, err error) {
+		err = p.exchange(ctx, query, func(given protocol.Reply) error {
+			reply = given
+			return nil
+		})
+		return reply, err
+	})
+}

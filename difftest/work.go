@@ -1,0 +1,102 @@
+package difftest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/pprof"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+)
+
+func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan time.Time) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v", trial.ErrHarness, cause)
+		}
+	}()
+	for !r.ending.Load() && ctx.Err() == nil {
+		select {
+		case <-checkpoints:
+			if err := r.checkpoint(); err != nil {
+				return err
+			}
+		default:
+		}
+		step := int(r.nextStep.Add(1) - 1)
+		if r.Cases > 0 && step >= r.Cases {
+			break
+		}
+		if which, index := r.schedule.at(step); index%r.Shards == r.Shard-1 {
+			if err := r.checkOne(ctx, session, which, index, 0); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// commandFor returns the command whose last case is this one.
+func (r *runner) commandFor(target *trial.Target, index int) string {
+	return fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
+}
+
+// A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.
+const maxDraws = 10
+
+func (r *runner) checkOne(ctx context.Context, session *Session, which, index, draw int) error {
+	target := r.targets[which]
+	// An overflow of the stack cannot be recovered from. Go's report of it shows this label.
+	pprof.SetGoroutineLabels(pprof.WithLabels(ctx, pprof.Labels("case", r.commandFor(target, index))))
+	c, exists := target.CaseAt(r.Seed^trial.Mix(uint64(draw)), index) // trial.Mix(0) is 0
+	if !exists {
+		r.noteExhausted(which)
+		return nil
+	}
+	counts := tally.Counts{}
+	tryCtx := ctx
+	if r.ledger.ExpectsHang(c) {
+		tryCtx = impl.Hurried(ctx)
+	}
+	outcome, err := session.inner.Examine(tryCtx, target, c, counts)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err == nil || trial.IsUnchecked(err) {
+		checked := r.record(which, counts, outcome, err)
+		if errors.Is(err, trial.ErrDiscarded) && target.Generate != nil && draw+1 < maxDraws {
+			return r.checkOne(ctx, session, which, index, draw+1)
+		}
+		err = r.triage(ctx, session.inner, outcome, triage.Origin{Command: r.commandFor(target, index), After: checked})
+	}
+	if err != nil {
+		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)
+	}
+	return nil
+}
+
+func (r *runner) triage(ctx context.Context, session *trial.Session, outcome trial.Outcome, origin triage.Origin) error {
+	switch {
+	case len(outcome.New) > 0:
+		if r.StopAtFirst && r.Known.list.IsEmpty() {
+			r.ending.Store(true) // now, so that the other workers leave the processor to the minimizer
+		}
+		return r.ledger.Enter(ctx, session, outcome.New, origin)
+	case len(outcome.Old) > 0:
+		r.history.AddOld(outcome.Old)
+	case len(outcome.Mended) > 0:
+		return r.history.AddMended(ctx, session, outcome.Mended)
+	}
+	return nil
+}
+
+func (r *runner) noteFinding(f triage.Finding) error {
+	if r.StopAtFirst && !f.Known {
+		r.ending.Store(true)
+	}
+	return r.checkpoint()
+}
