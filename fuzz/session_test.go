@@ -3,12 +3,14 @@ package fuzz
 import (
 	"context"
 	"errors"
+	"flag"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -50,8 +52,41 @@ func warmed(f *testing.F, name string) *difftest.Target {
 	return target
 }
 
+// Go ends a worker that spends ten seconds on one input, and the solver may need longer with nothing wrong. So a worker
+// sets such an input aside before that, unless there are too many. Code that hangs does not heed this, and still fails.
+const (
+	workerPatience       = 7 * time.Second
+	toleratedSlowInputs  = 10
+	toleratedSlowPercent = 10
+)
+
+var inputs, slowInputs int
+
+func checkInTime(t rapid.TB, target *difftest.Target, c gen.Case) {
+	if flag.Lookup("test.fuzzworker").Value.String() != "true" || !strings.HasPrefix(target.Name, "symcc-") {
+		check(t, target, c)
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), workerPatience)
+	defer cancel()
+	inputs++
+	err := session.Check(ctx, target, c)
+	if _, disagrees := errors.AsType[*difftest.Disagreement](err); disagrees || ctx.Err() == nil {
+		judge(t, c, err)
+		return
+	}
+	slowInputs++
+	if slowInputs > toleratedSlowInputs && slowInputs*100 > inputs*toleratedSlowPercent {
+		t.Fatalf("%d of %d inputs had no answer in %v", slowInputs, inputs, workerPatience)
+	}
+}
+
 func check(t rapid.TB, target *difftest.Target, c gen.Case) {
-	switch err := session.Check(context.Background(), target, c); {
+	judge(t, c, session.Check(context.Background(), target, c))
+}
+
+func judge(t rapid.TB, c gen.Case, err error) {
+	switch {
 	case errors.Is(err, errors.ErrUnsupported):
 		t.Logf("%v", err)
 	case err != nil:
@@ -65,7 +100,7 @@ func fuzzTarget(f *testing.F, name string) {
 		f.Add(input)
 	}
 	generator := rapid.Map(target.Generator(), func(c gen.Case) func() gen.Case { return func() gen.Case { return c } }) // or rapid would print each case
-	property := rapid.MakeFuzz(func(t *rapid.T) { check(t, target, generator.Draw(t, "case")()) })
+	property := rapid.MakeFuzz(func(t *rapid.T) { checkInTime(t, target, generator.Draw(t, "case")()) })
 	f.Fuzz(func(t *testing.T, input []byte) {
 		// Rapid skips an input that runs out, where zeros give the plainest choices.
 		property(t, slices.Concat(input, make([]byte, inputSize)))

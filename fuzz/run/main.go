@@ -5,11 +5,9 @@ package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"os/signal"
 	"strings"
 	"time"
@@ -56,15 +54,12 @@ func fuzzAll(ctx context.Context) (anyFailed bool, err error) {
 		return false, fmt.Errorf("no fuzz target matches %q", *only)
 	}
 	each := max(*total/time.Duration(len(names)), leastTime).Round(time.Second)
+	fuzzer := newFuzzer(fuzzPackage, os.Stdout)
 	for i, name := range names {
 		fmt.Printf("== %s, for %v (%d of %d)\n", name, each, i+1, len(names))
-		// By default the fuzzer may spend a minute on shortening each input that reaches new code.
-		cmd := child.Command(ctx, "go", "test", "-run", "^$", "-fuzz", "^"+name+"$", "-fuzztime", each.String(), "-fuzzminimizetime", "20x", fuzzPackage)
-		cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
-		err := cmd.Run()
-		if _, exited := errors.AsType[*exec.ExitError](err); ctx.Err() != nil || err != nil && !exited {
-			return false, errors.Join(ctx.Err(), err)
-		} else if exited {
+		if passed, err := fuzzer.fuzz(ctx, name, each); err != nil {
+			return false, err
+		} else if !passed {
 			failed = append(failed, name)
 		}
 	}
