@@ -10,6 +10,8 @@ on:
       time:
         description: How long each step tests, up to 5h
         default: 1h
+      baseline:
+        description: An accepted implementation, whose wrong answers are old
 
 permissions:
   contents: read
@@ -17,6 +19,7 @@ permissions:
 env:
   SHARDS: 8
   TIME: ${{ inputs.time || '1h' }}
+  BASELINE: ${{ inputs.baseline }}
   OUT: heartwood-out/nightly
 
 jobs:
