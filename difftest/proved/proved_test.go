@@ -3,6 +3,7 @@ package proved_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -161,5 +162,16 @@ func TestBadQuestionsGetNoQuery(t *testing.T) {
 	}
 	if _, err := compiler.Queries(t.Context(), symcc.AlwaysDenies, symcc.Question{}); err == nil {
 		t.Error("a question without a schema is compiled")
+	}
+	doubling := "type T0 = Long; entity A { a: T60 }; action a appliesTo { principal: A, resource: A };"
+	for level := range 60 {
+		doubling += fmt.Sprintf("type T%d = { l: T%d, r: T%[2]d };", level+1, level)
+	}
+	s, err := engine.ParseSchema("schema", []byte(doubling))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := compiler.Queries(t.Context(), symcc.AlwaysDenies, symcc.Question{Schema: s}); !errors.Is(err, symcc.ErrInexpressible) {
+		t.Errorf("a type with 2^60 parts: %v", err)
 	}
 }

@@ -33,8 +33,8 @@ type Pinned struct {
 // Compile has the proved compiler list the environments, link the templates and write a query for each environment.
 // An error matches [symcc.ErrInvalid], [symcc.ErrInexpressible] or [symcc.ErrBug] where that is its cause.
 func (o *Oracle) Compile(ctx context.Context, property symcc.Property, question symcc.Question) ([]Compiled, error) {
-	if question.Schema == nil {
-		return nil, errNoSchema
+	if err := checkCompilable(question.Schema); err != nil {
+		return nil, err
 	}
 	q := newEncoder("compile", o.forms)
 	q.schema(question.Schema)
@@ -50,8 +50,8 @@ func (o *Oracle) Compile(ctx context.Context, property symcc.Property, question 
 
 // Pin writes the test of the printer for a question, in the environment of the input's request. It fails as Compile does.
 func (o *Oracle) Pin(ctx context.Context, property symcc.Property, question symcc.Question, in symcc.Input) (Pinned, error) {
-	if question.Schema == nil {
-		return Pinned{}, errNoSchema
+	if err := checkCompilable(question.Schema); err != nil {
+		return Pinned{}, err
 	}
 	q := newEncoder("pin", o.forms)
 	q.data(Data{Schema: question.Schema, Entities: in.Entities, Requests: []ast.Request{in.Request}})
