@@ -17,32 +17,43 @@ type Size uint8
 
 // The sizes.
 const (
-	Small Size = iota // one or two shallow policies, and two or three entity types
+	Small Size = iota // shallow policies, most often one or two, and few entity types
 	Large             // as in WellTyped
 )
 
 // Pairs generates two policy sets that validate, Policies and Other, for an analysis to compare. They differ by
 // rewrites that keep the meaning, by a small change that does not, or by a law that may hold. Their first policies
-// correspond, and are where they most often differ.
+// correspond, and are where they most often differ. A quarter of the small pairs have up to twelve policies, and share most of them.
 //
 // The store and the requests conform, the store holds every entity referred to, and no character is past U+2FFFF.
 func Pairs(size Size) *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
-		w := world.New(d, world.Options{Solvable: true, Small: size == Small, Requests: requestsPerCase})
+		theme := d.Weighted(50, 30, 10, 10)
+		const noLaw, anyLaw, hierarchyLaw, patternLaw = 0, 1, 2, 3
+		w := world.New(d, world.Options{Solvable: true, Small: size == Small && theme != hierarchyLaw, Requests: requestsPerCase})
 		c, b := caseOf(d, w), policy.New(d, w)
 		count, deepest := d.Weighted(0, 3, 1), 1
 		if size == Large {
 			count, deepest = d.Between(1, 4), 3
 		}
+		if size == Small && d.Chance(25) {
+			count, deepest = d.Between(5, 12), 0
+		}
 		var changed *ast.Policy
-		if d.Chance(35) {
+		if theme != noLaw {
 			var first *ast.Policy
-			first, changed = b.Law()
+			first, changed = [...]func() (*ast.Policy, *ast.Policy){anyLaw: b.Law, hierarchyLaw: b.HierarchyLaw, patternLaw: b.PatternLaw}[theme]()
 			policy.Append(d, &c.Policies, first)
 			changed.ID, changed.Annotations = first.ID, first.Annotations
+			if count > 1 && d.Chance(40) {
+				first.Effect, changed.Effect = ast.Forbid, ast.Forbid
+			}
 		}
 		for len(c.Policies.Policies) < count {
 			b.Add(&c.Policies, d.Between(0, deepest))
+		}
+		if changed == nil && count > 1 && d.Chance(30) { // so that what changes is often a forbid
+			c.Policies.Policies[0].Effect = ast.Forbid
 		}
 		d.NextPart()
 		c.Other = ast.PolicySet{Policies: slices.Clone(c.Policies.Policies), Links: c.Policies.Links}

@@ -79,7 +79,11 @@ func (c *localComparison) decide(ctx context.Context) error {
 func (c *localComparison) shift(ctx context.Context, change *change, side int) (*Shift, error) {
 	var shift Shift
 	var unanswered []error
-	for _, g := range change.allowedOnlyBy(side) {
+	goals := change.allowedOnlyBy(side)
+	if len(goals) == 0 {
+		c.folded()
+	}
+	for _, g := range goals {
 		if len(unanswered) == mostUnanswered {
 			break
 		}

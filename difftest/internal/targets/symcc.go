@@ -3,7 +3,6 @@ package targets
 import (
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"slices"
 	"strings"
 
@@ -20,30 +19,39 @@ import (
 
 func init() {
 	register(
-		analysisTarget("symcc-sound", "no input refutes, in the model, a property that symcc says holds", gen.Small, forProperties(sound, soundLint)),
-		analysisTarget("symcc-complete", "each counterexample conforms, lacks no entity, and refutes its property in the model", gen.Small, forProperties(complete, nil)),
+		analysisTarget("symcc-sound", "no input refutes, in the model, a property that symcc says holds", gen.Small, forProperties(sound, soundLint, soundLint, soundComparison, soundComparison)),
+		analysisTarget("symcc-complete", "each counterexample conforms, lacks no entity that it does not name, and refutes its property in the model", gen.Small, forProperties(complete, completeComparison, completeComparison, completeSuite)),
 	)
 }
 
-// forProperties checks equivalence and one more thing that the case's text picks, since each costs solver time.
+// forProperties checks equivalence and one more thing that the case's text picks, since each costs solver time:
+// a property, or one of the other checks, which is picked more often if it is listed more often.
 // Outside a run it checks them all, so that the pick does not hinder the minimizer.
-func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, lint func(*analysis) error) func(*analysis) error {
-	return func(a *analysis) error {
-		properties := slices.DeleteFunc(symcc.Properties(), func(p symcc.Property) bool { return p == symcc.Equivalent })
-		lints := lint != nil
-		if a.Counting() {
-			pick := int(crc32.ChecksumIEEE([]byte(syntax.PrintPolicies(a.question.Other.Policies)))>>1) % (len(properties) + 1)
-			lints, properties = lints && pick == len(properties), properties[pick:min(pick+1, len(properties))]
-		}
-		for _, property := range append([]symcc.Property{symcc.Equivalent}, properties...) {
+func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, others ...func(*analysis) error) func(*analysis) error {
+	of := func(property symcc.Property) func(*analysis) error {
+		return func(a *analysis) error {
 			if q, askable := questionFor(property, a.question); askable {
-				if err := check(a, property, q); err != nil {
-					return err
-				}
+				return check(a, property, q)
 			}
+			return nil
 		}
-		if lints {
-			return lint(a)
+	}
+	checks := []func(*analysis) error{of(symcc.Equivalent)}
+	for _, property := range symcc.Properties() {
+		if property != symcc.Equivalent {
+			checks = append(checks, of(property))
+		}
+	}
+	checks = append(checks, others...)
+	return func(a *analysis) error {
+		picked := checks
+		if a.Counting() {
+			picked = []func(*analysis) error{checks[0], checks[1+a.pick("check", len(checks)-1)]}
+		}
+		for _, check := range picked {
+			if err := check(a); err != nil {
+				return err
+			}
 		}
 		return nil
 	}
@@ -130,20 +138,33 @@ func sound(a *analysis, property symcc.Property, q symcc.Question) error {
 	return unsound(string(property)+" holds", *request)
 }
 
+// bothSets returns a question about one set, with the policies of both.
+func (a *analysis) bothSets() symcc.Question {
+	q := a.question
+	first, _ := q.Policies.Linked() // the sets have been validated
+	second, _ := q.Other.Linked()
+	const mostOfSecond = 3 // the rest are most often the first's again
+	q.Policies, q.Other = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second[:min(mostOfSecond, len(second))]))}, ast.PolicySet{}
+	return q
+}
+
+// withoutFindings returns the question whose second set is the first without what lint has found.
+func withoutFindings(q symcc.Question, findings []symcc.Finding) symcc.Question {
+	q.Other = ast.PolicySet{Policies: slices.DeleteFunc(slices.Clone(q.Policies.Policies), func(policy *ast.Policy) bool {
+		return slices.ContainsFunc(findings, func(f symcc.Finding) bool { return f.Policy == policy })
+	})}
+	return q
+}
+
 // soundLint removes all that lint finds, which must change no decision.
 func soundLint(a *analysis) error {
-	q := a.question
-	first, _ := q.Policies.Linked()
-	second, _ := q.Other.Linked()
-	q.Policies = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second))}
+	q := a.bothSets()
 	findings, _, err := a.analyzer.Lint(a.Context(), q)
 	if err != nil {
 		return a.judge(err)
 	}
 	a.Count("lint findings", len(findings))
-	q.Other = ast.PolicySet{Policies: slices.DeleteFunc(slices.Clone(q.Policies.Policies), func(policy *ast.Policy) bool {
-		return slices.ContainsFunc(findings, func(f symcc.Finding) bool { return f.Policy == policy })
-	})}
+	q = withoutFindings(q, findings)
 	request, err := a.refuting(symcc.Equivalent, q, a.data)
 	if err != nil || request == nil {
 		return err
@@ -163,7 +184,10 @@ func complete(a *analysis, property symcc.Property, q symcc.Question) error {
 	if err != nil || result.Holds {
 		return err
 	}
-	found := result.Counterexample.Input
+	return a.confirm(result.Counterexample, property, q)
+}
+
+func (a *analysis) confirm(found *symcc.Counterexample, property symcc.Property, q symcc.Question) error {
 	flaw, err := a.flawOf(found, property, q)
 	if err != nil || flaw == "" {
 		return err
@@ -175,7 +199,7 @@ func complete(a *analysis, property symcc.Property, q symcc.Question) error {
 }
 
 // flawOf says what is wrong with a counterexample, if anything is.
-func (a *analysis) flawOf(found symcc.Input, property symcc.Property, q symcc.Question) (string, error) {
+func (a *analysis) flawOf(found *symcc.Counterexample, property symcc.Property, q symcc.Question) (string, error) {
 	data := oracle.Data{Schema: q.Schema, Entities: found.Entities, Requests: []ast.Request{found.Request}, Unchecked: true}
 	conformance, err := a.oracle.Conform(a.Context(), data)
 	var request *ast.Request
@@ -189,7 +213,7 @@ func (a *analysis) flawOf(found symcc.Input, property symcc.Property, q symcc.Qu
 		return "", err
 	case !conformance.Entities || !conformance.Requests[0]:
 		return "does not conform", nil
-	case lacksAnEntity(found):
+	case lacksAnEntity(found) || len(found.Missing) > 0 && !q.AbsentEntities:
 		return "lacks an entity", nil
 	case request == nil:
 		return "does not refute the property", nil
@@ -197,7 +221,8 @@ func (a *analysis) flawOf(found symcc.Input, property symcc.Property, q symcc.Qu
 	return "", nil
 }
 
-func lacksAnEntity(in symcc.Input) bool {
+// lacksAnEntity reports whether the store lacks one that is referred to and is not said to be missing.
+func lacksAnEntity(in *symcc.Counterexample) bool {
 	referred := []value.EntityUID{in.Request.Principal, in.Request.Action, in.Request.Resource}
 	data, held := []*ast.Expr{in.Request.Context}, map[value.EntityUID]bool{}
 	for _, entity := range in.Entities {
@@ -210,5 +235,5 @@ func lacksAnEntity(in symcc.Input) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(referred, func(uid value.EntityUID) bool { return !held[uid] })
+	return slices.ContainsFunc(referred, func(uid value.EntityUID) bool { return held[uid] == slices.Contains(in.Missing, uid) })
 }

@@ -2,12 +2,15 @@ package targets
 
 import (
 	"errors"
+	"hash/crc32"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
@@ -19,7 +22,7 @@ type analysis struct {
 	analyzer *symcc.Analyzer
 	oracle   *oracle.Oracle
 	question symcc.Question
-	data     oracle.Data // conforms, and lacks no entity
+	data     oracle.Data // conforms, and lacks no entity unless the question allows that
 }
 
 func analysisTarget(name, claim string, size gen.Size, check func(*analysis) error) *trial.Target {
@@ -34,9 +37,40 @@ func analysisTarget(name, claim string, size gen.Size, check func(*analysis) err
 			if err != nil {
 				return err
 			}
-			return solver.Tolerate(t, check(a))
+			return solver.Tolerate(t, a.inEachMode(check))
 		},
 	}
+}
+
+// inEachMode checks with absent entities in a quarter of a run's cases, and outside a run both with and without.
+func (a *analysis) inEachMode(check func(*analysis) error) error {
+	absent := a.withAbsentEntities()
+	switch {
+	case !a.Counting():
+		if err := check(a); err != nil {
+			return err
+		}
+	case a.pick("mode", 4) > 0:
+		return check(a)
+	}
+	a.Count("with absent entities", 1)
+	return check(absent)
+}
+
+// withAbsentEntities returns the case for stores that may lack entities, with about a third of its own left out.
+func (a *analysis) withAbsentEntities() *analysis {
+	absent := *a
+	absent.question.AbsentEntities = true
+	absent.data.Entities = slices.DeleteFunc(slices.Clone(a.data.Entities), func(entity ast.Entity) bool {
+		return !entity.UID.IsAction() && crc32.ChecksumIEEE([]byte(entity.UID.String()))%3 == 0
+	})
+	return &absent
+}
+
+// pick returns a number below n that depends only on the case and on what it is for.
+func (a *analysis) pick(purpose string, n int) int {
+	text := purpose + syntax.PrintPolicies(a.question.Other.Policies)
+	return int(trial.Mix(uint64(crc32.ChecksumIEEE([]byte(text)))) % uint64(n))
 }
 
 // analysisOf restores or discards what the minimizer has broken of the premise.
