@@ -8,12 +8,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/symcc"
@@ -26,32 +24,32 @@ func init() {
 // The ways in which the solver fails, as the script names them.
 var mishaps = []string{"unknown", "time-out", "death"}
 
-// unreliableSolver passes its input to cvc5, but for one (check-sat). The files beside it give the plan, and keep the
-// count from one process to the next.
+// unreliableSolver passes on what cvc5 says, but for one verdict. The files beside it give the plan, keep the count
+// from one process to the next, and get the verdict that is held back.
 const unreliableSolver = `#!/bin/sh
 { read -r solver; read -r at mishap; } < "$0.plan"
-exec 3>&1
-while IFS= read -r line; do
-	if [ "$line" = "(check-sat)" ]; then
+"$solver" "$@" | while IFS= read -r line; do
+	case $line in sat | unsat)
 		read -r count < "$0.count"
 		echo $((count + 1)) > "$0.count"
 		if [ "$count" = "$at" ]; then
+			echo "$line" > "$0.withheld"
 			case $mishap in
-			unknown) echo unknown >&3 ;;
-			death) exit ;;
+			unknown) line=unknown ;;
+			time-out) continue ;;
+			death) kill $$; exit ;;
 			esac
-			continue
 		fi
-	fi
+	esac
 	printf '%s\n' "$line"
-done | "$solver" "$@"
+done
 `
 
 // claims is what an answer says is so for every request, such as that a property holds.
 type claims struct {
 	made  []string
 	whole bool // it says that it has left nothing undecided
-	rests bool // it is a proof, and so rests on the answer to every query
+	rests bool // it is a proof, and so rests on each query that is unsatisfiable
 	stats symcc.Stats
 }
 
@@ -118,10 +116,11 @@ func compareClaims(q symcc.Question) asker {
 
 // lintClaims keeps to a few policies, since the work is done again for each query.
 func lintClaims(a *analysis) asker {
-	const mostPolicies = 4
+	const atEachEnd = 2
 	q := a.bothSets()
-	policies := q.Policies.Policies
-	q.Policies = ast.PolicySet{Policies: slices.Concat(policies[:min(mostPolicies/2, len(policies))], policies[max(min(mostPolicies/2, len(policies)), len(policies)-mostPolicies/2):])}
+	if n := len(q.Policies.Policies); n > 2*atEachEnd {
+		q.Policies.Policies = slices.Delete(q.Policies.Policies, atEachEnd, n-atEachEnd)
+	}
 	return func(ctx context.Context, analyzer *symcc.Analyzer) (claims, error) {
 		findings, stats, err := analyzer.Lint(ctx, q)
 		c := claims{whole: err == nil, stats: stats}
@@ -142,11 +141,11 @@ func lintClaims(a *analysis) asker {
 
 // withstands asks again, with a solver that fails at one query.
 func (a *analysis) withstands(ask asker, truth claims, query int, mishap string) error {
-	got, struck, err := a.askUnreliably(ask, query, mishap)
+	got, withheld, err := a.askUnreliably(ask, query, mishap)
 	if err != nil {
 		return err
 	}
-	if struck {
+	if withheld != "" {
 		a.Count("queries met by "+mishap, 1)
 	}
 	got.stats.SolverTime = truth.stats.SolverTime
@@ -156,7 +155,7 @@ func (a *analysis) withstands(ask asker, truth claims, query int, mishap string)
 		flaw = "makes a false claim"
 	case got.whole && !slices.Equal(got.made, truth.made):
 		flaw = "leaves something out, and does not say so"
-	case struck && got.rests && got.stats == truth.stats:
+	case withheld == "unsat" && got.rests && got.stats == truth.stats:
 		flaw = "proves with no other work what rests on that query"
 	default:
 		return nil
@@ -172,7 +171,7 @@ type scriptFolder string
 
 func (f scriptFolder) Close() error { return os.RemoveAll(string(f)) }
 
-func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claims, struck bool, err error) {
+func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claims, withheld string, err error) {
 	folder, err := trial.Shared(a.Session, "an unreliable solver", func(context.Context) (scriptFolder, error) {
 		dir, err := os.MkdirTemp("", "heartwood-solver")
 		if err == nil {
@@ -181,11 +180,11 @@ func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claim
 		return scriptFolder(dir), err
 	})
 	if err != nil {
-		return got, false, err
+		return got, "", err
 	}
 	dir, err := os.MkdirTemp(string(folder), "run")
 	if err != nil {
-		return got, false, err
+		return got, "", err
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // the session removes what is left
 	link := filepath.Join(dir, "solver")
@@ -193,7 +192,7 @@ func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claim
 	err = cmp.Or(err, os.Symlink(filepath.Join(string(folder), "solver"), link),
 		os.WriteFile(link+".plan", fmt.Appendf(nil, "%s\n%d %s\n", solver, query, mishap), 0o600), os.WriteFile(link+".count", []byte("0\n"), 0o600))
 	if err != nil {
-		return got, false, err
+		return got, "", err
 	}
 	options := symcc.Options{Solver: link, Jobs: 1, Timeout: a.Setup.Timeout}
 	if mishap == "time-out" {
@@ -202,7 +201,6 @@ func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claim
 	analyzer := symcc.New(options)
 	got, _ = ask(a.Context(), analyzer) // any error is a fair answer
 	analyzer.Close()
-	text, err := os.ReadFile(link + ".count")
-	count, _ := strconv.Atoi(strings.TrimSpace(string(text))) // empty if the script was ended as it wrote
-	return got, count > query, cmp.Or(err, a.Context().Err())
+	verdict, _ := os.ReadFile(link + ".withheld") // there is none if an earlier query ran out of time
+	return got, strings.TrimSpace(string(verdict)), a.Context().Err()
 }

@@ -63,6 +63,10 @@ func (m *Maker) scopeEdits(policy *ast.Policy) []Variant {
 	variants := []Variant{{Policy: &flipped, Pins: "it is a " + policy.Effect.String()}}
 	for _, variable := range variables {
 		scope := *scopeOf(policy, variable)
+		if scope.Op == ast.ScopeAny && scope.Is == "" {
+			continue
+		}
+		variants = append(variants, Variant{Policy: withScope(policy, variable, ast.Scope{}), Pins: quote(testOf(variable, scope)) + " is needed"})
 		for _, edited := range m.editedScopes(variable, scope) {
 			variants = append(variants, Variant{Policy: withScope(policy, variable, edited), Pins: isNot(testOf(variable, scope), testOf(variable, edited))})
 		}
@@ -77,9 +81,6 @@ func (m *Maker) editedScopes(variable ast.Op, scope ast.Scope) []ast.Scope {
 		edited.List = slices.Clone(scope.List)
 		change(&edited)
 		edits = append(edits, edited)
-	}
-	if scope.Op != ast.ScopeAny || scope.Is != "" {
-		edits = append(edits, ast.Scope{})
 	}
 	if scope.Op == ast.ScopeEq || scope.Op == ast.ScopeIn {
 		edit(func(s *ast.Scope) { s.Op, s.Is = ast.ScopeEq+ast.ScopeIn-s.Op, "" })
