@@ -19,7 +19,7 @@ func (s *session) plain(ctx context.Context, found *solution) *solution {
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, everydayTime, ErrNoAnswer)
 	defer cancel()
-	best, bounds := found, e.Everyday(found.assertions)
+	best, bounds := found, e.Everyday(found.formula)
 	kept := e.True
 	// keep takes all of the bounds that it can, and halves the list to find those that it cannot.
 	var keep func(from, to int)

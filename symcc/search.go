@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
 	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
@@ -28,7 +26,8 @@ type solution struct {
 
 	environment *environment
 	goal        goal
-	assertions  []*term.Term // of which it is a model
+	formula     *term.Term // of which it is a model
+	seen        outcomes   // when it was found
 }
 
 // search looks for an input that meets a goal, and shows the solver as few policies as it can.
@@ -132,15 +131,15 @@ func (f *search) refine(ctx context.Context, formula *term.Term, g goal) (*solut
 	for {
 		inQuery := g
 		inQuery.noneOf = f.excluded
-		found, seen, err := f.candidate(ctx, f.e.And(formula, f.e.Not(f.e.anyMatches(f.excluded))), inQuery)
+		found, err := f.candidate(ctx, f.e.And(formula, f.e.Not(f.e.anyMatches(f.excluded))), inQuery)
 		if found == nil {
 			return nil, err
 		}
-		if g.isMet(seen) {
+		if g.isMet(found.seen) {
 			found.goal = g
 			return found, nil
 		}
-		f.exclude(seen)
+		f.exclude(found.seen)
 	}
 }
 
@@ -154,50 +153,6 @@ func (f *search) exclude(seen outcomes) {
 		others := without(f.noneOf, f.excluded)
 		f.excluded = append(f.excluded, others[:min(len(others), len(f.excluded))]...)
 	}
-}
-
-// candidate returns a model of the formula, which says the same as the goal, and what the policies do on it.
-// Solvers are slow on patterns, so it first tries guesses at the strings. Only the formula itself can show that there is no model.
-func (f *search) candidate(ctx context.Context, formula *term.Term, g goal) (*solution, outcomes, error) {
-	if term.Patterns(formula) > 0 {
-		for _, spaced := range []bool{false, true} {
-			found, seen, err := f.model(ctx, f.e.GuessStrings(formula, spaced), g)
-			if found != nil || err != nil && !errors.Is(err, errUnconfirmed) {
-				return found, seen, err
-			}
-		}
-	}
-	return f.model(ctx, formula, g)
-}
-
-var errUnconfirmed = errors.New("the engine does not confirm the solver's model")
-
-func (f *search) model(ctx context.Context, formula *term.Term, g goal) (*solution, outcomes, error) {
-	e := f.e
-	assertions := e.assertions(formula)
-	var model smt.Model
-	satisfiable, err := formula == e.True, cmp.Or(e.err, ctx.Err())
-	if formula.IsValue {
-		f.folded()
-	} else {
-		model, satisfiable, err = f.ask(ctx, e, assertions, e.Observed(assertions))
-	}
-	if err != nil || !satisfiable {
-		return nil, outcomes{}, err
-	}
-	found := &solution{World: e.Decode(assertions, model), environment: e, assertions: assertions}
-	conformTo := e.schema.Schema
-	if found.Oversized != nil { // no policy reads what is left out
-		conformTo = nil
-	}
-	seen, err := e.observe(found.World, conformTo)
-	switch {
-	case err != nil:
-		return nil, seen, f.badModel(fmt.Errorf("%w: %w", errUnconfirmed, err))
-	case !g.isMet(seen):
-		return nil, seen, f.badModel(errUnconfirmed)
-	}
-	return found, seen, nil
 }
 
 // observe runs the compiled policies on a world, which must conform to the schema unless that is nil.

@@ -6,9 +6,9 @@ import (
 	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
-// Everyday returns, for each number that the assertions read from an attribute or a tag, a formula that keeps it
+// Everyday returns, for each number that the formula reads from an attribute or a tag, a formula that keeps it
 // to everyday values.
-func (c *Compiler) Everyday(assertions []*term.Term) []*term.Term {
+func (c *Compiler) Everyday(formula *term.Term) []*term.Term {
 	var bounds []*term.Term
 	var bound func(v *term.Term, t *schema.Type)
 	bound = func(v *term.Term, t *schema.Type) {
@@ -20,7 +20,7 @@ func (c *Compiler) Everyday(assertions []*term.Term) []*term.Term {
 			bound(field.Value, attr.Type)
 		}
 	}
-	for _, application := range c.inputs(assertions) {
+	for _, application := range c.inputs([]*term.Term{formula}) {
 		switch s := c.symbols[application.Func]; s.role {
 		case attributeRole:
 			attr, _ := c.attributesOf(s.owner).Attr(s.name)

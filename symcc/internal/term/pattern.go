@@ -47,26 +47,82 @@ func (t *Table) PatternFacts(formula *Term) []*Term {
 	return facts
 }
 
+// bySubject groups uses of patterns by the string that they test.
+func bySubject(likes []*Term) (subjects []*Term, uses map[*Term][]*Term) {
+	uses = map[*Term][]*Term{}
+	for _, like := range likes {
+		subject := like.Args[0]
+		if uses[subject] == nil {
+			subjects = append(subjects, subject)
+		}
+		uses[subject] = append(uses[subject], like)
+	}
+	return subjects, uses
+}
+
 // GuessStrings returns a formula without patterns that implies the given one. It allows each string that meets a
 // pattern only a few values, which are made from the patterns' pieces. If spaced is set, the wildcards
 // stand for a character that no pattern has, and else for nothing.
 func (t *Table) GuessStrings(formula *Term, spaced bool) *Term {
-	all := likes(formula)
-	wildcard := ""
+	filler := ""
 	if spaced {
-		wildcard = unusedCharacter(all)
+		filler = unusedCharacter(likes(formula))
 	}
-	var subjects []*Term
+	subjects, uses := bySubject(likes(formula))
+	_, wanted := bySubject(wantedLikes(formula))
 	guesses := map[*Term][]string{}
-	for _, like := range wantedLikes(formula) {
-		guesses[like.Args[0]] = append(guesses[like.Args[0]], strings.Join(piecesOf(like), wildcard))
+	for _, subject := range subjects {
+		var texts []string
+		for _, like := range wanted[subject] {
+			texts = append(texts, strings.Join(piecesOf(like), filler))
+		}
+		guesses[subject] = t.possible(formula, uses[subject], append(withJoins(texts), filler))
 	}
-	for _, like := range all {
-		if subject := like.Args[0]; !slices.Contains(subjects, subject) {
-			subjects = append(subjects, subject)
-			guesses[subject] = append(withJoins(guesses[subject]), wildcard)
+	return t.restrict(formula, subjects, guesses)
+}
+
+// ExploreStrings is for a formula that may need several patterns to match one string, where guesses and
+// [Table.PatternFacts] can both fall short. It finds each set of the patterns that a string can match. The guess allows
+// one string for each set, and the fact says that the formula allows no other set. They are false and true if there is nothing to explore.
+func (t *Table) ExploreStrings(formula *Term) (guess, fact *Term) {
+	subjects, uses := bySubject(likes(formula))
+	_, wanted := bySubject(wantedLikes(formula))
+	if !slices.ContainsFunc(subjects, func(subject *Term) bool { return len(wanted[subject]) > 1 }) {
+		return t.False, t.True
+	}
+	guesses, fact := map[*Term][]string{}, t.True
+	for _, subject := range subjects {
+		texts, complete := samples(uses[subject])
+		guesses[subject] = t.possible(formula, uses[subject], texts)
+		var cases []*Term
+		for _, text := range guesses[subject] {
+			cases = append(cases, t.All(uses[subject], func(like *Term) *Term { return t.Eq(like, t.Bool(matches(text, piecesOf(like)))) }))
+		}
+		if complete {
+			fact = t.And(fact, t.Or(cases...))
 		}
 	}
+	return t.restrict(formula, subjects, guesses), fact
+}
+
+// possible drops each text with which the formula folds to false, when the uses of patterns are decided by that text.
+func (t *Table) possible(formula *Term, uses []*Term, texts []string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool {
+		decided := map[*Term]*Term{}
+		for _, like := range uses {
+			decided[like] = t.Bool(matches(text, piecesOf(like)))
+		}
+		Walk([]*Term{formula}, func(node *Term) {
+			if decided[node] == nil {
+				decided[node] = t.withArgs(node, decided)
+			}
+		})
+		return decided[formula] == t.False
+	})
+}
+
+// restrict says that the formula holds and each subject is one of its guesses, and so needs no pattern.
+func (t *Table) restrict(formula *Term, subjects []*Term, guesses map[*Term][]string) *Term {
 	rewritten := map[*Term]*Term{}
 	oneOf := func(subject *Term, texts []string) *Term {
 		cases := make([]*Term, len(texts))
