@@ -94,6 +94,11 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 	if err := f.findSolvers(cmd); err != nil {
 		return err
 	}
+	if f.recheck {
+		rechecker := &lazyRechecker{cmd: cmd}
+		defer rechecker.close()
+		f.options.Rechecker = rechecker
+	}
 	f.options.Progress = cmd.ErrOrStderr()
 	analyzer := symcc.New(f.options)
 	defer analyzer.Close()
@@ -101,7 +106,7 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 }
 
 func (f *symccFlags) findSolvers(cmd *cobra.Command) (err error) {
-	if f.options.Use != symcc.Z3 {
+	if f.options.Use != symcc.Z3 || f.recheck {
 		f.options.Solver, err = cvc5.Find(f.options.Solver)
 	}
 	if err == nil && f.options.Use != symcc.CVC5 {

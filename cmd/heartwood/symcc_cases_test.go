@@ -122,3 +122,14 @@ func TestRunTestsJudgesEachTestApart(t *testing.T) {
 	heartwood(t, "", "run-tests", "-p", "p", "--tests", "t", "--json").want(t, 1, `"failed":7,"passed":2`)
 	heartwood(t, "", "run-tests", "-p", "p", "--tests", "object").want(t, 1, "object:1:1")
 }
+
+func TestSymccRecheck(t *testing.T) {
+	inFolderWith(t, map[string]string{"s": wikiSchema, "a": karmaOver9, "b": karmaAtLeast10, "both": karmaOver9 + karmaAtLeast10, "sat": solverSaying("sat"), "unknown": solverSaying("unknown")})
+	symccLine(t, "equivalent --policies1 a --policies2 b --recheck --json").want(t, 0, `"rechecked":true`)
+	symccLine(t, "equivalent --policies1 a --policies2 b --json").want(t, 0, `"rechecked":false`)
+	symccLine(t, "always-denies -p a --recheck --json").want(t, 5, `"rechecked":false`)
+	symccLine(t, "lint -p both --recheck").want(t, 5, "rechecked by the proved compiler")
+	// The check itself folds, so only the recheck reaches the solver.
+	symccLine(t, "compare --policies1 a --policies2 a --recheck --cvc5-path ./sat").want(t, 1, "the recheck refutes it", "bug")
+	symccLine(t, "equivalent --policies1 a --policies2 a --recheck --cvc5-path ./unknown --json").want(t, 4, `"rechecked":false`)
+}

@@ -20,7 +20,7 @@ type symccFlags struct {
 	pair                 [2]sideFlags
 
 	principalType, action, resourceType string
-	absentEntities                      bool
+	absentEntities, recheck             bool
 
 	options symcc.Options
 	failOn  failOnFlag
@@ -69,6 +69,7 @@ func (f *symccFlags) registerSolvers(cmd *cobra.Command) {
 	flags.Var((*solverFlag)(&f.options.Use), "solver", "the solver that answers; with both, z3 must confirm what cvc5 proves")
 	flags.StringVar(&f.options.Solver, "cvc5-path", "", "cvc5's `PATH` (default: $"+cvc5.Variable+", else cvc5)")
 	flags.StringVar(&f.options.Z3, "z3-path", "", "z3's `PATH` (default: $"+z3.Variable+", else z3, else conda-forge's)")
+	flags.BoolVar(&f.recheck, "recheck", false, "have the compiler that is proved in Lean confirm what holds")
 	f.options.Timeout = symcc.DefaultTimeout
 	flags.Var((*timeoutFlag)(&f.options.Timeout), "timeout", "the solver's time for one query, such as 500ms or 2m; a bare number is seconds")
 	flags.IntVar(&f.options.Jobs, "jobs", 0, "the most solvers to run at once (default: one for each processor)")
@@ -86,7 +87,8 @@ func (f *symccFlags) registerOutput(cmd *cobra.Command) {
 	flags.BoolVar(&f.emitSMT, "emit-smt", false, "print the queries for cvc5, and do not solve them")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	for _, pair := range [][]string{
-		{"emit-smt", "json"}, {"emit-smt", "out"}, {"emit-smt", "solver"}, {"markdown", "json"}, {"counterexample", "no-counterexample"}, {"no-counterexample", "out"},
+		{"emit-smt", "json"}, {"emit-smt", "out"}, {"emit-smt", "solver"}, {"emit-smt", "recheck"}, {"schema2", "recheck"},
+		{"markdown", "json"}, {"counterexample", "no-counterexample"}, {"no-counterexample", "out"},
 	} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
 	}
@@ -99,6 +101,9 @@ func (f *symccFlags) suit(cmd *cobra.Command, check string) error {
 	}
 	if claims[check] == "" && (f.emitSMT || f.out != "") {
 		return fmt.Errorf("%s has no one query and no one counterexample, so it takes neither --emit-smt nor --out", check)
+	}
+	if check == testsCheck && f.recheck {
+		return errors.New("tests proves nothing, so it does not take --recheck")
 	}
 	for _, name := range []string{"schema2", "fail-on", "markdown"} {
 		if check != compareCheck && cmd.Flags().Changed(name) {

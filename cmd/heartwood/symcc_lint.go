@@ -81,7 +81,7 @@ func (f *symccFlags) printLint(out io.Writer, review symcc.Review, unanswered er
 	case unanswered != nil:
 		fmt.Fprintf(out, "undecided, so there may be more; raise --timeout, or narrow it with --action:\n%s\n", printable.String(unanswered.Error()))
 	case len(review.Findings) == 0:
-		fmt.Fprintln(out, "lint finds nothing,", f.coverage(review.Stats, false))
+		fmt.Fprintln(out, "lint finds nothing,", f.coverage(review.Stats, review.Rechecked))
 	default:
 		fmt.Fprintln(out, "Removing all that is reported changes no decision,", f.coverage(review.Stats, review.Rechecked))
 	}

@@ -3,22 +3,27 @@ package term
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
-// Patterns are explored together only up to this many states.
-const mostStates = 30_000
+// Patterns are explored together only up to these limits.
+const (
+	mostStates  = 30_000
+	mostLetters = 200
+)
 
 const wildcard rune = -1
 
 // automaton is a deterministic automaton for one pattern, whose states are made as they are reached. State 0 is the first.
 type automaton struct {
-	tokens []rune
-	states [][]int // each is the places in the tokens that the text so far may have reached, in order
-	moves  []map[rune]rune
+	tokens   []rune
+	alphabet []rune
+	states   [][]int  // each is the places in the tokens that the text so far may have reached, in order
+	moves    [][]rune // by state and letter of the alphabet; nil until they are needed
 }
 
-func newAutomaton(pieces []string) *automaton {
-	a := &automaton{}
+func newAutomaton(pieces []string, alphabet []rune) *automaton {
+	a := &automaton{alphabet: alphabet}
 	for i, piece := range pieces {
 		if i > 0 {
 			a.tokens = append(a.tokens, wildcard)
@@ -42,16 +47,24 @@ func (a *automaton) stateOf(places []int) rune {
 	}
 	state := slices.IndexFunc(a.states, func(known []int) bool { return slices.Equal(known, kept) })
 	if state < 0 {
-		state, a.states, a.moves = len(a.states), append(a.states, kept), append(a.moves, map[rune]rune{})
+		state, a.states, a.moves = len(a.states), append(a.states, kept), append(a.moves, nil)
 	}
 	return rune(state)
 }
 
-func (a *automaton) next(state, character rune) rune {
-	next, known := a.moves[state][character]
-	if known {
-		return next
+// movesFrom returns the next state for each letter.
+func (a *automaton) movesFrom(state rune) []rune {
+	if a.moves[state] == nil {
+		moves := make([]rune, len(a.alphabet))
+		for i, character := range a.alphabet {
+			moves[i] = a.next(state, character)
+		}
+		a.moves[state] = moves
 	}
+	return a.moves[state]
+}
+
+func (a *automaton) next(state, character rune) rune {
 	var places []int
 	for _, at := range a.states[state] {
 		switch {
@@ -62,9 +75,7 @@ func (a *automaton) next(state, character rune) rune {
 			places = append(places, at+1)
 		}
 	}
-	next = a.stateOf(places)
-	a.moves[state][character] = next
-	return next
+	return a.stateOf(places)
 }
 
 func (a *automaton) accepts(state rune) bool { return slices.Contains(a.states[state], len(a.tokens)) }
@@ -72,40 +83,44 @@ func (a *automaton) accepts(state rune) bool { return slices.Contains(a.states[s
 // samples returns a shortest string for each set of the patterns that some string matches while it matches no other.
 // If there are too many states, it returns what it has found, and complete is false.
 func samples(likes []*Term) (texts []string, complete bool) {
-	automata, alphabet := make([]*automaton, len(likes)), []rune(unusedCharacter(likes))
+	alphabet := []rune(unusedCharacter(likes))
+	for _, like := range likes {
+		alphabet = append(alphabet, []rune(strings.Join(piecesOf(like), ""))...)
+	}
+	alphabet = slices.Compact(slices.Sorted(slices.Values(alphabet)))
+	if len(alphabet) > mostLetters {
+		return nil, false
+	}
+	automata := make([]*automaton, len(likes))
 	for i, like := range likes {
-		automata[i], alphabet = newAutomaton(piecesOf(like)), append(alphabet, []rune(strings.Join(piecesOf(like), ""))...)
+		automata[i] = newAutomaton(piecesOf(like), alphabet)
 	}
-	slices.Sort(alphabet)
-	alphabet = slices.Compact(alphabet)
-	type node struct {
-		states []rune
-		text   string
-	}
-	queue := []node{{states: make([]rune, len(likes))}}
-	seen, sampled := map[string]bool{keyOf(queue[0].states): true}, map[string]bool{}
-	next := make([]rune, len(likes))
+	// The state of the product has a rune for each automaton, and the limit keeps those valid.
+	type node struct{ states, text string }
+	queue := []node{{states: strings.Repeat("\x00", len(likes))}}
+	seen, sampled := map[string]bool{queue[0].states: true}, map[string]bool{}
+	moves, accepted := make([][]rune, len(likes)), make([]byte, len(likes))
+	var next []byte
 	for ; len(queue) > 0 && len(seen) <= mostStates; queue = queue[1:] {
-		at, accepted := queue[0], make([]byte, len(likes))
-		for i, a := range automata {
-			if a.accepts(at.states[i]) {
+		at := queue[0]
+		for i, state := range []rune(at.states) {
+			moves[i], accepted[i] = automata[i].movesFrom(state), 0
+			if automata[i].accepts(state) {
 				accepted[i] = 1
 			}
 		}
 		if !sampled[string(accepted)] {
 			sampled[string(accepted)], texts = true, append(texts, at.text)
 		}
-		for _, character := range alphabet {
-			for i, a := range automata {
-				next[i] = a.next(at.states[i], character)
+		for letter, character := range alphabet {
+			next = next[:0]
+			for _, move := range moves {
+				next = utf8.AppendRune(next, move[letter])
 			}
-			if key := keyOf(next); !seen[key] {
-				seen[key], queue = true, append(queue, node{slices.Clone(next), at.text + string(character)})
+			if !seen[string(next)] {
+				seen[string(next)], queue = true, append(queue, node{string(next), at.text + string(character)})
 			}
 		}
 	}
 	return texts, len(queue) == 0
 }
-
-// keyOf is one to one, since the limit keeps each state below the first rune that a string cannot hold.
-func keyOf(states []rune) string { return string(states) }
