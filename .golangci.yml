@@ -120,9 +120,10 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know nothing of checks}]
         fuzz:
-          files: ["${base-path}/fuzz/**", "!$test"]
+          files: ["${base-path}/fuzz/**"] # the fuzz targets are in test files
           list-mode: lax
           allow:
+            - github.com/heartwood-authz/heartwood/engine
             - github.com/heartwood-authz/heartwood/difftest
             - github.com/heartwood-authz/heartwood/fuzz
             - github.com/heartwood-authz/heartwood/gen
@@ -134,8 +135,7 @@ linters:
           allow:
             - github.com/heartwood-authz/heartwood/bench
             - github.com/heartwood-authz/heartwood/engine
-            - github.com/heartwood-authz/heartwood/symcc
-          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: bench measures the engine and symcc}]
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: bench measures the engine alone}]
 
 formatters:
   enable: [gofmt]

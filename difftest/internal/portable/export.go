@@ -55,6 +55,8 @@ func lostOf(f *corpus.Finding) string {
 		return "it was found with policies as JSON and data in the implicit forms, and the test has text and the explicit ones"
 	case len(f.Input.Other.Policies) > 0 || slices.ContainsFunc([]string{"symcc", "roundtrip", "law"}, func(family string) bool { return strings.HasPrefix(f.Target, family) }):
 		return "the test has its responses, not the claim of " + f.Target
+	case strings.HasPrefix(f.Cause, trial.RefusesGood) && (&source.File{Text: f.Input.SchemaText}).LooksLikeJSON():
+		return "it was found with its schema as JSON, and the test has Cedar's syntax"
 	case len(f.Input.Policies.Links) > 0:
 		return "its links are given as their linked policies"
 	}

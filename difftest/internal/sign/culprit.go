@@ -3,6 +3,7 @@ package sign
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
@@ -24,6 +25,9 @@ func (c *Culprit) title() string {
 	if operands := c.operands(); len(operands) > 0 {
 		subject += " on " + strings.Join(operands, " and ")
 	}
+	if inner := c.infixOperand(); inner != "" {
+		subject += ", next to " + inner + ","
+	}
 	expected, actual := kindOf(c.Expected), kindOf(c.Actual)
 	switch {
 	case c.Expected.Error != nil && c.Actual.Error == nil:
@@ -44,7 +48,21 @@ func (c *Culprit) signature() string {
 		len(c.Operands) == 1 && c.Operands[0].Value.Kind() == value.KindString {
 		operands = []string{value.Quote(digits.ReplaceAllString(c.Operands[0].Value.AsString(), "9"))}
 	}
-	return fmt.Sprintf("%s(%s) is %s, gives %s", operator(c.Expr), strings.Join(operands, ", "), kindOf(c.Expected), kindOf(c.Actual))
+	signature := fmt.Sprintf("%s(%s) is %s, gives %s", operator(c.Expr), strings.Join(operands, ", "), kindOf(c.Expected), kindOf(c.Actual))
+	if inner := c.infixOperand(); inner != "" {
+		signature += ", next to " + inner
+	}
+	return signature
+}
+
+// infixOperand names an operator within the culprit that the minimizer could not fold away, though it has the right
+// value alone. That points at precedence or associativity.
+func (c *Culprit) infixOperand() string {
+	isInfix := func(e *ast.Expr) bool { return ast.OpAnd <= e.Op && e.Op <= ast.OpIn }
+	if at := slices.IndexFunc(c.Expr.Args, isInfix); at >= 0 && isInfix(c.Expr) {
+		return operator(c.Expr.Args[at])
+	}
+	return ""
 }
 
 var digits = regexp.MustCompile(`[0-9]+`)
