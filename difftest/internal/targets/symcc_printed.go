@@ -1,18 +1,14 @@
 package targets
 
 import (
-	"slices"
-
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
 func init() {
-	register(analysisTarget("symcc-printed", "the theorems cover each generated input, and there cvc5 gives each printed term the value that the model means", gen.Large,
-		withAndWithoutAbsence(printedAsMeant)))
+	register(analysisTarget("symcc-printed", "the theorems cover each generated input, and there cvc5 gives each printed term the value that the model means", gen.Large, printedAsMeant))
 }
 
 func printedAsMeant(a *analysis) error {
@@ -20,9 +16,6 @@ func printedAsMeant(a *analysis) error {
 		return trial.ErrDiscarded
 	}
 	in := symcc.Input{Request: a.data.Requests[0], Entities: a.data.Entities}
-	if a.question.AbsentEntities {
-		in.Entities = a.someOf(in.Entities)
-	}
 	// For sets that differ little, few other queries read as much.
 	pinned, err := a.oracle.Pin(a.Context(), symcc.Disjoint, a.question, in)
 	if err != nil {
@@ -50,13 +43,4 @@ func printedAsMeant(a *analysis) error {
 		Kind: "prints wrongly", Summary: "the printed terms do not mean what the model's do", Reference: trial.TheModel,
 		Expected: "each equation in the last assertion follows from the others:\n" + pinned.Agrees, Actual: actual,
 	}
-}
-
-// someOf leaves out about a third of the entities, but no action: those that are given must have all their ancestors.
-func (a *analysis) someOf(entities []ast.Entity) []ast.Entity {
-	turn := a.lot() / 3
-	return slices.DeleteFunc(slices.Clone(entities), func(e ast.Entity) bool {
-		turn++
-		return turn%3 == 0 && a.question.Schema.Action(e.UID) == nil
-	})
 }

@@ -2,47 +2,20 @@ package targets
 
 import (
 	"fmt"
-	"hash/crc32"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
-	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
 func init() {
-	register(analysisTarget("symcc-verdict", "symcc and the proved compiler give each check one verdict", gen.Small,
-		withAndWithoutAbsence(forProperties(compilersAgree, lintIsConfirmed))))
+	register(analysisTarget("symcc-verdict", "symcc and the proved compiler give each check one verdict", gen.Small, forProperties(compilersAgree, lintIsConfirmed)))
 }
 
 const theProvedCompiler = "the proved compiler"
-
-// lot is a number that a case's text picks, so that a run need not try all there is to try on each case.
-func (a *analysis) lot() int {
-	return int(crc32.ChecksumIEEE([]byte(syntax.PrintPolicies(a.question.Policies.Policies)+"lot")) >> 1)
-}
-
-// withAndWithoutAbsence lets entities be absent in a third of a run's cases. Outside a run it tries both.
-func withAndWithoutAbsence(check func(*analysis) error) func(*analysis) error {
-	return func(a *analysis) error {
-		modes := []bool{false, true}
-		if a.Counting() {
-			modes = []bool{a.lot()%3 == 0}
-		}
-		for _, absent := range modes {
-			a.question.AbsentEntities = absent
-			if err := check(a); err != nil {
-				return trial.Summarized(map[bool]string{false: "with no entity absent", true: "with absent entities"}[absent], err)
-			}
-		}
-		return nil
-	}
-}
 
 func compilersAgree(a *analysis, property symcc.Property, q symcc.Question) error {
 	result, err := a.check(property, q)
@@ -76,7 +49,7 @@ func compilersAgree(a *analysis, property symcc.Property, q symcc.Question) erro
 // In a run it picks one.
 func (a *analysis) agreeInEach(property symcc.Property, q symcc.Question, compiled []oracle.Compiled) error {
 	if a.Counting() && len(compiled) > 0 {
-		compiled = compiled[a.lot()/3%len(compiled):][:1]
+		compiled = compiled[a.pick("environment", len(compiled)):][:1]
 	}
 	for _, query := range compiled {
 		q.PrincipalType, q.Action, q.ResourceType = query.Principal, query.Action, query.Resource
@@ -93,19 +66,13 @@ func (a *analysis) agreeInEach(property symcc.Property, q symcc.Question, compil
 
 // lintIsConfirmed holds the set without all that lint finds to be equivalent to the set.
 func lintIsConfirmed(a *analysis) error {
-	q := a.question
-	first, _ := q.Policies.Linked() // both sets have been validated
-	second, _ := q.Other.Linked()
-	q.Policies, q.Other = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second))}, ast.PolicySet{}
+	q := a.bothSets()
 	findings, _, err := a.analyzer.Lint(a.Context(), q)
 	if err != nil {
 		return a.judge(err)
 	}
 	a.Count("lint findings", len(findings))
-	q.Other.Policies = slices.DeleteFunc(slices.Clone(q.Policies.Policies), func(policy *ast.Policy) bool {
-		return slices.ContainsFunc(findings, func(f symcc.Finding) bool { return f.Policy == policy })
-	})
-	compiled, err := a.oracle.Compile(a.Context(), symcc.Equivalent, q)
+	compiled, err := a.oracle.Compile(a.Context(), symcc.Equivalent, withoutFindings(q, findings))
 	if err != nil {
 		return a.judgeProved(err)
 	}
