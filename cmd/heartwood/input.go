@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -113,7 +115,33 @@ func readLinks(cmd *cobra.Command, path string) ([]ast.Link, error) {
 	if err != nil {
 		return nil, err
 	}
-	return cedarjson.ParseLinks(file)
+	return parseLinks(cmd, file)
+}
+
+func parseLinks(cmd *cobra.Command, file *source.File) ([]ast.Link, error) {
+	if strings.TrimSpace(file.Text) == "" {
+		return nil, nil
+	}
+	root, err := file.ParseJSON()
+	if err != nil {
+		return nil, err
+	}
+	warnOfOtherKeys(cmd, file, root.Items, "a link", "template_id", "link_id", "args")
+	return cedarjson.DecodeLinks(file, root)
+}
+
+// warnOfOtherKeys warns once of each key of the objects that is not a known one, since it may be a slip for one.
+func warnOfOtherKeys(cmd *cobra.Command, file *source.File, objects []source.JSON, what string, known ...string) {
+	hint := "its keys are " + strings.Join(known, ", ")
+	warned := map[string]bool{}
+	for _, object := range objects {
+		for _, member := range object.Items {
+			if object.Kind == source.JSONObject && !slices.Contains(known, member.Key) && !warned[member.Key] {
+				warned[member.Key] = true
+				warn(cmd, file.Errorf(member.KeySpan, "%s has no key %q, so it is ignored", what, member.Key).WithHint(hint))
+			}
+		}
+	}
 }
 
 // schemaFlags names a schema file.

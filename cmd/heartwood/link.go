@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -52,11 +53,17 @@ func (f *linkFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	var links []ast.Link
+	file := &source.File{}
 	if linksPath != "" {
-		if links, err = readLinks(cmd, linksPath); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if existing, err := readFile(cmd, linksPath); err == nil {
+			file = existing
+		} else if !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
+	}
+	links, err := parseLinks(cmd, file)
+	if err != nil {
+		return err
 	}
 	link, err := cedarjson.ParseSlots(&source.File{Name: "--arguments", Text: f.arguments})
 	if err != nil {
@@ -70,10 +77,23 @@ func (f *linkFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	if linksPath != "" {
-		if err := atomicfile.Write(linksPath, []byte(cedarjson.PrintLinks(links))); err != nil {
+		if err := atomicfile.Write(linksPath, []byte(withLastLink(file.Text, links))); err != nil {
 			return err
 		}
 	}
 	_, err = fmt.Fprint(cmd.OutOrStdout(), syntax.PrintPolicies(policies[len(policies)-1:]))
 	return err
+}
+
+// withLastLink adds the last of the links to the text that holds the others, so that keys which only their author knows stay.
+func withLastLink(text string, links []ast.Link) string {
+	last := len(links) - 1
+	alone := cedarjson.PrintLinks(links[last:])
+	if last == 0 {
+		return alone
+	}
+	if strings.Contains(text, "\r\n") {
+		alone = strings.ReplaceAll(alone, "\n", "\r\n")
+	}
+	return text[:links[last-1].Span.End] + "," + strings.TrimPrefix(alone, "[")
 }

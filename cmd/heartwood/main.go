@@ -10,13 +10,9 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
-	"strings"
 	"syscall"
 
-	"github.com/fatih/color"
 	"github.com/spf13/cobra"
-
-	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
 // exitStatus is an error that only sets the exit status. The command has already said why.
@@ -69,11 +65,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if status, only := errors.AsType[exitStatus](err); only {
 		return int(status)
 	}
-	message := err.Error()
-	if fault, located := errors.AsType[*source.Error](err); !located || !strings.HasPrefix(message, fault.Error()) {
-		message = "error: " + escapeControls(message) // it may quote an implementation
-	}
-	fmt.Fprintln(stderr, strings.Replace(message, "error:", paint(stderr, color.FgRed, "error:"), 1))
+	errorFormatOf(root).print(stderr, err)
 	return 1
 }
 
@@ -94,6 +86,8 @@ A file given as - is standard input.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})
+	registerErrorFormat(root)
+	registerVersion(root)
 	root.AddGroup(&cobra.Group{ID: groupTesting, Title: "Testing and proving:"}, &cobra.Group{ID: groupCedar, Title: "Working with policies:"})
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())

@@ -118,7 +118,12 @@ func (f *worldFlags) readRequest(cmd *cobra.Command, s *schema.Schema) (request 
 		if err != nil {
 			return request, err
 		}
-		return cedarjson.ParseRequest(file, s)
+		root, err := file.ParseJSON()
+		if err != nil {
+			return request, err
+		}
+		warnOfOtherKeys(cmd, file, []source.JSON{*root}, "a request", "principal", "action", "resource", "context", "description")
+		return cedarjson.DecodeRequest(file, root, s)
 	}
 	var errs [3]error
 	request.Principal, errs[0] = parseEntityFlag("principal", f.principal)

@@ -11,24 +11,31 @@ import (
 func init() { commands = append(commands, newTranslateSchema) }
 
 func newTranslateSchema() *cobra.Command {
-	var path, direction string
+	var path string
+	var way directionFlag
 	cmd := &cobra.Command{
 		Use:     "translate-schema",
 		GroupID: groupCedar,
 		Short:   "Print a schema in the other syntax",
-		Long:    "Print a schema in the other syntax. Common types and annotations are kept; comments are not.",
+		Long:    "Print a schema, or a part of one, in the other syntax. Common types and annotations are kept.\nIt warns of what cannot be kept, such as comments, and of names that the file does not declare.",
 		Example: "  heartwood translate-schema -s app.cedarschema\n  heartwood translate-schema --direction json-to-cedar < app.cedarschema.json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			file, fromJSON, err := readForTranslation(cmd, path, direction)
+			file, direction, err := way.read(cmd, path)
 			if err != nil {
 				return err
 			}
 			from, to := engine.SchemaCedar, engine.SchemaJSON
-			if fromJSON {
+			switch direction {
+			case toCedar:
 				from, to = to, from
+			case toResolvedJSON:
+				to = engine.SchemaResolvedJSON
 			}
-			text, err := engine.TranslateSchema(file.Name, []byte(file.Text), from, to)
+			text, warnings, err := engine.TranslateSchemaFragment(file.Name, []byte(file.Text), from, to)
+			for _, warning := range warnings {
+				warn(cmd, warning)
+			}
 			if err == nil {
 				_, err = fmt.Fprint(cmd.OutOrStdout(), text)
 			}
@@ -36,6 +43,6 @@ func newTranslateSchema() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&path, "schema", "s", stdinPath, "the schema `FILE`")
-	registerDirection(cmd, &direction)
+	way.register(cmd, toJSON, toCedar, toResolvedJSON)
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/fatih/color"
@@ -76,7 +77,7 @@ func (f *validateFlags) run(cmd *cobra.Command) error {
 			"valid": passed, "errors": diagnosticsJSON(validation.Errors), "warnings": diagnosticsJSON(validation.Warnings),
 		})
 	} else {
-		err = printValidation(cmd.OutOrStdout(), validation, passed)
+		err = printValidation(cmd.OutOrStdout(), errorFormatOf(cmd), validation, passed)
 	}
 	if err == nil && !passed {
 		return exitInvalid
@@ -104,12 +105,20 @@ func (f *validateFlags) errorsOfOther(cmd *cobra.Command, c gen.Case) ([]engine.
 	return diagnostics, nil
 }
 
-func printValidation(w io.Writer, validation engine.Validation, passed bool) error {
-	for _, warning := range validation.Warnings {
-		fmt.Fprintln(w, strings.Replace(warning.Error(), "warning:", paint(w, color.FgYellow, "warning:"), 1))
+func printValidation(w io.Writer, format errorFormat, validation engine.Validation, passed bool) error {
+	diagnostics := slices.Concat(validation.Warnings, validation.Errors)
+	if format == errorsJSON {
+		report := plainReport("advice", "policy set validation passed")
+		if !passed {
+			report = plainReport("error", "policy set validation failed")
+		}
+		for _, diagnostic := range diagnostics {
+			report.Related = append(report.Related, faultReportOf(diagnostic))
+		}
+		return printJSON(w, report)
 	}
-	for _, fault := range validation.Errors {
-		fmt.Fprintln(w, strings.Replace(fault.Error(), "error:", paint(w, color.FgRed, "error:"), 1))
+	for _, diagnostic := range diagnostics {
+		format.print(w, diagnostic)
 	}
 	verdict := paint(w, color.FgGreen, "passed")
 	if !passed {

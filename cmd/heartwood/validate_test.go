@@ -29,5 +29,5 @@ func TestTranslateSchema(t *testing.T) {
 	asJSON.want(t, 0, `"entityTypes"`)
 	heartwood(t, asJSON.stdout, "translate-schema").want(t, 0, "entity Doc {\n  owner: User,\n};")
 	heartwood(t, asJSON.stdout, "translate-schema", "--direction", "cedar-to-json").want(t, 1, "this is JSON")
-	heartwood(t, "entity A in B;", "translate-schema").want(t, 1, "<stdin>:1:13:", "no entity type `B`")
+	heartwood(t, "entity A in B;", "translate-schema").want(t, 0, "<stdin>:1:13: warning:", "no entity type `B`", `"memberOfTypes"`)
 }

@@ -12,11 +12,12 @@ import (
 type linkKeys struct {
 	template, id, slots string
 	takesText           bool // an entity may be Cedar text in a string
+	othersPass          bool
 }
 
 var (
-	linksFileKeys = linkKeys{"template_id", "link_id", "args", true}
-	policySetKeys = linkKeys{"templateId", "newId", "values", false}
+	linksFileKeys = linkKeys{"template_id", "link_id", "args", true, false}
+	policySetKeys = linkKeys{"templateId", "newId", "values", false, false}
 )
 
 // ParseLinks reads a file of template links, as the cedar command writes it. An empty file has none.
@@ -27,6 +28,13 @@ func ParseLinks(file *source.File) ([]ast.Link, error) {
 	return read(file, func(r *reader, j *source.JSON) []ast.Link { return r.links(j, linksFileKeys) })
 }
 
+// DecodeLinks is [ParseLinks] for JSON that has been parsed, and lets a link's other keys pass.
+func DecodeLinks(file *source.File, j *source.JSON) ([]ast.Link, error) {
+	keys := linksFileKeys
+	keys.othersPass = true
+	return decodeNode(file, j, func(r *reader, j *source.JSON) []ast.Link { return r.links(j, keys) })
+}
+
 // ParseSlots reads the entities for a link's slots, as in {"?principal": "User::\"alice\""}, into a link with no ids.
 func ParseSlots(file *source.File) (ast.Link, error) {
 	return read(file, func(r *reader, j *source.JSON) ast.Link { return r.slots(j, linksFileKeys) })
@@ -35,11 +43,12 @@ func ParseSlots(file *source.File) (ast.Link, error) {
 func (r *reader) links(j *source.JSON, keys linkKeys) []ast.Link {
 	var links []ast.Link
 	for _, item := range r.items(j, source.JSONArray, "a list of links") {
-		if !r.ok(r.file.ExpectKeys(&item, "a link", keys.template, keys.id, keys.slots)) {
+		if !keys.othersPass && !r.ok(r.file.ExpectKeys(&item, "a link", keys.template, keys.id, keys.slots)) {
 			break
 		}
-		link := r.slots(item.Get(keys.slots), keys)
-		link.TemplateID, link.ID = r.text(item.Get(keys.template), "a template's id"), r.text(item.Get(keys.id), "a link's id")
+		template, id, slots := r.member(&item, "a link", keys.template), r.member(&item, "a link", keys.id), r.member(&item, "a link", keys.slots)
+		link := r.slots(slots, keys)
+		link.TemplateID, link.ID = r.text(template, "a template's id"), r.text(id, "a link's id")
 		link.Span = item.Span
 		links = append(links, link)
 	}

@@ -167,9 +167,18 @@ func (w *writer) policy(policy *ast.Policy) {
 		w.raw("}")
 	})
 	if annotations := policy.Annotations; len(annotations) > 0 {
-		w.separated(`,"annotations":{`, len(annotations), func(i int) { w.text(annotations[i].Key).raw(":").text(annotations[i].Value) }, "}")
+		w.separated(`,"annotations":{`, len(annotations), func(i int) { w.annotation(policy, annotations[i]) }, "}")
 	}
 	w.raw("}")
+}
+
+func (w *writer) annotation(policy *ast.Policy, annotation ast.Annotation) {
+	w.text(annotation.Key).raw(":")
+	if bare, _ := lexer.EmptyAnnotation(policy, annotation); bare {
+		w.raw("null")
+	} else {
+		w.text(annotation.Value)
+	}
 }
 
 func (w *writer) scope(variable string, scope ast.Scope) {

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/width"
 )
 
 // Error is a fault, or a warning, at a place in a file.
@@ -60,14 +62,15 @@ func (e *Error) excerpt() string {
 	if len(before) > window {
 		before = "…" + strings.ToValidUTF8(before[len(before)-window:], "")
 	}
-	marked := utf8.RuneCountInString(after[:max(0, min(len(after), int(e.Span.End)-at))])
+	marked := width.Of(printable(after[:max(0, min(len(after), int(e.Span.End)-at))]))
 	if runes := []rune(after); len(runes) > window {
-		after, marked = string(runes[:window])+"…", min(marked, window)
+		after = string(runes[:window])
+		after, marked = after+"…", min(marked, width.Of(printable(after)))
 	}
 	if before+after == "" {
 		return ""
 	}
-	return "  " + printable(before+after) + "\n  " + strings.Repeat(" ", utf8.RuneCountInString(before)) + strings.Repeat("^", max(1, marked))
+	return "  " + printable(before+after) + "\n  " + strings.Repeat(" ", width.Of(printable(before))) + strings.Repeat("^", max(1, marked))
 }
 
 // printable keeps a file's control characters from reaching a terminal.

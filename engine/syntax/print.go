@@ -55,7 +55,8 @@ func (p *printer) write(pieces ...string) {
 
 func (p *printer) policy(policy *ast.Policy) {
 	for _, annotation := range policy.Annotations {
-		if p.write("@", annotation.Key); annotation.Value != "" {
+		p.write("@", annotation.Key)
+		if _, quoted := lexer.EmptyAnnotation(policy, annotation); quoted || annotation.Value != "" {
 			p.write("(", value.Quote(annotation.Value), ")")
 		}
 		p.write("\n")

@@ -106,7 +106,6 @@ context.first_long_name&&(context.b||[1,2].contains({k:context["c"]}.k-1))
 };
 // the end`
 	const want = `// heading
-
 // about it
 @id("a")
 permit (principal, action, resource)
@@ -117,13 +116,13 @@ forbid (
   action in [Action::"x", Action::"y"],
   resource
 )
-unless {
+unless
+{
   // why
   context.first_long_name &&
-  (context.b || [1, 2].contains({k: context["c"]}.k - 1))
-  // last
+  (context.b || [1, 2].contains({ k: context["c"] }.k - 1))
+// last
 };
-
 // the end
 `
 	if got, err := syntax.Format(file(messy), 60, 2); err != nil || got != want {

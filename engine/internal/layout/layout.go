@@ -1,157 +1,206 @@
+// Package layout lays out a policy file as Rust Cedar's formatter does.
+//
+// It works on tokens, not on the tree, so it cannot lose a comment or a parenthesis. The grammar's rules turn a policy's
+// tokens into pieces (layout.go, expr.go), and the pieces are broken into lines as in Wadler's printer (page.go).
 package layout
 
-import (
-	"slices"
+import "github.com/heartwood-authz/heartwood/engine/internal/lexer"
 
-	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
-)
+type formatter struct {
+	tokens
+	page
+	step int // columns to a level
+}
 
 // Policies lays out text that parses as policies.
-func Policies(text string, lineWidth, indentWidth int) string {
-	p := &page{tokens: scan(text), lineWidth: lineWidth, indentWidth: indentWidth}
-	for {
-		atEnd := p.tokens[p.next].Kind == lexer.End
-		if p.text.Len() > 0 && (!atEnd || len(p.tokens[p.next].above) > 0) {
-			p.write("\n")
+func Policies(source string, lineWidth, indentWidth int) string {
+	f := &formatter{newTokens(source), page{lineWidth: lineWidth, out: make([]byte, 0, len(source)+len(source)/4)}, indentWidth}
+	for f.next.Kind != lexer.End {
+		if len(f.out) > 0 {
+			f.out = append(f.out, '\n')
 		}
-		if p.newLine(0); atEnd {
-			break
-		}
-		p.policy()
+		f.policy()
+		f.flush()
 	}
-	if p.commentsAbove(); p.text.Len() > 0 {
-		p.write("\n")
+	if len(f.out) == 0 {
+		f.out = append(f.out, '\n')
 	}
-	return p.text.String()
+	f.commentsAbove()
+	f.flush()
+	return string(f.out)
 }
 
-func (p *page) at(text string) bool { return p.tokens[p.next].Text == text }
-
-func (p *page) policy() {
-	for p.at("@") {
-		if p.through(p.next + 2); p.at("(") {
-			p.through(p.tokens[p.next].closer + 1)
-		}
-		p.newLine(0)
-	}
-	p.through(p.next + 1)
-	p.tokens[p.next].spaced = true
-	// A scope that constrains anything has a line for each variable.
-	const bareScope = len("(p,a,r,)")
-	p.bracket(0, len(";"), p.tokens[p.next].closer-p.next >= bareScope)
-	for !p.at(";") {
-		p.newLine(0)
-		p.through(p.next + 1)
-		p.bracket(0, len(";"), false)
-	}
-	p.through(p.next + 1)
-}
-
-// bracket writes from an opening bracket to its closing one, after which more characters must fit.
-func (p *page) bracket(level, more int, alwaysBreak bool) {
-	closer := p.tokens[p.next].closer
-	if closer == p.next+1 && len(p.tokens[closer].above) == 0 || !alwaysBreak && p.fits(closer+1, more) {
-		p.through(closer + 1)
+// commentsAbove writes the comments above the next token, unless that has been done.
+func (f *formatter) commentsAbove() {
+	if len(f.next.above) == 0 {
 		return
 	}
-	p.through(p.next + 1)
-	for _, comma := range append(p.find(closer, ","), closer) {
-		if p.newLine(level + 1); p.next < comma {
-			if colons := p.find(comma, ":"); len(colons) > 0 {
-				p.through(colons[0] + 1)
+	for _, comment := range f.next.above {
+		f.add(lineBreak)
+		f.write(comment)
+	}
+	f.add(lineBreak)
+	f.next.above = nil
+}
+
+// token writes the next token and its comments, and reports whether its line can go on.
+func (f *formatter) token() (goesOn bool) {
+	f.commentsAbove()
+	f.write(f.next.Text)
+	comment := f.next.beside
+	if comment != "" {
+		f.write(" ")
+		f.write(comment)
+		f.add(lineBreak)
+	}
+	f.advance()
+	return comment == ""
+}
+
+// tokenThen writes the next token, and then the separator unless a comment has ended the line.
+func (f *formatter) tokenThen(separator pieceKind) {
+	if goesOn := f.token(); goesOn {
+		f.add(separator)
+	}
+}
+
+func (f *formatter) tokenThenSpace() {
+	if goesOn := f.token(); goesOn {
+		f.write(" ")
+	}
+}
+
+// below writes content after a gap, one level in.
+func (f *formatter) below(content func()) {
+	f.indented(f.step, func() {
+		f.add(gap)
+		content()
+	})
+}
+
+func (f *formatter) policy() {
+	for f.at("@") {
+		f.annotation()
+	}
+	f.commentsAbove()
+	f.group(func() {
+		f.token()
+		f.add(gap)
+		f.token()
+	})
+	f.scope()
+	for !f.at(";") {
+		f.add(lineBreak)
+		f.condition()
+	}
+	f.token()
+}
+
+func (f *formatter) annotation() {
+	f.token()
+	f.token()
+	if f.at("(") {
+		f.token()
+		f.token()
+		f.token()
+	}
+	f.add(lineBreak)
+}
+
+// scope writes the three variables and the closing parenthesis. If any is constrained, each has a line.
+func (f *formatter) scope() {
+	bare := f.scopeIsBare()
+	variables := func() {
+		for range 2 {
+			f.variable()
+			if bare {
+				f.tokenThenSpace()
+			} else {
+				f.tokenThen(lineBreak)
 			}
-			p.expr(comma, level+1, min(closer-comma, 1))
 		}
-		p.through(min(comma+1, closer))
+		f.variable()
 	}
-	p.newLine(level + 1)
-	p.commentsAbove()
-	p.newLine(level)
-	p.through(closer + 1)
+	if bare {
+		f.group(func() { f.indented(f.step, variables) })
+	} else {
+		f.indented(f.step, func() {
+			f.add(lineBreak)
+			variables()
+		})
+		f.add(lineBreak)
+	}
+	f.closeScope()
 }
 
-// find returns where the given binary operators or keywords stand before end, outside brackets.
-func (p *page) find(end int, texts ...string) (found []int) {
-	for i := p.next; i < end; i = max(i, p.tokens[i].closer) + 1 {
-		if t := &p.tokens[i]; (t.binary || t.Text == "if") && slices.Contains(texts, t.Text) {
-			found = append(found, i)
+func (f *formatter) scopeIsBare() bool {
+	ahead := f.tokens
+	for range 3 {
+		if ahead.advance(); !ahead.at(",") && !ahead.at(")") {
+			return false
 		}
+		ahead.advance()
 	}
-	return found
+	return true
 }
 
-// The operators at which a line is broken, the loosest first.
-var breakable = [][]string{{"||"}, {"&&"}, {"==", "!=", "<", "<=", ">", ">=", "in"}, {"+", "-"}, {"*"}}
-
-const relations = 2
-
-// expr writes the expression that ends before end, after which more characters must fit.
-func (p *page) expr(end, level, more int) {
-	if p.fits(end, more) {
-		p.through(end)
-		return
+// closeScope drops a trailing comma. Its comments become the parenthesis's, in the same places if that has none.
+func (f *formatter) closeScope() {
+	comma, ahead := f.next, f.tokens
+	if ahead.advance(); f.at(",") && len(ahead.next.above) == 0 && ahead.next.beside == "" {
+		f.tokens = ahead
+		f.next.above, f.next.beside = comma.above, comma.beside
 	}
-	if p.at("if") {
-		p.choice(end, level, more)
-		return
-	}
-	for precedence, texts := range breakable {
-		if operators := p.find(end, texts...); len(operators) > 0 {
-			p.operands(operators, end, level, more, precedence)
-			return
-		}
-	}
-	for p.next < end {
-		if closer := p.tokens[p.next].closer; closer == 0 {
-			p.through(p.next + 1)
-		} else if closer+1 == end {
-			p.bracket(level, more, false)
-		} else {
-			p.bracket(level, 0, false)
-		}
-	}
+	f.dropTrailingComma(")")
+	f.token()
 }
 
-func (p *page) operands(operators []int, end, level, more, precedence int) {
-	inner := level
-	for _, operator := range operators {
-		p.expr(operator, inner, 1+len(p.tokens[operator].Text))
-		p.through(operator + 1)
-		if precedence == relations && p.tokens[p.next].closer == end-1 { // a bracket can open on the same line
-			continue
+func (f *formatter) variable() {
+	f.commentsAbove()
+	f.group(func() {
+		f.group(func() {
+			f.token()
+			if f.at("is") {
+				f.scopeType()
+			}
+			if f.at("in") || f.at("==") {
+				f.add(gap)
+				f.token()
+			}
+		})
+		if !f.at(",") && !f.at(")") {
+			f.below(f.expr)
 		}
-		if precedence >= relations {
-			inner = level + 1
-		}
-		p.newLine(inner)
-	}
-	p.expr(end, inner, more)
+	})
 }
 
-func (p *page) choice(end, level, more int) {
-	// The keywords of an if within this one come in threes.
-	var own []int
-	unclosed := 0
-	for _, i := range p.find(end, "if", "then", "else")[1:] {
-		switch text := p.tokens[i].Text; {
-		case text == "if":
-			unclosed++
-		case unclosed == 0:
-			own = append(own, i)
-		case text == "else":
-			unclosed--
-		}
-		if len(own) == 2 {
-			break
-		}
-	}
-	for _, keyword := range own {
-		p.through(p.next + 1)
-		p.expr(keyword, level+1, 0)
-		p.newLine(level)
-	}
-	if p.through(p.next + 1); !p.at("if") {
-		level++
-	}
-	p.expr(end, level, more)
+func (f *formatter) scopeType() {
+	f.group(func() {
+		f.indented(f.step, func() {
+			f.group(func() {
+				f.add(gap)
+				f.token()
+			})
+			f.add(gap)
+			f.commentsAbove()
+			f.sum()
+		})
+	})
+}
+
+func (f *formatter) condition() {
+	f.commentsAbove()
+	f.group(func() {
+		f.tokenThen(gap)
+		f.commentsAbove()
+		f.group(func() {
+			f.indented(f.step, func() {
+				f.tokenThen(gap)
+				f.commentsAbove()
+				f.group(f.expr)
+			})
+			f.add(gap)
+			f.token()
+		})
+	})
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-// Cedar prints a document that resolves in Cedar's own syntax.
+// Cedar prints a document that resolves, or a good fragment, in Cedar's own syntax.
 //
 // That syntax has one kind of name for all types, so it is an error if the document uses an entity type that a
 // common type hides. It has no way to list principals without resources either: such an action is printed as
@@ -110,7 +110,11 @@ func (p *cedarPrinter) entityType(indent string, t *entityType) {
 // unfold follows the names of common types to the record type that they stand for.
 func (p *cedarPrinter) unfold(t definition) definition {
 	for t.form != recordType {
-		meant, _ := p.lookUp(t.in, t.form, t.name)
+		meant, found := p.lookUp(t.in, t.form, t.name)
+		if !found {
+			p.err = p.file.Errorf(t.span, "Cedar's syntax cannot name `%s` as an entity type's shape, and this file does not define it", t.name)
+			break
+		}
 		t = p.commonTypes[meant.name]
 	}
 	return t
@@ -167,7 +171,10 @@ func (p *cedarPrinter) typeExpr(indent string, t definition) {
 
 // spell returns a name that means, in the namespace being printed, what the type's name means where it was written.
 func (p *cedarPrinter) spell(t definition) string {
-	meant, _ := p.lookUp(t.in, t.form, t.name)
+	meant, declared := p.lookUp(t.in, t.form, t.name)
+	if _, taken := p.lookUp(p.in, anyName, t.name); !declared && !taken && (t.in == p.in || strings.Contains(t.name, "::")) {
+		return t.name // another fragment declares it
+	}
 	for _, spelling := range []string{t.name, meant.name, builtinPrefix + meant.name} {
 		if read, found := p.lookUp(p.in, anyName, spelling); found && read == meant {
 			return spelling

@@ -10,12 +10,20 @@ import (
 )
 
 // Resolve checks the document and replaces each name by what it means. All uses of a common type share its nodes.
-func (d *Document) Resolve() (*schema.Schema, error) {
+func (d *Document) Resolve() (*schema.Schema, error) { return d.resolve(nil) }
+
+// CheckFragment is [Document.Resolve] for a part of a schema. It returns the uses of names that the part does not declare.
+func (d *Document) CheckFragment() (foreign []error, err error) {
+	_, err = d.resolve(&foreign)
+	return foreign, err
+}
+
+func (d *Document) resolve(foreign *[]error) (*schema.Schema, error) {
 	all, err := d.declaredNames()
 	if err != nil {
 		return nil, err
 	}
-	r := &resolver{names: all, resolved: map[*typeExpr]nestedType{}, open: map[string]bool{}}
+	r := &resolver{names: all, resolved: map[*typeExpr]nestedType{}, open: map[string]bool{}, foreign: foreign}
 	var entityTypes []*schema.EntityType
 	var actions []*schema.Action
 	for _, n := range d.namespaces {
@@ -47,6 +55,7 @@ type resolver struct {
 	open     map[string]bool // the common types that are being resolved
 	path     []string        // the same, in order
 	depth    int
+	foreign  *[]error // nil unless names may be declared elsewhere
 }
 
 // nestedType is a type and how many levels of sets and records it has.
@@ -60,6 +69,18 @@ var emptyRecord = &schema.Type{Kind: schema.Record}
 func (r *resolver) fail(err error) nestedType {
 	if r.err == nil {
 		r.err = err
+	}
+	return nestedType{Type: emptyRecord}
+}
+
+// missing fails for a name that is not declared, or in a fragment notes it.
+func (r *resolver) missing(explain func() error) nestedType {
+	const mostNoted = 20 // each costs a search for a like name
+	if r.foreign == nil {
+		return r.fail(explain())
+	}
+	if len(*r.foreign) < mostNoted {
+		*r.foreign = append(*r.foreign, explain())
 	}
 	return nestedType{Type: emptyRecord}
 }
@@ -85,9 +106,11 @@ func (r *resolver) action(n *namespace, a *action) *schema.Action {
 		Context:    r.record(n, a.context, "an action's context"),
 	}
 	for i := 0; i < len(a.parents) && r.err == nil; i++ {
-		var parent value.EntityUID
-		parent, r.err = r.lookUpAction(n, a.parents[i])
-		resolved.Parents = append(resolved.Parents, parent)
+		if parent, err := r.lookUpAction(n, a.parents[i]); err != nil {
+			r.missing(func() error { return err })
+		} else {
+			resolved.Parents = append(resolved.Parents, parent)
+		}
 	}
 	slices.SortFunc(resolved.Parents, value.EntityUID.Compare)
 	resolved.Parents = slices.Compact(resolved.Parents)
@@ -99,7 +122,7 @@ func (r *resolver) entityTypeList(n *namespace, list []reference) []string {
 	for i := 0; i < len(list) && r.err == nil; i++ {
 		meant, found := r.lookUp(n, entityName, list[i].name)
 		if !found {
-			r.fail(r.undeclared(n, entityName, list[i]))
+			r.missing(func() error { return r.undeclared(n, entityName, list[i]) })
 		} else if r.actionTypes[meant.name] {
 			r.fail(r.file.Errorf(list[i].span, "`%s` is the type of actions, which cannot be parents, principals or resources", meant.name))
 		}
@@ -161,7 +184,7 @@ func (r *resolver) named(n *namespace, t *typeExpr) nestedType {
 	meant, found := r.lookUp(n, t.form, t.name)
 	switch kind, isPrimitive := primitives[meant.name]; {
 	case !found:
-		return r.fail(r.undeclared(n, t.form, t.reference))
+		return r.missing(func() error { return r.undeclared(n, t.form, t.reference) })
 	case meant.form == commonName:
 		return r.commonType(meant.name, t.span)
 	case meant.form == entityName:

@@ -16,6 +16,7 @@ type checker struct {
 	terms     terms
 	joined    map[[2]*schema.Type]*schema.Type
 	recording bool
+	anyAction bool // an action has its type even if the schema does not declare it
 
 	environment *environment
 	safe        capabilities
@@ -24,6 +25,13 @@ type checker struct {
 
 func newChecker(s *schema.Schema, file *source.File) *checker {
 	return &checker{schema: s, file: file, terms: terms{map[shape]identity{}}, joined: map[[2]*schema.Type]*schema.Type{}}
+}
+
+// scopeChecker is for a scope, in which a link may have put an action that is not declared.
+func scopeChecker(s *schema.Schema) *checker {
+	c := newChecker(s, nil)
+	c.anyAction = true
+	return c
 }
 
 // run types a Boolean expression, and leaves its errors in c.faults.

@@ -24,8 +24,8 @@ func resolveEnvironment(e schema.Environment, index int) *environment {
 // environments is all of a schema's environments. Two that agree on the variables which an expression uses give
 // it the same type, so it is checked in only one of them.
 type environments struct {
-	all      []*environment
-	byAction map[value.EntityUID][]*environment
+	all []*environment
+	samples
 	contexts map[*schema.Type]*schema.Type // from a context's type to the first that equals it
 	classes  [usesContext << 1]*classes    // by the variables used, made on demand
 	verdicts []verdict                     // by class; shared by all checks, so that one costs nothing for the environments that it skips
@@ -38,11 +38,11 @@ type classes struct {
 }
 
 func newEnvironments(s *schema.Schema) *environments {
-	es := &environments{byAction: map[value.EntityUID][]*environment{}, contexts: map[*schema.Type]*schema.Type{}}
+	es := &environments{contexts: map[*schema.Type]*schema.Type{}}
 	for i, e := range s.Environments() {
 		es.all = append(es.all, resolveEnvironment(e, i))
-		es.byAction[e.Action.UID] = append(es.byAction[e.Action.UID], es.all[i])
 	}
+	es.samples = newSamples(s, es.all)
 	es.verdicts = make([]verdict, len(es.all))
 	byText := map[string]*schema.Type{}
 	for _, action := range s.Actions() {
@@ -92,7 +92,8 @@ func (es *environments) classesFor(uses variables) *classes {
 // typing is the outcome of checking a policy in every environment.
 type typing struct {
 	findings []Finding
-	reached  int // the most parts that passed without being False, in any one environment
+	reached  int            // the most parts that passed without being False, in any one environment
+	live     []*environment // those in which every part passed so
 
 	positions map[faultKey]int
 }
@@ -109,13 +110,9 @@ type verdict struct {
 	findings []int // positions in typing.findings
 }
 
-// check types the first parts of a policy. No part grants another a capability, so each can be typed alone.
-func (es *environments) check(c *checker, actionScope ast.Scope, parts []*ast.Expr) typing {
+// check types parts of a policy in some environments. No part grants another a capability, so each can be typed alone.
+func (es *environments) check(c *checker, live []*environment, parts []*ast.Expr) typing {
 	result := typing{positions: map[faultKey]int{}}
-	live := es.all
-	if actionScope.Op == ast.ScopeEq && c.schema.Action(actionScope.Entity) != nil {
-		live = es.byAction[actionScope.Entity]
-	}
 	live = slices.Clone(live)
 	for _, part := range parts {
 		t := c.terms.of(part)
@@ -137,7 +134,16 @@ func (es *environments) check(c *checker, actionScope ast.Scope, parts []*ast.Ex
 		}
 		result.reached++
 	}
+	result.live = live
 	return result
+}
+
+// forAction returns the environments that a policy must be checked in to find all its faults.
+func (es *environments) forAction(scope ast.Scope) []*environment {
+	if own, declared := es.byAction[scope.Entity]; declared && scope.Op == ast.ScopeEq {
+		return own
+	}
+	return es.all
 }
 
 // file gives each fault a finding, unless the same fault has one already, and returns their positions.

@@ -84,7 +84,7 @@ func (c *checker) literal(v value.Value) *schema.Type {
 		return longType
 	case v.Kind() == value.KindString:
 		return stringType
-	case c.schema.EntityType(uid.Type) != nil || c.schema.Action(uid) != nil:
+	case c.schema.EntityType(uid.Type) != nil || c.schema.Action(uid) != nil || c.anyAction && uid.IsAction():
 		return entityType(uid.Type)
 	}
 	return nil // undeclaredNames reports it

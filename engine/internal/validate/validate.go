@@ -41,7 +41,10 @@ func Policies(s *schema.Schema, set ast.PolicySet) []Finding {
 func checkPolicy(s *schema.Schema, environments *environments, policy *ast.Policy) []Finding {
 	parts := partsOf(policy)
 	findings := findingsOf(policy.ID, undeclaredNames(s, policy.File, parts))
-	typing := environments.check(newChecker(s, policy.File), policy.Action, parts)
+	if findings == nil && environments.passes(s, policy, parts) {
+		return inOrder(findingsOf(policy.ID, misleadingText(policy.File, parts)))
+	}
+	typing := environments.check(newChecker(s, policy.File), environments.forAction(policy.Action), parts)
 	for _, finding := range typing.findings {
 		finding.PolicyID = policy.ID
 		findings = append(findings, finding)
@@ -49,7 +52,10 @@ func checkPolicy(s *schema.Schema, environments *environments, policy *ast.Polic
 	if len(findings) == 0 && typing.reached < len(parts) {
 		findings = findingsOf(policy.ID, []*source.Error{neverApplies(policy.File, policy.Span, typing.reached)})
 	}
-	findings = append(findings, findingsOf(policy.ID, misleadingText(policy.File, parts))...)
+	return inOrder(append(findings, findingsOf(policy.ID, misleadingText(policy.File, parts))...))
+}
+
+func inOrder(findings []Finding) []Finding {
 	slices.SortStableFunc(findings, func(a, b Finding) int { return int(a.Fault.Span.Start - b.Fault.Span.Start) })
 	return findings
 }
@@ -60,7 +66,10 @@ func checkLink(s *schema.Schema, environments *environments, link ast.Link, link
 		return findingsOf(link.ID, faults)
 	}
 	scope := partsOf(linked)[:conditionsPart]
-	if typing := environments.check(newChecker(s, nil), linked.Action, scope); typing.reached < len(scope) {
+	if len(environments.inScope(s, linked, scope).live) > 0 {
+		return nil
+	}
+	if typing := environments.check(scopeChecker(s), environments.forAction(linked.Action), scope); typing.reached < len(scope) {
 		return findingsOf(link.ID, []*source.Error{neverApplies(link.File, link.Span, typing.reached)})
 	}
 	return nil

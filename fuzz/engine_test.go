@@ -1,0 +1,5 @@
+package fuzz
+
+import "testing"
+
+func FuzzFormatLayout(f *testing.F) { fuzzTarget(f, "format-layout") }
