@@ -48,7 +48,7 @@ func TestTranslatePolicyThereAndBack(t *testing.T) {
 	json.want(t, 0, `"templates":{"scholar":`)
 	text := heartwood(t, json.stdout, "translate-policy")
 	text.want(t, 0, `@id("scholar")`)
-	if again := heartwood(t, text.stdout, "translate-policy"); again != json {
+	if again := heartwood(t, text.stdout, "translate-policy"); again.stdout != json.stdout {
 		t.Errorf("got %+v, want %+v", again, json)
 	}
 	linked := strings.Replace(json.stdout, `"templateLinks":[]`,

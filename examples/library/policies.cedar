@@ -22,12 +22,12 @@ permit (
   action == Action::"renew",
   resource
 )
-when {
+when
+{
   resource has borrower &&
-  (
-    resource.borrower == principal ||
-    resource.borrower has guardian && resource.borrower.guardian == principal
-  )
+  (resource.borrower == principal ||
+   resource.borrower has guardian &&
+   resource.borrower.guardian == principal)
 };
 
 @id("no-lending-with-fines")

@@ -1,6 +1,9 @@
 package lexer
 
 import (
+	"strings"
+	"unsafe"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
@@ -29,22 +32,23 @@ func (s *Stream) Annotations() []ast.Annotation {
 }
 
 // EmptyAnnotation tells from a policy's file how an annotation with no text was written: bare, as @key or null, or quoted,
-// as "". The two mean the same, so the tree does not say. It is neither if the policy has no file.
+// as "". The two mean the same, so the tree does not say. It is neither if the annotation is not from that file.
 func EmptyAnnotation(policy *ast.Policy, annotation ast.Annotation) (bare, quoted bool) {
-	if annotation.Value != "" || policy.File == nil || policy.Span.Start > policy.Span.End || int(policy.Span.End) > len(policy.File.Text) {
+	if annotation.Value != "" || policy.File == nil {
 		return false, false
 	}
-	file := &source.File{Text: policy.File.Text[policy.Span.Start:policy.Span.End]}
-	if file.LooksLikeJSON() {
-		root, _ := file.ParseJSON() // it has been read before
-		written := root.Get("annotations").Get(annotation.Key)
-		return written != nil && written.Kind == source.JSONNull, written != nil && written.Kind == source.JSONString
+	// A key that was parsed is a part of the file's text, so its address gives its place.
+	text := policy.File.Text
+	at := uintptr(unsafe.Pointer(unsafe.StringData(annotation.Key))) - uintptr(unsafe.Pointer(unsafe.StringData(text)))
+	if at >= uintptr(len(text)) || !strings.HasPrefix(text[at:], annotation.Key) {
+		return false, false
 	}
-	for s := NewStream(file); !s.AtEnd(); {
-		if s.Next().Text == "@" && s.At(annotation.Key) {
-			quoted = s.Peek().Text == "("
-			return !quoted, quoted
-		}
+	rest, isJSON := strings.CutPrefix(text[int(at)+len(annotation.Key):], `"`)
+	s := NewStream(&source.File{Text: rest})
+	if isJSON {
+		quoted = s.Peek().Kind == String
+	} else {
+		quoted = s.At("(")
 	}
-	return false, false
+	return !quoted, quoted
 }
