@@ -5,12 +5,14 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -22,6 +24,7 @@ import (
 // bench is one run.
 type bench struct {
 	apps     []*app.App
+	useCases string // the folder of the example applications, or ""
 	stages   []stage
 	rounds   int // how often a measurement of the goals is repeated
 	seed     uint64
@@ -40,6 +43,8 @@ type part struct {
 var parts = []part{
 	{"requests", (*bench).requests},
 	{"uuids", (*bench).uuids},
+	{"applications", (*bench).applications},
+	{"changes", (*bench).changes},
 	{"links", (*bench).links},
 	{"ancestors", (*bench).ancestors},
 	{"loading", (*bench).loading},
@@ -60,6 +65,7 @@ func run() error {
 		names = append(names, p.name)
 	}
 	models := flag.String("models", "", "the `folder` of the paper's models")
+	useCases := flag.String("applications", "", "the `folder` of Cedar's example applications (default: use-cases beside the models, if it is there)")
 	quick := flag.Bool("quick", false, "fewer sizes and stores: a few minutes")
 	only := flag.String("only", strings.Join(names, ","), "the `parts` to run")
 	plot := flag.String("plot", "", "draw the times of requests in this SVG `file`")
@@ -86,7 +92,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	b := &bench{apps: apps, stages: fullStages, rounds: 7, seed: *seed, out: os.Stdout, progress: os.Stderr}
+	b := &bench{apps: apps, useCases: cmp.Or(*useCases, besideModels(*models)), stages: fullStages, rounds: 7, seed: *seed, out: os.Stdout, progress: os.Stderr}
 	if *quick {
 		b.stages, b.rounds = quickStages, 3
 	}
@@ -95,6 +101,14 @@ func run() error {
 		return err
 	}
 	return b.plot(*plot)
+}
+
+func besideModels(models string) string {
+	folder := filepath.Join(models, "..", "use-cases")
+	if _, err := os.Stat(folder); err != nil {
+		return ""
+	}
+	return folder
 }
 
 func (b *bench) run(chosen []string) error {

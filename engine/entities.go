@@ -1,14 +1,13 @@
 package engine
 
 import (
-	"fmt"
-	"slices"
-	"strings"
+	"errors"
+	"iter"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
-	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
+	"github.com/heartwood-authz/heartwood/engine/internal/plainjson"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -16,9 +15,22 @@ import (
 )
 
 // Entities is an immutable store of entities and their hierarchy. Any number of goroutines may share it.
+// [Entities.With], [Entities.Without] and [Entities.Overlay] make others from it.
 type Entities struct {
-	store store.Store
+	store  store.Store
+	schema *schema.Schema // nil if it has none
 }
+
+// Entity is an entity made of plain values.
+type Entity struct {
+	UID     value.EntityUID
+	Parents []value.EntityUID // direct parents
+	Attrs   value.Value       // a record; the zero Value is the empty one
+	Tags    value.Value       // likewise
+}
+
+// A store may hold on to a file of up to this many bytes. From a larger one it copies what it needs.
+const largestKeptFile = 32 << 10
 
 // ParseEntities reads entities as JSON. The schema may be nil; see [NewEntities].
 // With one, entity references and extension values need no __entity or __extn wrapper.
@@ -27,15 +39,35 @@ func ParseEntities(name string, data []byte, s *schema.Schema) (*Entities, error
 	if err != nil {
 		return nil, err
 	}
-	return load(s, func(visit func(ast.Entity) error) error { return cedarjson.EachEntity(file, s, visit) })
+	quick := &loader{schema: s}
+	quick.all.Copies = len(file.Text) > largestKeptFile
+	if plainjson.Entities(file.Text, s, &quick.all, func(uid value.EntityUID, attrs, tags value.Value, parents []value.EntityUID) bool {
+		return quick.add(&Entity{uid, parents, attrs, tags}) == nil
+	}) {
+		if entities, _, err := quick.finish(); err == nil {
+			return entities, nil
+		}
+	}
+	// The file has a fault, or a form that only the full reader knows.
+	return (&loader{schema: s}).load(func(visit func(*ast.Entity) error) error {
+		return cedarjson.EachEntity(file, s, func(entity ast.Entity) error { return visit(&entity) })
+	})
 }
 
 // NewEntities makes a store. An entity may be declared twice only with the same content, and the hierarchy must have no cycle.
 // If the schema is not nil, the entities must conform to it, and it supplies the actions.
 func NewEntities(entities []ast.Entity, s *schema.Schema) (*Entities, error) {
-	return load(s, func(visit func(ast.Entity) error) error {
-		for _, entity := range entities {
-			if err := visit(entity); err != nil {
+	size := store.Size{Entities: len(entities)}
+	for i := range entities {
+		size.Parents += len(entities[i].Parents)
+		eval.Measure(entities[i].Attrs, &size)
+		eval.Measure(entities[i].Tags, &size)
+	}
+	l := &loader{schema: s}
+	l.reserve(size)
+	return l.load(func(visit func(*ast.Entity) error) error {
+		for i := range entities {
+			if err := visit(&entities[i]); err != nil {
 				return err
 			}
 		}
@@ -43,105 +75,80 @@ func NewEntities(entities []ast.Entity, s *schema.Schema) (*Entities, error) {
 	})
 }
 
-// declarations visits each declared entity, and stops at an error. It can be called again.
-type declarations func(visit func(ast.Entity) error) error
-
-func load(s *schema.Schema, each declarations) (*Entities, error) {
-	// With a schema, the file's actions are checked on their own, and the schema's take their place.
-	var all, givenActions store.Builder
-	var actions []ast.Entity
-	err := each(func(entity ast.Entity) error {
-		if s != nil && entity.UID.IsAction() {
-			actions = append(actions, entity)
-			return declare(&givenActions, entity, s)
-		}
-		return declare(&all, entity, s)
-	})
-	if err != nil {
-		return nil, err
+// EntitiesOf is [NewEntities] for plain values, which the store shares. The schema may be nil.
+func EntitiesOf(s *schema.Schema, entities ...Entity) (*Entities, error) {
+	size := store.Size{Entities: len(entities)}
+	for i := range entities {
+		size.Parents += len(entities[i].Parents)
 	}
-	if s != nil {
-		if err := checkActions(&givenActions, actions, s, each); err != nil {
+	l := loader{schema: s}
+	l.reserve(size)
+	for _, entity := range entities {
+		if err := entity.complete(); err != nil {
 			return nil, err
 		}
-		for _, action := range s.Actions() {
-			all.Declare(action.UID, value.Record(), value.Record(), action.Parents)
+		if err := l.add(&entity); err != nil {
+			return nil, err
 		}
 	}
-	built, cycle := all.Build()
-	if cycle != nil {
-		return nil, cycleError(cycle, each)
-	}
-	return &Entities{*built}, nil
+	built, _, err := l.finish()
+	return built, err
 }
 
-func declare(builder *store.Builder, entity ast.Entity, s *schema.Schema) error {
-	var content [2]value.Value
-	for i, data := range [...]*ast.Expr{entity.Attrs, entity.Tags} {
-		var err *eval.Error
-		if content[i], err = eval.Data(data, builder); err != nil {
-			return entity.File.Errorf(err.Span, "in `%s`: %s", entity.UID, err.Message)
-		}
-	}
-	attrs, tags := content[0], content[1]
-	if entity.UID.IsAction() {
-		if i := slices.IndexFunc(entity.Parents, func(parent value.EntityUID) bool { return !parent.IsAction() }); i >= 0 {
-			return entity.File.Errorf(entity.Span, "action `%s` has the parent `%s`, which is not an action", entity.UID, entity.Parents[i])
-		}
-	}
-	if s != nil {
-		if err := conform.Entity(s, entity.UID, attrs, tags, entity.Parents); err != nil {
-			return entity.File.Errorf(entity.Span, "%v", err)
-		}
-	}
-	if !builder.Declare(entity.UID, attrs, tags, entity.Parents) {
-		return entity.File.Errorf(entity.Span, "`%s` is declared twice, with different content", entity.UID)
-	}
-	return nil
-}
-
-// checkActions holds the hierarchy of the actions in a file to the schema's.
-func checkActions(builder *store.Builder, actions []ast.Entity, s *schema.Schema, each declarations) error {
-	given, cycle := builder.Build()
-	if cycle != nil {
-		return cycleError(cycle, each)
-	}
-	var walker store.Walker
-	for _, action := range actions {
-		var ancestors []value.EntityUID
-		for _, run := range walker.Ancestry(given.Lookup(value.Entity(action.UID)), new([]store.Run)) {
-			for _, ancestor := range given.Numbered(run) {
-				if uid := ancestor.AsEntity(); uid != action.UID {
-					ancestors = append(ancestors, uid)
-				}
-			}
-		}
-		if err := conform.Action(s, action.UID, ancestors); err != nil {
-			return action.File.Errorf(action.Span, "%v", err)
+// complete puts the empty record in place of the zero Value, and refuses what is no Cedar record.
+func (e *Entity) complete() error {
+	for _, record := range [...]*value.Value{&e.Attrs, &e.Tags} {
+		switch {
+		case record.Kind() == value.KindNone:
+			*record = value.Record()
+		case record.Kind() != value.KindRecord:
+			return errors.New("the attributes and tags of `" + e.UID.String() + "` must be records")
+		case !isWhole(*record):
+			return errors.New("`" + e.UID.String() + "` holds the zero Value, which is no Cedar value")
 		}
 	}
 	return nil
 }
 
-// cycleError names a cycle, at the declaration of its first entity.
-func cycleError(cycle []value.EntityUID, each declarations) error {
-	const shown = 20
-	var names []string
-	for i, uid := range cycle {
-		if i < shown || i == len(cycle)-1 {
-			names = append(names, uid.String())
-		} else if i == shown {
-			names = append(names, fmt.Sprintf("(%d more)", len(cycle)-shown-1))
+func isWhole(v value.Value) bool {
+	for _, element := range v.Elements() {
+		if !isWhole(element) {
+			return false
 		}
 	}
-	message := "the hierarchy has a cycle: " + strings.Join(names, " in ")
-	if err := each(func(entity ast.Entity) error {
-		if entity.UID == cycle[0] {
-			return entity.File.Errorf(entity.Span, "%s", message)
+	for _, field := range v.Fields() {
+		if !isWhole(field.Value) {
+			return false
 		}
-		return nil
-	}); err != nil {
-		return err
 	}
-	return &source.Error{Message: message}
+	return v.Kind() != value.KindNone
+}
+
+// Get returns an entity, and whether the store has it. Its parents are the caller's to change, and in no particular order.
+func (e *Entities) Get(uid value.EntityUID) (Entity, bool) {
+	stored := e.orNone().store.Find(&uid)
+	if stored == nil || !stored.Declared {
+		return Entity{}, false
+	}
+	return plain(stored), true
+}
+
+// All returns the store's entities, in no particular order. The actions that a schema supplies are among them.
+func (e *Entities) All() iter.Seq[Entity] {
+	return func(yield func(Entity) bool) {
+		e.orNone().store.Declared(func(stored *store.Entity) bool { return yield(plain(stored)) })
+	}
+}
+
+func plain(stored *store.Entity) Entity {
+	return Entity{UID: stored.Ref.AsEntity(), Parents: stored.AppendParents(nil), Attrs: stored.Attrs, Tags: *stored.Tags}
+}
+
+var noEntities Entities
+
+func (e *Entities) orNone() *Entities {
+	if e == nil {
+		return &noEntities
+	}
+	return e
 }

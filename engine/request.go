@@ -5,7 +5,6 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
-	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -56,14 +55,8 @@ func (r Request) Check(s *schema.Schema) error {
 	return conform.Request(s, value.Entity(r.Principal), value.Entity(r.Action), value.Entity(r.Resource), r.Context)
 }
 
-var noEntities store.Store
-
 func (r *Request) begin(env *eval.Env, entities *Entities) {
-	if entities == nil {
-		env.Begin(&noEntities, r.Context)
-	} else {
-		env.Begin(&entities.store, r.Context)
-	}
+	env.Begin(&entities.orNone().store, r.Context)
 	env.Set(eval.Principal, &r.Principal)
 	env.Set(eval.Action, &r.Action)
 	env.Set(eval.Resource, &r.Resource)

@@ -11,8 +11,10 @@ const scanLimit = 16
 
 // Set makes a set. It keeps the slice, which it sorts and rids of duplicates in place.
 func Set(elements ...Value) Value {
-	slices.SortFunc(elements, Compare)
-	elements = slices.CompactFunc(elements, Value.Equal)
+	if len(elements) > 1 {
+		slices.SortFunc(elements, Compare)
+		elements = slices.CompactFunc(elements, Value.Equal)
+	}
 	return Value{tag: uint32(KindSet), hi: uint64(len(elements)), ptr: unsafe.Pointer(unsafe.SliceData(elements))}
 }
 
@@ -32,7 +34,7 @@ func (v Value) Contains(element Value) bool {
 		return found
 	}
 	for i := range elements {
-		if elements[i].Equal(element) {
+		if other := &elements[i]; other.lo == element.lo && other.hi == element.hi && sameRest(*other, element) {
 			return true
 		}
 	}
@@ -47,9 +49,50 @@ type Field struct {
 
 // Record makes a record. It keeps the slice, which it sorts in place. Of fields with one name, the first stays.
 func Record(fields ...Field) Value {
-	slices.SortStableFunc(fields, func(a, b Field) int { return strings.Compare(a.Name, b.Name) })
-	fields = slices.CompactFunc(fields, func(a, b Field) bool { return a.Name == b.Name })
+	if len(fields) > scanLimit || !sortFew(fields) {
+		slices.SortStableFunc(fields, func(a, b Field) int { return strings.Compare(a.Name, b.Name) })
+		fields = slices.CompactFunc(fields, func(a, b Field) bool { return a.Name == b.Name })
+	}
 	return Value{tag: uint32(KindRecord), hi: uint64(len(fields)), ptr: unsafe.Pointer(unsafe.SliceData(fields))}
+}
+
+// sortFew sorts by insertion, with none of the calls of a general sort. It gives up, reporting false, at a name that comes twice.
+func sortFew(fields []Field) bool {
+	for i := 1; i < len(fields); i++ {
+		at := i
+		for at > 0 && before(fields[i].Name, fields[at-1].Name) {
+			at--
+		}
+		if at > 0 && fields[at-1].Name == fields[i].Name {
+			return false
+		}
+		if at < i {
+			moved := fields[i]
+			copy(fields[at+1:i+1], fields[at:i])
+			fields[at] = moved
+		}
+	}
+	return true
+}
+
+// before is a < b. Most names differ in their first byte.
+func before(a, b string) bool {
+	if a != "" && b != "" && a[0] != b[0] {
+		return a[0] < b[0]
+	}
+	return a < b
+}
+
+// Map is a short way to write a record's attributes.
+type Map map[string]Value
+
+// Record makes a record of the attributes. It does not keep the map.
+func (m Map) Record() Value {
+	fields := make([]Field, 0, len(m))
+	for name, v := range m {
+		fields = append(fields, Field{name, v})
+	}
+	return Record(fields...)
 }
 
 // Fields returns a record's fields, sorted by name. The caller must not change them.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unsafe"
 )
 
 // Equal is Cedar's ==. Values of different kinds are unequal.
@@ -11,26 +12,37 @@ func (v Value) Equal(w Value) bool {
 	return v.lo == w.lo && sameRest(v, w) // small enough to inline, and lo tells most entities and numbers apart
 }
 
+// sameRest keeps the frequent kinds apart from collections, whose comparison needs a far larger frame.
 func sameRest(v, w Value) bool {
-	return v.hi == w.hi && v.tag == w.tag && (v.ptr == w.ptr || sameContent(v, w))
+	switch {
+	case v.hi != w.hi || !sameKind(v, w):
+		return false
+	case v.ptr == w.ptr:
+		return true
+	case v.Kind() == KindString:
+		return unsafe.String((*byte)(v.ptr), v.hi) == unsafe.String((*byte)(w.ptr), v.hi)
+	case v.Kind() == KindEntity:
+		return *(*EntityUID)(v.ptr) == *(*EntityUID)(w.ptr)
+	case v.Kind() == KindSet:
+		return sameElements(v.Elements(), w.Elements())
+	}
+	return v.Kind() == KindRecord && sameFields(v.Fields(), w.Fields())
 }
 
-// sameContent compares what two values of one kind and length point to.
-func sameContent(v, w Value) bool {
-	switch v.Kind() {
-	case KindString:
-		return v.AsString() == w.AsString()
-	case KindEntity:
-		return *(*EntityUID)(v.ptr) == *(*EntityUID)(w.ptr)
-	case KindSet:
-		return slices.EqualFunc(v.Elements(), w.Elements(), Value.Equal)
-	case KindRecord:
-		return slices.EqualFunc(v.Fields(), w.Fields(), func(a, b Field) bool {
-			return a.Name == b.Name && a.Value.Equal(b.Value)
-		})
-	default:
-		return false
+func sameKind(v, w Value) bool { return v.tag == w.tag }
+
+//go:noinline
+func sameElements(some, others []Value) bool { return slices.EqualFunc(some, others, Value.Equal) }
+
+//go:noinline
+func sameFields(some, others []Field) bool {
+	for i := range some {
+		a, b := &some[i], &others[i]
+		if !a.Value.Equal(b.Value) || a.Name != b.Name {
+			return false
+		}
 	}
+	return true
 }
 
 // Compare is a total order on values, the same in every process. It is not Cedar's <.

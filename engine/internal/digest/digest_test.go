@@ -14,7 +14,7 @@ func TestEveryByteCounts(t *testing.T) {
 			func(s string) (uint64, Words, bool) { return Of("SomeType", s) },
 		} {
 			hash, words, short := of(text)
-			if short != (4 <= length && length <= 16) {
+			if short != (length <= 16) {
 				t.Fatalf("part %d of %d bytes: short is %t", part, length, short)
 			}
 			if inHash, inWords, _ := of(("<" + text + ">")[1 : length+1]); inHash != hash || inWords != words {

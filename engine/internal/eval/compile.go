@@ -31,6 +31,7 @@ type Code func(*Env) value.Value
 // Compiler compiles expressions. Parts that are data are evaluated once, here. The zero Compiler is ready to use.
 type Compiler struct {
 	constants *Env // never reset, so that what it holds stays valid
+	paths     map[pathStep]*path
 }
 
 // Policy compiles what an index leaves to check: the scope's types, then the conditions.
@@ -133,9 +134,16 @@ func (c *Compiler) condition(e *ast.Expr) Condition {
 		return c.like(e)
 	case ast.OpIs:
 		return c.is(e)
+	case ast.OpIf:
+		return c.conditionalTest(e)
 	}
-	code, at := c.Expr(e), e.Span
+	code, p, at := c.Expr(e), c.pathOf(e), e.Span
 	return func(env *Env) Verdict {
+		if p != nil {
+			if v := env.at(p); v.Kind() == value.KindBool {
+				return verdict(v.AsBool())
+			}
+		}
 		v := code(env)
 		if v.Kind() != value.KindBool {
 			return env.wrongTypeVerdict(at, "Bool", v)

@@ -78,11 +78,31 @@ func record(names []string, args []Code) Code {
 
 func call(e *ast.Expr, args []Code) Code {
 	called := callOf(e)
-	return func(env *Env) value.Value {
-		if values, ok := env.runAll(args); ok {
-			return env.apply(called, values)
+	function := called.function
+	if function == nil || len(args) != len(function.Params) {
+		return func(env *Env) value.Value {
+			if values, ok := env.runAll(args); ok {
+				return env.apply(called, values)
+			}
+			return value.Value{}
 		}
-		return value.Value{}
+	}
+	last := len(args) - 1 // a function takes one operand or two
+	return func(env *Env) value.Value {
+		first := args[0](env)
+		second := first
+		if last > 0 && !failed(first) {
+			second = args[last](env)
+		}
+		if failed(second) {
+			return second
+		}
+		if typeName(first) == function.Params[0] && typeName(second) == function.Params[last] {
+			if result, err := function.Apply(first, second); err == nil {
+				return result
+			}
+		}
+		return env.apply(called, []value.Value{first, second}[:last+1]) // for the error
 	}
 }
 

@@ -33,33 +33,36 @@ func (c *Compiler) getAttr(e *ast.Expr) Code {
 			return env.fail(at.whole, MissingAttribute, "`%s` has no attribute `%s`", v, name)
 		}
 	}
-	variable, ok := variableOf(e.Args[0])
-	if !ok {
+	p := c.pathOf(e)
+	if p == nil {
 		return general
 	}
-	return func(env *Env) value.Value { // the request has looked its entities up already
-		if entity := env.Vars[variable].Entity; entity != nil {
-			if attr, found := entity.Attrs.Get(name); found {
-				return attr
-			}
+	return func(env *Env) value.Value {
+		if attr := env.at(p); !failed(*attr) {
+			return *attr
 		}
-		return general(env)
+		return general(env) // for the error
 	}
 }
 
 func (c *Compiler) has(e *ast.Expr) Condition {
-	owner, path, at := c.Expr(e.Args[0]), e.Names, siteOf(e)
-	if variable, ok := variableOf(e.Args[0]); ok && len(path) == 1 {
-		name := path[0]
-		return func(env *Env) Verdict {
-			entity := env.Vars[variable].Entity
-			if entity == nil {
-				return No
-			}
-			_, has := entity.Attrs.Get(name) // one that is not declared has none
-			return verdict(has)
-		}
+	general, p := c.hasAnywhere(e), c.pathTo(e.Args[0], e.Names...)
+	if p == nil {
+		return general
 	}
+	return func(env *Env) Verdict {
+		switch {
+		case !failed(*env.at(p)):
+			return Yes
+		case p.owner == nil && p.variable != ast.OpContext, p.owner != nil && env.at(p.owner).Kind() == value.KindRecord:
+			return No
+		}
+		return general(env) // which tells a missing attribute from an error
+	}
+}
+
+func (c *Compiler) hasAnywhere(e *ast.Expr) Condition {
+	owner, path, at := c.Expr(e.Args[0]), e.Names, siteOf(e)
 	return func(env *Env) Verdict {
 		v := owner(env)
 		for _, name := range path {
@@ -151,16 +154,22 @@ func (c *Compiler) is(e *ast.Expr) Condition {
 		case container == nil:
 			return Yes
 		}
-		return env.in(at.right, ref, env.Store.Lookup(ref), container(env))
+		return env.referenceIn(at.right, ref, container(env))
 	}
 }
 
 func (c *Compiler) in(e *ast.Expr) Condition {
 	sides, at := c.operands(e), siteOf(e)
 	if variable, ok := variableOf(e.Args[0]); ok {
-		container := sides.right
+		container, p := sides.right, c.pathOf(e.Args[1])
 		return func(env *Env) Verdict {
-			v, right := &env.Vars[variable], container(env)
+			v, right := &env.Vars[variable], value.Value{}
+			if p != nil {
+				right = *env.at(p)
+			}
+			if failed(right) {
+				right = container(env)
+			}
 			if right.Kind() == value.KindEntity && v.Entity != nil && !v.Entity.MayBeIn(right.EntityHash()) {
 				return No // the usual answer, given without a call
 			}
@@ -175,8 +184,12 @@ func (c *Compiler) in(e *ast.Expr) Condition {
 		if ref.Kind() != value.KindEntity {
 			return env.wrongTypeVerdict(at.left, "an entity", ref)
 		}
-		return env.in(at.right, ref, env.Store.Lookup(ref), container)
+		return env.referenceIn(at.right, ref, container)
 	}
+}
+
+func (env *Env) referenceIn(containerAt source.Span, ref, container value.Value) Verdict {
+	return env.in(containerAt, ref, env.Walker.Place(env.Store, env.Store.Lookup(ref), &env.placed[len(env.Vars)]), container)
 }
 
 // in reports whether an entity is in another, or in any of a set.

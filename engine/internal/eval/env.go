@@ -24,6 +24,11 @@ type Env struct {
 	Err     *Error // why the last evaluation that failed did so
 	context value.Value
 
+	request  uint64                  // counts them
+	followed *[maxPaths]uint64       // for each path, the last request in which it was
+	leads    *[maxPaths]*value.Value // where to; the zero Value if nowhere, for whatever cause
+	placed   [4]store.Entity         // room for store.Walker.Place: for each variable, then for the left of an in
+
 	values arena[value.Value]
 	fields arena[value.Field]
 }
@@ -44,12 +49,17 @@ func (env *Env) Begin(entities *store.Store, context value.Value) {
 	}
 	env.Store, env.context = entities, context
 	env.values.used, env.fields.used = 0, 0
+	env.request++
+	if env.leads == nil {
+		env.followed, env.leads = new([maxPaths]uint64), new([maxPaths]*value.Value)
+	}
 }
 
 // Set sets the principal, action or resource.
 func (env *Env) Set(variable int, uid *value.EntityUID) {
 	v := &env.Vars[variable]
-	if v.Entity = env.Store.Find(uid); v.Entity != nil {
+	v.Entity = env.Walker.Place(env.Store, env.Store.Find(uid), &env.placed[variable])
+	if v.Entity != nil {
 		v.Ref = v.Entity.Ref
 	} else {
 		v.uid = *uid

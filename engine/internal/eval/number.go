@@ -63,10 +63,20 @@ func (c *Compiler) comparison(e *ast.Expr) Condition {
 			return verdict(holds(left.AsLong(), right.AsLong()))
 		}
 		leftType, _ := left.AsExtension()
-		if rightType, _ := right.AsExtension(); leftType != nil && leftType == rightType && extension.Ordered(leftType.Name) {
+		if rightType, _ := right.AsExtension(); leftType != nil && leftType == rightType && ordered(leftType) {
 			return verdict(holds(extension.Number(left), extension.Number(right)))
 		}
 		env.fail(at.whole, Type, "type error: `%s` compares two Longs, datetimes or durations, not %s and %s", op, typeName(left), typeName(right))
 		return Failed
 	}
+}
+
+var (
+	datetimeType, _ = extension.Datetime(0).AsExtension()
+	durationType, _ = extension.Duration(0).AsExtension()
+)
+
+// ordered spares the usual types a look-up by name.
+func ordered(t *value.ExtensionType) bool {
+	return t == datetimeType || t == durationType || extension.Ordered(t.Name)
 }

@@ -15,6 +15,7 @@ type Search struct {
 	plans    plans
 	reached  []*node
 	found    []*Entry
+	listed   []*store.Entity
 	ancestry [3]ancestry // by variable
 }
 
@@ -69,8 +70,8 @@ func (s *Search) follow(f *fork) {
 	}
 	if f.children.Len() > fewKeys && ancestors.list(&s.Env.Walker, entity) <= f.children.Len() {
 		for _, run := range ancestors.runs {
-			for _, ancestor := range s.Env.Store.Numbered(run) {
-				s.reach(f.children.Get(ancestor))
+			for _, ancestor := range s.Env.Store.Numbered(run, &s.listed) {
+				s.reach(f.children.Get(ancestor.Ref))
 			}
 		}
 		return

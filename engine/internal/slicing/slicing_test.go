@@ -48,7 +48,8 @@ func newWorld(random *rand.Rand, names, degree int) world {
 			w.in[[2]value.EntityUID{uid(n), uid(ancestor)}] = true
 		}
 	}
-	w.store, _ = builder.Build()
+	built, _ := builder.Build()
+	w.store = &built
 	return w
 }
 

@@ -5,9 +5,10 @@ type Walker struct {
 	seen    []uint32 // by entity number: the last walk that reached it
 	walk    uint32
 	pending []*Entity
+	met     map[int32]bool // takes the place of seen in a changed store
 }
 
-// In reports whether ancestor is the entity itself or one of its ancestors.
+// In reports whether ancestor is the entity itself or one of its ancestors. The entity must have been through [Walker.Place].
 func (w *Walker) In(entity, ancestor *Entity) bool {
 	if entity.runs != nil {
 		return Within(entity.runs, ancestor)
@@ -16,7 +17,7 @@ func (w *Walker) In(entity, ancestor *Entity) bool {
 	for next := w.next(); next != nil; next = w.next() {
 		switch {
 		case next.number < ancestor.number: // an ancestor's number is never the greater
-		case next == ancestor || Within(next.runs, ancestor):
+		case next.number == ancestor.number || Within(next.runs, ancestor):
 			return true
 		case next.runs == nil:
 			w.reach(next.Parents)

@@ -32,7 +32,7 @@ func number(entities []*Entity) (numbered []*Entity, cycle []value.EntityUID) {
 			parent.hasChild = true
 		}
 	}
-	walk := numbering{numbered: make([]*Entity, 0, len(entities))}
+	walk := numbering{numbered: make([]*Entity, 0, len(entities)), path: make([]step, 0, 8)}
 	// Starting from the entities with no children keeps each chain in one run.
 	for _, withChildren := range []bool{false, true} {
 		for _, start := range entities {
@@ -86,7 +86,12 @@ func cycleOf(path []step) []value.EntityUID {
 }
 
 // gatherRuns sets the entity's runs from its parents', if they are few enough. It returns the buffer for reuse.
-func (e *Entity) gatherRuns(buffer []Run) []Run {
+func (e *Entity) gatherRuns(buffer []Run, kept *slab[Run]) []Run {
+	if len(e.Parents) == 0 {
+		e.runs = kept.take(1)
+		e.runs[0] = Run{e.number, e.number}
+		return buffer
+	}
 	limit := runsPerEntity + runsPerParent*len(e.Parents)
 	for _, parent := range e.Parents {
 		// Merging may shrink a list, so one somewhat over the limit is still worth trying.
@@ -96,14 +101,20 @@ func (e *Entity) gatherRuns(buffer []Run) []Run {
 		buffer = append(buffer, parent.runs...)
 	}
 	if buffer = merge(append(buffer, Run{e.number, e.number})); len(buffer) <= limit {
-		e.runs = slices.Clone(buffer)
+		e.runs = kept.take(len(buffer))
+		copy(e.runs, buffer)
 	}
 	return buffer
 }
 
 // merge sorts runs in place, and joins those that touch.
 func merge(runs []Run) []Run {
-	slices.SortFunc(runs, func(a, b Run) int { return cmp.Compare(a.First, b.First) })
+	for i := 1; i < len(runs); i++ {
+		if runs[i].First < runs[i-1].First {
+			slices.SortFunc(runs, func(a, b Run) int { return cmp.Compare(a.First, b.First) })
+			break
+		}
+	}
 	merged := runs[:1]
 	for _, run := range runs[1:] {
 		if last := &merged[len(merged)-1]; run.First <= last.Last+1 {

@@ -7,6 +7,8 @@
 //
 // Most answers are no. So each entity also has a Bloom filter of its ancestors, which gives nearly all of those
 // from a reference's hash, without looking it up.
+//
+// A store that is changed shares all this with the one that it came from: see changes.go.
 package store
 
 import (
@@ -17,7 +19,7 @@ import (
 // Store is an immutable set of entities. The zero Store is empty.
 type Store struct {
 	directory
-	byNumber []value.Value
+	byNumber []*Entity // as it was built
 	serial   uint64
 }
 
@@ -35,12 +37,41 @@ type Entity struct {
 	Parents  []*Entity
 	Tags     *value.Value // nil unless it is declared
 	number   int32
+	epoch    uint16 // in which its runs and its filter were gathered
 	Declared bool
 	hasChild bool
 }
 
-// Numbered returns references to the entities of a run.
-func (s *Store) Numbered(run Run) []value.Value { return s.byNumber[run.First : run.Last+1] }
+// Numbered returns the entities of a run, for their names alone. In a changed store it may list them in *buffer.
+func (s *Store) Numbered(run Run, buffer *[]*Entity) []*Entity {
+	built := int32(len(s.byNumber))
+	if run.Last < built {
+		return s.byNumber[run.First : run.Last+1]
+	}
+	listed := append((*buffer)[:0], s.byNumber[min(run.First, built):]...)
+	for number := max(run.First, built); number <= run.Last; number++ {
+		listed = append(listed, s.changes.added.get(uint64(number), nil))
+	}
+	*buffer = listed
+	return listed
+}
+
+// Declared visits the entities that are declared.
+func (s *Store) Declared(visit func(*Entity) bool) {
+	count := len(s.byNumber)
+	if s.changes != nil {
+		count = int(s.changes.count)
+	}
+	var buffer []*Entity
+	for _, entity := range s.Numbered(Run{0, int32(count) - 1}, &buffer) {
+		if s.changes != nil {
+			entity = s.changes.current(entity)
+		}
+		if entity.Declared && !visit(entity) {
+			return
+		}
+	}
+}
 
 // Serial returns a number that no store with other content has.
 func (s *Store) Serial() uint64 { return s.serial }

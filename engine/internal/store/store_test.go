@@ -24,7 +24,11 @@ func (g graph) build(order []int) (*Store, []value.EntityUID) {
 		}
 		builder.Declare(uid(n), value.Record(), value.Record(), parents)
 	}
-	return builder.Build()
+	store, cycle := builder.Build()
+	if cycle != nil {
+		return nil, cycle
+	}
+	return &store, nil
 }
 
 func (g graph) reach(n int, reached []bool) []bool {
@@ -93,11 +97,11 @@ func TestHierarchyIsReachability(t *testing.T) {
 
 func checkAncestors(t *testing.T, store *Store, walker *Walker, entities []*Entity, n int, want []bool) {
 	t.Helper()
-	entity, listed := entities[n], map[*Entity]int{}
+	entity, listed := walker.Place(store, entities[n], new(Entity)), map[*Entity]int{}
 	runs := walker.Ancestry(entity, new([]Run))
 	for _, run := range runs {
-		for _, ref := range store.Numbered(run) {
-			listed[store.Lookup(ref)]++
+		for _, ancestor := range store.Numbered(run, new([]*Entity)) {
+			listed[store.Lookup(ancestor.Ref)]++
 		}
 	}
 	for m, other := range entities {

@@ -1,0 +1,21 @@
+package store
+
+// slab hands out slices of larger blocks, so that a store is made of few allocations.
+type slab[T any] struct {
+	free  []T
+	taken int
+}
+
+// A block is half as large as all before it, up to this many items.
+const largestBlock = 1024
+
+func (s *slab[T]) take(count int) []T {
+	if count > len(s.free) {
+		s.reserve(max(count, min(s.taken/2+4, largestBlock)))
+	}
+	items := s.free[:count:count]
+	s.free, s.taken = s.free[count:], s.taken+count
+	return items
+}
+
+func (s *slab[T]) reserve(count int) { s.free = make([]T, count) }
