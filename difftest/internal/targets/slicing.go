@@ -2,8 +2,6 @@ package targets
 
 import (
 	"errors"
-	"slices"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -103,7 +101,7 @@ func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) erro
 	if err := compare("as loaded", whole); err != nil {
 		return err
 	}
-	ids := append(each.Of(removed.Policies, func(p *ast.Policy) string { return p.ID }), each.Of(removed.Links, func(l ast.Link) string { return l.ID })...)
+	ids := idsOf(removed)
 	if err := compare("with every other policy and link removed", part, each.Of(ids, policies.Remove)...); err != nil {
 		return err
 	}
@@ -116,10 +114,5 @@ func respond(policies *engine.PolicySet, entities *engine.Entities, declared ast
 	if err != nil {
 		return impl.Response{Refused: true, Message: err.Error()}
 	}
-	r := policies.Authorize(entities, request)
-	slices.Sort(r.Determining)
-	slices.SortFunc(r.Errors, func(a, b engine.PolicyError) int { return strings.Compare(a.PolicyID, b.PolicyID) })
-	return impl.Response{Allowed: r.Decision == engine.Allow, Determining: r.Determining, Errors: each.Of(r.Errors, func(e engine.PolicyError) impl.PolicyError {
-		return impl.PolicyError{ID: e.PolicyID, Failure: impl.Failure{Kind: string(e.Err.Kind)}}
-	})}
+	return comparableResponse(policies.Authorize(entities, request))
 }
