@@ -169,22 +169,12 @@ func checkSchemaFragments(c gen.Case) error {
 	if c.Schema == nil {
 		return nil
 	}
-	expected, err := engine.ParseSchema("schema", []byte(c.SchemaText))
-	if err != nil {
-		return withText(c.SchemaText, refusal(err))
-	}
-	want, _ := engine.PrintSchema(expected, engine.SchemaJSON) // JSON can hold any schema
 	for _, format := range []engine.SchemaFormat{engine.SchemaJSON, engine.SchemaResolvedJSON} {
 		text, _, err := engine.TranslateSchemaFragment("schema", []byte(c.SchemaText), 0, format)
-		read := expected
 		if err == nil {
-			read, err = engine.ParseSchemaAs("translation", []byte(text), engine.SchemaJSON)
+			_, err = engine.ParseSchemaAs("translation", []byte(text), engine.SchemaJSON)
 		}
-		if err != nil {
-			return withText(text, refusal(err))
-		}
-		got, err := engine.PrintSchema(read, engine.SchemaJSON)
-		if err := sameTrees(text, want, got, err); err != nil {
+		if err := meansSchema("mistranslates a schema", text, err, c.Schema, engine.SchemaJSON); err != nil {
 			return err
 		}
 	}

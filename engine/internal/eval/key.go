@@ -25,17 +25,33 @@ func keyOf(name string) key {
 
 // ends reads a text of at least four bytes.
 func ends(text string) (front, back uint64) {
-	bytes := unsafe.Slice(unsafe.StringData(text), len(text))
-	if len(bytes) >= 8 {
-		return binary.LittleEndian.Uint64(bytes), binary.LittleEndian.Uint64(bytes[len(bytes)-8:])
+	start := unsafe.Pointer(unsafe.StringData(text))
+	if len(text) >= 8 {
+		return binary.NativeEndian.Uint64((*[8]byte)(start)[:]), binary.NativeEndian.Uint64((*[8]byte)(unsafe.Add(start, len(text)-8))[:])
 	}
-	return uint64(binary.LittleEndian.Uint32(bytes)), uint64(binary.LittleEndian.Uint32(bytes[len(bytes)-4:]))
+	return uint64(binary.NativeEndian.Uint32((*[4]byte)(start)[:])), uint64(binary.NativeEndian.Uint32((*[4]byte)(unsafe.Add(start, len(text)-4))[:]))
 }
 
 // in returns the key's attribute of a record, or the zero Value.
 func (k *key) in(record *value.Value) *value.Value {
-	const scanLimit = 16
-	fields := record.Fields()
+	fields, length := record.Fields(), len(k.name)
+	if len(fields) > scanLimit || length < 4 || length > 16 {
+		return k.search(fields)
+	}
+	for i := range fields {
+		if field := &fields[i]; len(field.Name) == length {
+			if front, back := ends(field.Name); front == k.front && back == k.back {
+				return &field.Value
+			}
+		}
+	}
+	return &nothing
+}
+
+// Up to this many fields a scan beats a binary search.
+const scanLimit = 16
+
+func (k *key) search(fields []value.Field) *value.Value {
 	for len(fields) > scanLimit {
 		if middle := len(fields) / 2; k.name < fields[middle].Name {
 			fields = fields[:middle]
@@ -44,16 +60,8 @@ func (k *key) in(record *value.Value) *value.Value {
 		}
 	}
 	for i := range fields {
-		switch name := fields[i].Name; {
-		case len(name) != len(k.name):
-		case len(name) < 4 || len(name) > 16:
-			if name == k.name {
-				return &fields[i].Value
-			}
-		default:
-			if front, back := ends(name); front == k.front && back == k.back {
-				return &fields[i].Value
-			}
+		if fields[i].Name == k.name {
+			return &fields[i].Value
 		}
 	}
 	return &nothing

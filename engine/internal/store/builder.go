@@ -144,11 +144,13 @@ func (e *Entity) declare(attrs, tags value.Value) {
 
 // inOrder sorts entities by number in place, and drops repeats.
 func inOrder(entities []*Entity) []*Entity {
-	if len(entities) < 2 {
-		return entities
+	for i := 1; i < len(entities); i++ {
+		if entities[i].number <= entities[i-1].number {
+			slices.SortFunc(entities, func(a, b *Entity) int { return cmp.Compare(a.number, b.number) })
+			return slices.CompactFunc(entities, sameNumber)
+		}
 	}
-	slices.SortFunc(entities, func(a, b *Entity) int { return cmp.Compare(a.number, b.number) })
-	return slices.CompactFunc(entities, sameNumber)
+	return entities
 }
 
 func sameNumber(a, b *Entity) bool { return a.number == b.number }

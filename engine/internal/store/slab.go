@@ -6,12 +6,12 @@ type slab[T any] struct {
 	taken int
 }
 
-// A block is half as large as all before it, up to this many items.
+// A block is a quarter as large as all before it, up to this many items.
 const largestBlock = 1024
 
 func (s *slab[T]) take(count int) []T {
 	if count > len(s.free) {
-		s.reserve(max(count, min(s.taken/2+4, largestBlock)))
+		s.reserve(max(count, min(s.taken/4+2, largestBlock)))
 	}
 	items := s.free[:count:count]
 	s.free, s.taken = s.free[count:], s.taken+count
