@@ -28,7 +28,7 @@ const (
 // The store and the requests conform, the store holds every entity referred to, and no character is past U+2FFFF.
 func Pairs(size Size) *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
-		theme := d.Weighted(50, 30, 10, 10)
+		theme := d.Weighted(56, 26, 9, 9)
 		const noLaw, anyLaw, hierarchyLaw, patternLaw = 0, 1, 2, 3
 		w := world.New(d, world.Options{Solvable: true, Small: size == Small && theme != hierarchyLaw, Requests: requestsPerCase})
 		c, b := caseOf(d, w), policy.New(d, w)
@@ -77,7 +77,7 @@ func vary(d *dice.Dice, b *policy.Builder, set *ast.PolicySet) {
 	for range d.Between(1, 3) {
 		change(b.Restate)
 	}
-	switch d.Weighted(14, 2, 2, 2) {
+	switch d.Weighted(12, 2, 2, 2, 4) {
 	case 1:
 		b.Add(set, 0)
 	case 2: // a copy, or a policy that is much like one
@@ -92,6 +92,12 @@ func vary(d *dice.Dice, b *policy.Builder, set *ast.PolicySet) {
 			}
 			set.Links = set.Links[:n-1]
 			policy.Append(d, set, active[len(active)-1])
+		}
+	case 4: // a new forbid, which is much like a policy and so often meets it
+		if p := dice.Pick(d, set.Policies...); !p.IsTemplate() {
+			forbid := b.Alter(p)
+			forbid.Effect = ast.Forbid
+			policy.Append(d, set, forbid)
 		}
 	}
 }

@@ -10,9 +10,6 @@ import (
 	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
-// With more policies than this in an environment, queries are many, and a guess is tried before each.
-const manyPolicies = 8
-
 var errUnconfirmed = errors.New("the engine does not confirm the solver's model")
 
 // candidate returns a model of the formula, which says the same as the goal, or nil if there is none.
@@ -47,7 +44,7 @@ func (f *search) model(ctx context.Context, formula *term.Term, g goal) (*soluti
 		f.folded()
 		return nil, nil
 	}
-	if formula == e.True || len(e.compiled) > manyPolicies {
+	if formula == e.True || len(e.compiled) > fewPolicies { // with many policies come many queries, most of them easy
 		if found, _ := e.confirm(e.Guess(formula), formula, g); found != nil {
 			f.folded()
 			return found, nil

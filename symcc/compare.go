@@ -181,5 +181,6 @@ func (c *comparer) recheckAll(ctx context.Context, q Question) (bool, error) {
 		}
 		return err
 	})
-	return err == nil && !slices.ContainsFunc(c.differences, func(d Difference) bool { return d.Verdict == Unknown }), err
+	isUnknown, claimsSomething := func(d Difference) bool { return d.Verdict == Unknown }, func(d Difference) bool { return d.Verdict != Mixed }
+	return err == nil && !slices.ContainsFunc(c.differences, isUnknown) && slices.ContainsFunc(c.differences, claimsSomething), err
 }

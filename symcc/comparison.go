@@ -8,7 +8,7 @@ import (
 // Comparison says what a second set of policies changes of the first's decisions.
 type Comparison struct {
 	Environments []Difference // by action, then principal, then resource
-	Rechecked    bool         // [Options.Rechecker] has confirmed each direction in which nothing was found
+	Rechecked    bool         // [Options.Rechecker] has confirmed each direction in which nothing was found, and there is one
 	Stats        Stats
 }
 

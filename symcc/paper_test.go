@@ -1,4 +1,4 @@
-//go:build shared
+//go:build shared && unix
 
 package symcc_test
 
@@ -127,22 +127,16 @@ func BenchmarkPaperRefactorings(b *testing.B) {
 	eachRefactoring(b, func(name string, q symcc.Question, _ bool) {
 		b.Run(name, func(b *testing.B) {
 			var own, solver []time.Duration
-			var baseline time.Duration
-			script := writtenSMT(b, symcc.Equivalent, q)
 			for b.Loop() {
-				analyzer, began := newAnalyzer(b, symcc.Options{Jobs: 1}), time.Now()
-				solving := check(b, analyzer, symcc.Equivalent, q).Stats.SolverTime
-				own, solver = append(own, time.Since(began)-solving), append(solver, solving)
-				analyzer.Close()
-				baseline += processForEach(b, script)
+				ours, theirs := cpuTimes(b, symcc.Options{Jobs: 1}, func(analyzer *symcc.Analyzer) { check(b, analyzer, symcc.Equivalent, q) })
+				own, solver = append(own, ours), append(solver, theirs)
 			}
 			median := func(times []time.Duration) float64 {
 				slices.Sort(times)
 				return times[len(times)/2].Seconds() * 1000
 			}
-			b.ReportMetric(median(own), "own-ms")
-			b.ReportMetric(median(solver), "solver-ms")
-			b.ReportMetric(baseline.Seconds()*1000/float64(b.N), "process-for-each-ms")
+			b.ReportMetric(median(own), "own-cpu-ms")
+			b.ReportMetric(median(solver), "solver-cpu-ms")
 		})
 	})
 }

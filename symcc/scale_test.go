@@ -62,47 +62,23 @@ func TestLintOfPatterns(t *testing.T) {
 	}
 }
 
-func BenchmarkOneEdit(b *testing.B) {
-	for _, n := range []int{100, 1_000, 10_000} {
-		for _, edit := range [][3]string{{"permit", "level >", "level >="}, {"forbid", "> 100 }", "> 99 }"}} {
-			q := grantsQuestion(b, n, edit[1], edit[2])
-			b.Run(fmt.Sprint("equivalent/", edit[0], "/", n), func(b *testing.B) {
-				for b.Loop() {
-					check(b, newAnalyzer(b, symcc.Options{}), symcc.Equivalent, q)
-				}
-			})
-			b.Run(fmt.Sprint("compare/", edit[0], "/", n), func(b *testing.B) {
-				for b.Loop() {
-					compare(b, newAnalyzer(b, symcc.Options{}), q, nil)
-				}
-			})
+// Each set allows something, but only in a way that the first things to be tried do not find.
+func TestWhatOnlyTheLastResortFinds(t *testing.T) {
+	var ages string
+	for age := range 40 {
+		ages += ofReaders("permit", fmt.Sprint("principal.age == ", age))
+	}
+	analyzer := newAnalyzer(t, symcc.Options{})
+	if check(t, analyzer, symcc.Equivalent, libraryQuestion(t, ages, ages+ofReaders("forbid", "principal.age >= 39"))).Holds {
+		t.Error("a forbid that meets only the last permit changes nothing")
+	}
+	for _, condition := range []string{
+		`N == "xay" && N like "*a*"`,
+		`N like "*a*b*" && !(N like "*ab*")`,
+		`N like "*ab*" && N like "*bc*" && !(N like "*ab*bc*") && !(N like "*bc*ab*")`,
+	} {
+		if check(t, analyzer, symcc.AlwaysDenies, libraryQuestion(t, ofReaders("permit", strings.ReplaceAll(condition, "N", "principal.name")), "")).Holds {
+			t.Errorf("nothing is found to match %s", condition)
 		}
-	}
-}
-
-func BenchmarkLintOfPatterns(b *testing.B) {
-	for _, n := range []int{8, 16, 32, 200} {
-		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			q := patternsQuestion(b, n)
-			for b.Loop() {
-				if review, err := newAnalyzer(b, symcc.Options{Jobs: 1}).Review(b.Context(), q); err != nil || len(review.Findings) > 0 {
-					b.Fatal(review.Findings, err)
-				}
-			}
-		})
-	}
-}
-
-func BenchmarkDoublingType(b *testing.B) {
-	for _, depth := range []int{10, 20, 40} {
-		b.Run(fmt.Sprint(depth), func(b *testing.B) {
-			b.ReportAllocs()
-			q := symcc.Question{Schema: parseSchema(b, doublingSchema(depth)), Policies: parsePolicies(b, anyone)}
-			for b.Loop() {
-				if _, err := newAnalyzer(b, symcc.Options{}).Check(b.Context(), symcc.AlwaysDenies, q); (err == nil) != (depth == 10) {
-					b.Fatal(err)
-				}
-			}
-		})
 	}
 }

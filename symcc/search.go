@@ -115,7 +115,7 @@ func (f *search) run(ctx context.Context, formula *term.Term) (*solution, error)
 			return nil, err
 		}
 	}
-	for untried, size := f.oneOf, fewPolicies; len(untried) > 0; size = min(2*size, largestBatch) {
+	for untried, size := f.oneOf, 1; len(untried) > 0; size = min(2*size, largestBatch) {
 		batch := untried[:min(size, len(untried))]
 		untried = untried[len(batch):]
 		found, err := f.refine(ctx, f.e.And(formula, f.e.anyMatches(batch)), f.goal)

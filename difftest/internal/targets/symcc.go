@@ -19,13 +19,13 @@ import (
 
 func init() {
 	register(
-		analysisTarget("symcc-sound", "no input refutes, in the model, a property that symcc says holds", gen.Small, forProperties(sound, soundLint, soundLint, soundComparison, soundComparison)),
-		analysisTarget("symcc-complete", "each counterexample conforms, lacks no entity that it does not name, and refutes its property in the model", gen.Small, forProperties(complete, completeComparison, completeComparison, completeSuite)),
+		analysisTarget("symcc-sound", "no input refutes, in the model, a property that symcc says holds", gen.Small, forProperties(sound, soundLint, soundComparison)),
+		analysisTarget("symcc-complete", "each counterexample conforms, lacks no entity that it does not name, and refutes its property in the model", gen.Small, forProperties(complete, completeComparison, completeSuite)),
 	)
 }
 
-// forProperties checks equivalence and one more thing that the case's text picks, since each costs solver time:
-// a property, or one of the other checks, which is picked more often if it is listed more often.
+// forProperties checks equivalence and one more thing that the case's text picks, since each costs solver time: another
+// property, or one of the other checks. Those and implication, which take the most shortcuts, are picked most often.
 // Outside a run it checks them all, so that the pick does not hinder the minimizer.
 func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, others ...func(*analysis) error) func(*analysis) error {
 	of := func(property symcc.Property) func(*analysis) error {
@@ -42,11 +42,12 @@ func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, 
 			checks = append(checks, of(property))
 		}
 	}
+	lots := slices.Concat(checks[1:], slices.Repeat(append([]func(*analysis) error{of(symcc.Implies)}, others...), 4))
 	checks = append(checks, others...)
 	return func(a *analysis) error {
 		picked := checks
 		if a.Counting() {
-			picked = []func(*analysis) error{checks[0], checks[1+a.pick("check", len(checks)-1)]}
+			picked = []func(*analysis) error{checks[0], lots[a.pick("check", len(lots))]}
 		}
 		for _, check := range picked {
 			if err := check(a); err != nil {

@@ -62,7 +62,7 @@ func rechecked(a *analysis) error {
 		_, err := a.compare()
 		return err
 	}
-	return forProperties(check, compare, compare, compare, soundLint, soundLint)(a)
+	return forProperties(check, compare, soundLint)(a)
 }
 
 func z3Analyzer(s *trial.Session) (ownAnalyzer, error) {

@@ -58,7 +58,17 @@ func (b *Builder) PatternLaw() (*ast.Policy, *ast.Policy) {
 		x, text := b.stored(world.String, 0), dice.Pick(b.d, b.w.Datum(world.String).Text, "ab", "abc")
 		like := func() *ast.Expr { return ast.Like(x, sample.Pattern(b.d, text)) }
 		p, q := like(), like()
-		return dice.Pick(b.d, law{p, and(p, q)}, law{p, or(p, q)}, law{and(p, not(q)), and(p, not(like()))})
+		// Short pieces often overlap, so that a string has both although neither comes before the other.
+		first, second := dice.Pick(b.d, "a", "ab", "ba"), dice.Pick(b.d, "b", "ab", "bc")
+		has := func(pieces ...string) *ast.Expr {
+			return ast.Like(x, slices.Concat([]string{""}, pieces, []string{""}))
+		}
+		fixed := eq(x, world.Text(text))
+		return dice.Pick(b.d,
+			law{p, and(p, q)}, law{p, or(p, q)}, law{and(p, not(q)), and(p, not(like()))},
+			law{and(fixed, p), and(fixed, not(q))},
+			law{has(first, second), has(first + second)},
+			law{and(has(first), has(second)), or(has(first, second), has(second, first))})
 	})
 }
 
