@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/engine/ast"
 )
 
 // A run that is killed leaves a result that is at most this old.
@@ -27,6 +29,9 @@ func (r *runner) snapshot(stopped string) *Result {
 		t.Counts = maps.Clone(t.Counts)
 		return t
 	})
+	if r.Application != nil {
+		result.NeverSatisfied = takeNeverSatisfied(result.Targets, r.Application.Policies)
+	}
 	if !r.started.IsZero() {
 		result.Seconds = time.Since(r.started).Seconds()
 	}
@@ -40,4 +45,20 @@ func (r *runner) save(result *Result) error {
 		return nil
 	}
 	return result.Write(r.Out)
+}
+
+// takeNeverSatisfied returns the policies and links that no target has counted as satisfied, and removes those counts.
+func takeNeverSatisfied(targets []TargetResult, policies ast.PolicySet) (ids []string) {
+	linked, _ := policies.Linked() // the run has begun, so they link
+	for _, policy := range linked {
+		times := 0
+		for _, t := range targets {
+			times += t.Counts[tally.SatisfiedPrefix+policy.ID]
+			delete(t.Counts, tally.SatisfiedPrefix+policy.ID)
+		}
+		if times == 0 {
+			ids = append(ids, policy.ID)
+		}
+	}
+	return ids
 }

@@ -44,6 +44,8 @@ type Result struct {
 	// OldFindings has the cases that the baseline shows to be old. With Findings, its counts add up to Disagreements.
 	OldFindings    []Headline `json:"oldFindings,omitzero"`
 	MendedFindings []Headline `json:"mendedFindings,omitzero"`
+	// NeverSatisfied has the ids of an application's policies and links that no request of the run satisfied.
+	NeverSatisfied []string `json:"neverSatisfied,omitzero"`
 }
 
 // resultFormat is the version of a stored Result.

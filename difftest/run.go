@@ -18,6 +18,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/gen"
 )
 
 // Options says what a run does.
@@ -27,7 +28,10 @@ type Options struct {
 	Baseline string
 	// Targets are names. None stands for all that suit the implementation and need no solver; "all" adds the solver's.
 	Targets []string
-	Seed    uint64
+	// Application, if not nil, has a user's own Schema and SchemaText, and perhaps Policies and Entities. The cases are
+	// then drawn for it, as by [gen.NewApplication], and only the targets that can take them run.
+	Application *gen.Case
+	Seed        uint64
 	// The run ends at whichever of these comes first; zero is no limit. Cases counts those of all targets and all shards.
 	Cases int
 	Time  time.Duration
@@ -54,6 +58,9 @@ const workersPerJob = 12
 func Run(ctx context.Context, options Options) (*Result, error) {
 	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
 	chosen, err := targets.Choose(options.Targets, options.Implementation)
+	if err == nil && options.Application != nil {
+		chosen, err = targets.ForApplication(*options.Application, options.Targets)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -42,7 +42,11 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 
 // commandFor returns the command whose last case is this one.
 func (r *runner) commandFor(target *trial.Target, index int) string {
-	return fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
+	command := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
+	if r.Application != nil {
+		command += " # with the same application"
+	}
+	return command
 }
 
 // A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.

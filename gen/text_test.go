@@ -28,6 +28,9 @@ func TestSpellingsParseToTheirPolicies(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		parsed.Links = c.Policies.Links
+		for _, policy := range parsed.Policies {
+			policy.File = nil // with its text at hand, JSON would show how an empty annotation was spelt
+		}
 		if got, want := cedarjson.PrintPolicySet(parsed), cedarjson.PrintPolicySet(c.Policies); got != want {
 			t.Fatalf("seed %d: %s\nmeans %s\nnot %s", seed, c.Raw.Text, got, want)
 		}

@@ -3,6 +3,7 @@ package gen
 import (
 	"pgregory.net/rapid"
 
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
 	"github.com/heartwood-authz/heartwood/gen/internal/policy"
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
@@ -87,33 +88,43 @@ func NearMiss() *rapid.Generator[Case] { return generator(nearMiss) }
 
 func nearMiss(d *dice.Dice) Case {
 	w := world.New(d, world.Options{Requests: requestsPerCase})
-	c, b := caseOf(d, w), policy.New(d, w)
+	c := caseOf(d, w)
+	c.Policies = nearMissPolicies(d, w)
+	return c
+}
+
+func nearMissPolicies(d *dice.Dice, w *world.World) (set ast.PolicySet) {
+	b := policy.New(d, w)
 	for range d.Between(1, 2) {
 		b.Slips = 1
-		b.Add(&c.Policies, d.Weighted(3, 5, 2))
+		b.Add(&set, d.Weighted(3, 5, 2))
 	}
 	if d.Chance(15) { // many in a few cases, so that many other cases stay valid as a whole
 		for range 6 {
-			policy.Append(d, &c.Policies, b.Misapplied())
+			policy.Append(d, &set, b.Misapplied())
 		}
 	}
-	return c
+	return set
 }
 
 // Conformance generates a schema, with a store and requests of which about half break it in one place. It has no policies.
 func Conformance() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		w := world.New(d, world.Options{Requests: requestsPerCase})
-		if d.Chance(65) {
-			w.SpoilStore()
-		}
-		for i := range w.Requests {
-			if d.Chance(55) {
-				w.SpoilRequest(&w.Requests[i])
-			}
-		}
+		spoilHalf(d, w)
 		return caseOf(d, w)
 	})
+}
+
+func spoilHalf(d *dice.Dice, w *world.World) {
+	if d.Chance(65) {
+		w.SpoilStore()
+	}
+	for i := range w.Requests {
+		if d.Chance(55) {
+			w.SpoilRequest(&w.Requests[i])
+		}
+	}
 }
 
 // Evaluate generates expressions of all types, well-typed and not, with a store and one request. It has no schema.

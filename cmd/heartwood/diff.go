@@ -30,10 +30,11 @@ const (
 
 type diffFlags struct {
 	difftest.Options
-	shard  string
-	known  string
-	list   bool
-	asJSON bool
+	application applicationFlags
+	shard       string
+	known       string
+	list        bool
+	asJSON      bool
 }
 
 func newDiff() *cobra.Command {
@@ -47,6 +48,7 @@ A disagreement is minimized, stored under --out, and printed with the command th
 		Example: `  heartwood diff
   heartwood diff --target authorize --cases 100000 --seed 7
   heartwood diff --impl cedar-go@./my-checkout --baseline cedar-go@v1.9.3 --time 10m
+  heartwood diff --impl cedar-go --schema app.cedarschema --policies policies.cedar
   heartwood diff --impl 'exec:python3 adapter.py' --shard 3/8 --seed 20261221 --time 1h --out shard-3`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -56,6 +58,7 @@ A disagreement is minimized, stored under --out, and printed with the command th
 	flags.BoolVar(&f.list, "list", false, "list the targets")
 	registerImpl(cmd, &f.Setup)
 	flags.StringVar(&f.Baseline, "baseline", "", "an accepted `IMPLEMENTATION`: a wrong answer that it gives too is old, and does not fail the run")
+	f.application.register(cmd)
 	flags.IntVar(&f.Cases, "cases", 0, fmt.Sprintf("check `N` cases, over all targets and shards (default %d, unless --time is given)", defaultCases))
 	flags.DurationVar(&f.Time, "time", 0, "check cases for this long, such as 10m")
 	flags.Uint64Var(&f.Seed, "seed", 0, "generate the cases from this `SEED` (default: a fresh one)")
@@ -137,6 +140,9 @@ func (f *diffFlags) complete(cmd *cobra.Command) error {
 		f.Seed = rand.Uint64N(1 << 48) // short enough to type, and exact in any reader of JSON
 	}
 	var err error
+	if f.Application, err = f.application.load(cmd); err != nil {
+		return err
+	}
 	f.Known, err = readKnown(cmd, f.known)
 	return err
 }
@@ -161,6 +167,7 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 	out := cmd.OutOrStdout()
 	fmt.Fprintln(out, escapeControls(result.Summary()))
 	printFindings(out, f.Out, result)
+	printNeverSatisfied(out, result.NeverSatisfied)
 	tested := "Tested " + result.Version
 	if result.Baseline != "" {
 		tested += ", against the baseline " + result.BaselineVersion

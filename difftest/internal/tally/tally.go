@@ -14,6 +14,7 @@ const (
 	BareConditions  = "bare conditions" // those that are a literal
 
 	OperatorPrefix    = "operator "
+	SatisfiedPrefix   = "satisfied " // a policy of a user's own application
 	ErrorPrefix       = "error "
 	UnsupportedPrefix = "unsupported "
 )

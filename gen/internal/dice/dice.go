@@ -16,12 +16,21 @@ var (
 	partWords = rapid.SliceOfN(rapid.Uint64(), 0, 32)
 )
 
+// In one case of swarmOneIn, one option of favouredOneIn has favour times its weight throughout. So what is rare in
+// most cases is dense in some, which is swarm testing.
+const (
+	swarmOneIn    = 4
+	favouredOneIn = 8
+	favour        = 6
+)
+
 // Dice is a stream of choices, in parts.
 type Dice struct {
 	source rand.PCG
 	seed   uint64
 	part   int
 	words  []uint64 // one for each of the first parts
+	swarm  uint64   // picks the options that this case favours; 0 if it favours none
 }
 
 // New makes dice from a seed.
@@ -38,9 +47,15 @@ func Draw(t *rapid.T) *Dice {
 		d.seed = mix(d.seed + word)
 	}
 	d.words = partWords.Draw(t, "parts")
+	if mix(^d.seed)%swarmOneIn == 0 {
+		d.swarm = mix(d.seed ^ 1)
+	}
 	d.NextPart()
 	return d
 }
+
+// FavourNone makes each later choice keep to its weights.
+func (d *Dice) FavourNone() { d.swarm = 0 }
 
 // NextPart starts a stream that depends on the seed and on one word of its own. A fuzzer that changes that word
 // gets, say, another second policy over the same store.
@@ -84,17 +99,38 @@ func (d *Dice) Coin() bool { return d.Chance(50) }
 
 // Weighted returns an index, each as often as its weight says.
 func (d *Dice) Weighted(weights ...int) int {
-	total := 0
+	choice := d.swarm // the weights tell one choice from another
 	for _, weight := range weights {
-		total += weight
+		choice = choice*31 + uint64(weight)
+	}
+	favoured := func(i int) int {
+		if d.swarm != 0 && mix(choice+uint64(i))%favouredOneIn == 0 {
+			return weights[i] * favour
+		}
+		return weights[i]
+	}
+	total := 0
+	for i := range weights {
+		total += favoured(i)
 	}
 	roll := d.Below(total)
-	for i, weight := range weights {
-		if roll -= weight; roll < 0 {
+	for i := range weights {
+		roll -= favoured(i)
+		if roll < 0 {
 			return i
 		}
 	}
 	return 0
+}
+
+// Size returns a number from 1 to most, with a long tail: each doubling is as likely as the last. Half of the time it is
+// a power of two or next to one, where code most often changes its method.
+func (d *Dice) Size(most int) int {
+	power := 1 << d.Below(bits.Len(uint(most)))
+	if d.Coin() {
+		return min(max(power+d.Between(-1, 1), 1), most)
+	}
+	return min(power+d.Below(power), most)
 }
 
 // Pick returns one of the choices.

@@ -20,6 +20,8 @@ type Options struct {
 	Solvable bool
 	// Small makes for few types, actions and attributes.
 	Small bool
+	// Given, if not nil, supplies the schema, and what the data is drawn from.
+	Given *Given
 	// Requests is their number.
 	Requests int
 }
@@ -46,10 +48,17 @@ type World struct {
 // New generates a world.
 func New(d *dice.Dice, options Options) *World {
 	w := &World{Options: options, d: d, ids: map[string][]string{}, parents: map[value.EntityUID][]value.EntityUID{}}
-	w.declare()
+	if w.Solvable {
+		d.FavourNone() // its weights are set by what a solver can bear
+	}
+	declare, populate := w.declare, w.populate
+	if w.Given != nil {
+		declare, populate = w.adopt, w.populateGiven
+	}
+	declare()
 	d.NextPart()
 	w.wide = d.Chance(35)
-	w.populate()
+	populate()
 	d.NextPart()
 	w.ask()
 	d.NextPart()

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/gen"
+	"github.com/heartwood-authz/heartwood/internal/printable"
+)
+
+// applicationFlags name the files of a user's own application.
+type applicationFlags struct {
+	schema   schemaFlags
+	policies policyFlags
+	entities string
+}
+
+func (f *applicationFlags) register(cmd *cobra.Command) {
+	f.schema.register(cmd)
+	f.policies.register(cmd)
+	flags := cmd.Flags()
+	flags.Lookup("schema").Usage = "draw the cases for the schema in this `FILE`"
+	flags.Lookup("policies").Usage = "with --schema: keep the policies in this `FILE`, and aim the cases at them"
+	flags.StringVar(&f.entities, "entities", "", "with --schema: start each store from the entities in this `FILE`")
+}
+
+// load returns nil if no application is named.
+func (f *applicationFlags) load(cmd *cobra.Command) (own *gen.Case, err error) {
+	switch {
+	case f.schema.path == "" && f.policies.path+f.policies.links+f.entities != "":
+		return nil, errors.New("--policies, --template-linked and --entities need --schema")
+	case f.policies.path == "" && f.policies.links != "":
+		return nil, errors.New("--template-linked needs --policies")
+	case f.schema.path == "":
+		return nil, nil
+	}
+	own = &gen.Case{}
+	if own.Schema, err = f.schema.load(cmd); err != nil {
+		return nil, err
+	}
+	own.SchemaText = f.schema.text
+	if f.policies.path != "" {
+		if own.Policies, err = f.policies.load(cmd); err != nil {
+			return nil, err
+		} else if len(own.Policies.Policies) == 0 {
+			return nil, fmt.Errorf("%s has no policy; leave --policies out to have some generated", f.policies.path)
+		}
+	}
+	if f.entities != "" {
+		file, err := readFile(cmd, f.entities)
+		if err != nil {
+			return nil, err
+		}
+		if own.Entities, err = cedarjson.ParseEntities(file, own.Schema); err != nil {
+			return nil, err
+		}
+	}
+	return own, nil
+}
+
+func printNeverSatisfied(out io.Writer, ids []string) {
+	if len(ids) == 0 {
+		return
+	}
+	fmt.Fprintln(out, "No request satisfied these policies, so the run says little of them:")
+	for _, id := range ids {
+		fmt.Fprintln(out, escapeControls("    "+printable.Line(id)))
+	}
+	fmt.Fprintln(out)
+}
