@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
@@ -45,7 +46,23 @@ func checkTextRoundTrip(c gen.Case) error {
 	policies := namedAsInText(c.Policies.Policies)
 	text := syntax.PrintPolicies(policies)
 	parsed, err := syntax.ParsePolicies(document(text))
-	return sameTrees(text, policies, parsed, err)
+	if err := sameTrees(text, policies, parsed, err); err != nil {
+		return err
+	}
+	return idsSurvivePrinting(policies)
+}
+
+// idsSurvivePrinting gives each policy an id that is neither its place nor its @id, as a JSON policy set may.
+func idsSurvivePrinting(policies []*ast.Policy) error {
+	renamed := each.Of(policies, func(policy *ast.Policy) *ast.Policy {
+		copied := *policy
+		copied.ID += " renamed"
+		return &copied
+	})
+	text := syntax.PrintPolicies(renamed)
+	parsed, err := syntax.ParsePolicies(document(text))
+	id := func(policy *ast.Policy) string { return policy.ID }
+	return sameTrees(text, each.Of(renamed, id), each.Of(parsed, id), err)
 }
 
 func checkJSONRoundTrip(c gen.Case) error {

@@ -1,6 +1,7 @@
 package mutate
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -77,7 +78,7 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 		*root = *anything(d, format)
 		return
 	}
-	if d.Chance(8) && respellEntity(d, all) || d.Chance(25) && mixForms(d, all, "__extn", "fn") || d.Chance(5) && mixForms(d, all, "__entity", "id") {
+	if d.Chance(6) && enlarge(d, all) || d.Chance(8) && respellEntity(d, all) || d.Chance(25) && mixForms(d, all, "__extn", "fn") || d.Chance(5) && mixForms(d, all, "__entity", "id") {
 		return
 	}
 	// Choosing a key first gives the rare parts of a format the same chance as the common.
@@ -133,6 +134,29 @@ func JSON(d *dice.Dice, format Format, root *write.JSON) {
 	default:
 		*item = *anything(d, format)
 	}
+}
+
+// Under these keys is an object whose own keys are the user's, so it may have any number.
+var openObjects = strings.Fields("attrs tags annotations Record attributes entityTypes actions commonTypes staticPolicies")
+
+// enlarge gives an object many more members, and half of the time one key twice.
+func enlarge(d *dice.Dice, all []slot) bool {
+	open := slices.DeleteFunc(slices.Clone(all), func(s slot) bool {
+		item := s.parent.Items[s.index]
+		return !slices.Contains(openObjects, s.key()) || item.Kind != write.Object || len(item.Items) == 0
+	})
+	if len(open) == 0 {
+		return false
+	}
+	at := dice.Pick(d, open...)
+	object := at.parent.Items[at.index]
+	for i := range 4 + d.Size(64) {
+		object.With(fmt.Sprint("k", i), clone(object.Items[0]))
+	}
+	if d.Coin() {
+		object.With(dice.Pick(d, object.Keys...), clone(object.Items[0]))
+	}
+	return true
 }
 
 // respellEntity writes one entity in a form that is right in some other place, or in another of Cedar's formats.

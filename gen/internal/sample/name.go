@@ -2,6 +2,7 @@ package sample
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
 )
@@ -54,4 +55,16 @@ func Distinct[T comparable](n int, next func() T) []T {
 		}
 	}
 	return items
+}
+
+// Twins returns identifiers of one long-tailed length, each of which differs from the first in one letter.
+func Twins(d *dice.Dice, n int) []string {
+	first := []byte(strings.Repeat("abcdefg", 50)[:d.Size(300)])
+	twins := []string{string(first)}
+	for i := 1; i < n; i++ {
+		twin := slices.Clone(first)
+		twin[dice.Pick(d, 0, len(twin)-1, len(twin)/2, d.Below(len(twin)))] = 'H' + byte(i)
+		twins = append(twins, string(twin))
+	}
+	return twins
 }

@@ -85,7 +85,7 @@ func (w *World) elements(t *schema.Type) []*Datum {
 	if t.Kind == schema.Set || t.Kind == schema.Record || !w.rarelyLarge(25) {
 		return dice.Repeat(w.d.Weighted(3, 6, 7, 4, 1), func() *Datum { return w.Datum(t) })
 	}
-	return dice.Repeat(dice.Pick(w.d, 9, 18, 24, 40, 70), func() *Datum {
+	return dice.Repeat(6+w.d.Size(128), func() *Datum {
 		datum := *w.Fresh(t)
 		switch spread := w.d.Between(-60, 60); {
 		case w.d.Chance(15):

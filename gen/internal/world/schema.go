@@ -3,6 +3,7 @@ package world
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -27,13 +28,21 @@ var (
 func (w *World) declare() {
 	d := w.d
 	namespaces := dice.Pick(d, namespaceSets...)
-	for _, name := range w.names(1+w.size(2, 4), namespaces, w.baseTypeName) {
+	baseName := w.baseTypeName
+	if w.rarelyLarge(30) {
+		twins := sample.Twins(d, 5)
+		baseName = func() string { return dice.Pick(d, twins...) }
+	}
+	for _, name := range w.names(1+w.size(2, 4), namespaces, baseName) {
 		w.typeNames = append(w.typeNames, Qualify(name.namespace, name.base))
 	}
 	actions := w.names(w.size(3, 5), namespaces, w.actionID)
 	// Inside a namespace that has actions, nothing can name the type of those outside any.
 	w.actionType = Qualify(slices.MaxFunc(actions, func(a, b name) int { return len(a.namespace) - len(b.namespace) }).namespace, "Action")
 	w.Names = sample.Distinct(2+w.size(3, 7), func() string { return sample.Name(d) })
+	if w.rarelyLarge(40) {
+		w.Names = sample.Twins(d, len(w.Names))
+	}
 	w.TagKeys = sample.Distinct(3, func() string { return dice.Pick(d, dice.Pick(d, w.Names...), sample.Name(d)) })
 	if w.rarelyLarge(8) {
 		for _, attr := range w.manyAttrs() {
@@ -53,7 +62,26 @@ func (w *World) declare() {
 			types = append(types, w.entityType(name, i > 0 && d.Chance(16)))
 		}
 	}
-	w.Schema = schema.New(types, w.actions(actions))
+	declared := w.actions(actions)
+	if w.rarelyLarge(60) {
+		w.padAlike(types, declared)
+	}
+	w.Schema = schema.New(types, declared)
+}
+
+// padAlike gives every shape and context one attribute with a long name, so that their texts differ only after a long way.
+func (w *World) padAlike(types []*schema.EntityType, actions []*schema.Action) {
+	padding := schema.Attr{Name: strings.Repeat("A", 32*w.d.Size(64)), Type: Bool, Optional: true}
+	for _, t := range types {
+		if t.Enum == nil {
+			t.Attrs = RecordOf(append(slices.Clone(t.Attrs.Attrs), padding)...)
+		}
+	}
+	for _, action := range actions {
+		if len(action.Principals) > 0 {
+			action.Context = RecordOf(append(slices.Clone(action.Context.Attrs), padding)...)
+		}
+	}
 }
 
 type name struct{ namespace, base string }
@@ -122,7 +150,7 @@ func (w *World) shape(most int) *schema.Type {
 }
 
 func (w *World) manyAttrs() []schema.Attr {
-	attrs := make([]schema.Attr, dice.Pick(w.d, 9, 16, 17, 18, 33, 40))
+	attrs := make([]schema.Attr, max(w.d.Size(66), w.d.Between(7, 10)))
 	for i := range attrs {
 		attrs[i] = schema.Attr{Name: fmt.Sprint("f", i), Type: Long, Optional: i%7 == 6}
 	}

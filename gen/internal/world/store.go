@@ -28,9 +28,13 @@ func (w *World) populate() {
 	if near := sample.NearText(d, ids[0]); !slices.Contains(ids, near) {
 		ids = slices.Insert(ids, 1, near)
 	}
+	if w.rarelyLarge(100) {
+		ids = sample.Twins(d, 4)
+	}
 	var uids []value.EntityUID
 	for _, t := range w.Schema.EntityTypes() {
-		if w.ids[t.Name] = t.Enum; t.Enum == nil {
+		w.ids[t.Name] = t.Enum
+		if t.Enum == nil {
 			w.ids[t.Name] = dice.Some(d, min(d.Between(2, 4), 1+w.size(2, 9/len(w.typeNames)+1)), ids[:min(4, len(ids))])
 		}
 		for _, id := range w.ids[t.Name] {
@@ -90,7 +94,7 @@ func (w *World) lengthen(uids []value.EntityUID) (chain []value.EntityUID) {
 		return nil
 	}
 	last := uids[at]
-	for i := range dice.Pick(w.d, 5, 9, 17, 33, 65, 110) {
+	for i := range 4 + w.d.Size(128) {
 		next := value.EntityUID{Type: last.Type, ID: fmt.Sprint("link", i)}
 		w.parents[next], w.parents[last] = w.parents[last], []value.EntityUID{next}
 		chain, last = append(chain, next), next
