@@ -12,7 +12,7 @@ TIME ?= 10m
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 MODELS ?= ../shared/cedar-data/oopsla2024
 
-.PHONY: diff test build prove lint fuzz faults nightly bench release clean
+.PHONY: diff test build prove lint fuzz faults mutants nightly bench release clean
 
 diff: build
 	@$(HEARTWOOD) diff $(ARGS)
@@ -40,6 +40,9 @@ fuzz:
 
 faults:
 	@go run ./difftest/internal/faults/run $(FAULTS)
+
+mutants:
+	@go run ./difftest/internal/faults/mutants $(MUTANTS)
 
 nightly:
 	.ci/nightly

@@ -29,6 +29,7 @@ type Fault struct {
 type edit struct {
 	file, old, new string
 	imports        string
+	whole          string // a mutant's content for the file, in place of the rest
 }
 
 // Catalogue returns all the faults, by area. docs/faults.md gives the format of its files.
@@ -110,6 +111,10 @@ func withImport(text, quotedPath string) string {
 func (f Fault) Apply(root string) (map[string]string, error) {
 	files := map[string]string{}
 	for _, e := range f.edits {
+		if e.whole != "" {
+			files[e.file] = e.whole
+			continue
+		}
 		text, read := files[e.file]
 		if !read {
 			data, err := os.ReadFile(filepath.Join(root, e.file))

@@ -6,9 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"os"
 	"path/filepath"
+	"runtime/debug"
+	"runtime/metrics"
 	"strings"
+	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
@@ -27,6 +31,8 @@ type Order struct {
 	Seed    uint64
 	Cases   int
 	Out     string
+	// OnlyDetect ends the process at the first disagreement, with no minimizing, or when a fault fills the memory.
+	OnlyDetect bool
 }
 
 // Run carries out the order in this process, with a borrowed oracle, and leaves the result in the folder Out.
@@ -35,11 +41,36 @@ func (o Order) Run(ctx context.Context, queries io.Writer, answers io.Reader) er
 	if err != nil {
 		return err
 	}
-	result, err := difftest.Run(ctx, difftest.Options{Targets: o.Targets, Seed: o.Seed, Cases: o.Cases, Out: o.Out, StopAtFirst: true})
+	options := difftest.Options{Targets: o.Targets, Seed: o.Seed, Cases: o.Cases, Out: o.Out, StopAtFirst: true}
+	if o.OnlyDetect {
+		go exitIfMemoryFills()
+		options.Progress = func(cases, disagreements int) {
+			if disagreements > 0 && o.leave(&difftest.Result{Cases: cases, Disagreements: disagreements}) == nil {
+				os.Exit(0)
+			}
+		}
+	}
+	result, err := difftest.Run(ctx, options)
 	// A fault that makes the engine hang is a finding, and also ends the run with an error.
 	if result == nil || err != nil && len(result.Findings) == 0 {
 		return err
 	}
+	return o.leave(result)
+}
+
+func exitIfMemoryFills() {
+	const mostBytes = 3 << 30
+	debug.SetMaxStack(128 << 20)
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	for range time.Tick(100 * time.Millisecond) {
+		metrics.Read(heap)
+		if heap[0].Value.Uint64() > mostBytes {
+			log.Fatal("the fault fills the memory")
+		}
+	}
+}
+
+func (o Order) leave(result *difftest.Result) error {
 	data, err := json.Marshal(result)
 	if err != nil {
 		return err
@@ -71,6 +102,9 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 	return program, err
 }
 
+// errLean is a failure of the oracle's, which says nothing of a fault.
+var errLean = errors.New("the model failed")
+
 // execute has a build carry out an order.
 func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) (*difftest.Result, error) {
 	argument, err := json.Marshal(order)
@@ -89,6 +123,9 @@ func execute(ctx context.Context, program string, order Order, lender *oracle.Le
 		return nil, err
 	}
 	leanErr := lender.Serve(queries, answers)
+	if leanErr != nil {
+		leanErr = fmt.Errorf("%w: %w", errLean, leanErr)
+	}
 	_ = answers.Close() // so that a build that still waits for an answer gives up
 	if err := errors.Join(leanErr, cmd.Wait()); err != nil {
 		return nil, fmt.Errorf("the run failed: %w\n%.2000s", err, complaint.String())
