@@ -23,6 +23,7 @@ type validateFlags struct {
 	schema       schemaFlags
 	setup        difftest.Setup
 	mode         string
+	level        levelFlag
 	denyWarnings bool
 	json         bool
 }
@@ -44,6 +45,7 @@ The exit status is 0 if they are valid and 3 if they are not.`,
 	flags.schema.register(cmd)
 	registerImpl(cmd, &flags.setup)
 	cmd.Flags().StringVar(&flags.mode, "validation-mode", "strict", "the `MODE`, of which there is only strict")
+	cmd.Flags().Var(&flags.level, "level", "also refuse a read of an entity that a slice at this level may lack")
 	cmd.Flags().BoolVar(&flags.denyWarnings, "deny-warnings", false, "count a warning as a failure")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the result as JSON")
 	return cmd
@@ -71,13 +73,20 @@ func (f *validateFlags) run(cmd *cobra.Command) error {
 			return err
 		}
 	}
+	least, err := f.checkLevel(cmd, s, policies, &validation)
+	if err != nil {
+		return err
+	}
 	passed := validation.Valid() && (!f.denyWarnings || len(validation.Warnings) == 0)
 	if f.json {
 		err = printJSON(cmd.OutOrStdout(), map[string]any{
-			"valid": passed, "errors": diagnosticsJSON(validation.Errors), "warnings": diagnosticsJSON(validation.Warnings),
+			"valid": passed, "errors": diagnosticsJSON(validation.Errors), "warnings": diagnosticsJSON(validation.Warnings), "level": least,
 		})
 	} else {
 		err = printValidation(cmd.OutOrStdout(), errorFormatOf(cmd), validation, passed)
+		if least != nil && errorFormatOf(cmd) != errorsJSON {
+			fmt.Fprintln(cmd.OutOrStdout(), "the least level is", *least)
+		}
 	}
 	if err == nil && !passed {
 		return exitInvalid
