@@ -1,6 +1,7 @@
 module
 
 public import Oracle.Analysis
+public import Oracle.Partial
 
 /-!
 Puts each query to the model, and writes the answer as JSON. The reader is
@@ -140,6 +141,11 @@ def answer (json : Json) : Json :=
     | "conform" => answerConform q
     | "compile" => answerCompile q
     | "pin" => answerPin q
+    | "levels" => answerLevels q
+    | "entity-slice" => answerEntitySlice q
+    | "partial" => answerPartial q
+    | "permissions" => answerPermissions q
+    | "loading" => answerLoading q
     | _ => .ok (malformed "query" json)
   match result with
   | .ok answer => answer
