@@ -6,6 +6,8 @@ public import Proofs.Entities.Definitions
 
 /-! Evaluation depends on the store only through the entities that it reads. -/
 
+-- Needs native Lean: it has not been ported to the npm build.
+
 public section
 
 namespace Cedar

@@ -4,6 +4,8 @@ public import Proofs.TypedExpr.Sound
 
 /-! What a node of a Boolean type can evaluate to. -/
 
+-- Needs native Lean: it has not been ported to the npm build.
+
 public section
 
 namespace Cedar
