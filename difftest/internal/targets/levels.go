@@ -148,6 +148,11 @@ func checkSliceLaw(t *trial.Trial, c conforming) error {
 		})
 		t.Count("entities in the stores", len(c.Entities))
 		t.Count("entities in the slices", len(sliced.Entities))
+		if _, err := engine.NewEntities(sliced.Entities, c.Schema); err != nil {
+			return &trial.Disagreement{Kind: trial.BreaksALaw, Summary: "the slice does not conform", Reference: "the law", Expected: "it conforms", Actual: err.Error()}
+		}
+		// With no schema the slice must bring its own action. How the subject checks ancestors is for the target conformance.
+		sliced.Schema, sliced.SchemaText = nil, ""
 		answer, err := authorizeOn(t, sliced)
 		if err != nil {
 			return err
