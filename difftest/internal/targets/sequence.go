@@ -31,6 +31,7 @@ type stage struct {
 	apply    func(*service) error
 	refused  bool
 	expected impl.Answer
+	content  gen.Case // what the store must hold afterwards
 }
 
 // checkSequence asks the model about every step first. The engine then runs without a pause, and so on one processor,
@@ -47,7 +48,8 @@ func checkSequence(t *trial.Trial, c gen.Case) error {
 				return trial.Summarized(next.name, err)
 			}
 		}
-		return nil
+		last := stages[len(stages)-1]
+		return trial.Summarized(last.name, last.checkContent(s))
 	})
 }
 
@@ -59,6 +61,15 @@ func (st stage) check(s *service) error {
 		return &trial.Disagreement{Kind: trial.AcceptsBad, Summary: "the engine " + trial.AcceptsBad, Reference: trial.TheModel, Expected: "refused", Actual: "accepted"}
 	}
 	return trial.SameAnswer(trial.TheModel, st.expected, s.respond(), trial.DescribeResponses)
+}
+
+// checkContent shows a loss that no policy of the case would.
+func (st stage) checkContent(s *service) error {
+	expected, actual := describeStore(engine.NewEntities(st.content.Entities, st.content.Schema)), describeStore(s.entities, nil)
+	if slices.Equal(expected, actual) {
+		return nil
+	}
+	return sameTrees("the store's entities", expected, actual, nil)
 }
 
 // story follows a sequence with plain lists of policies and entities.
@@ -81,7 +92,7 @@ func stagesOf(t *trial.Trial, c gen.Case) ([]stage, error) {
 	} else if answer.Refused {
 		return nil, trial.ErrDiscarded
 	}
-	stages := []stage{{name: "as loaded", apply: func(v *service) error { return v.load(c) }, expected: answer}}
+	stages := []stage{{name: "as loaded", apply: func(v *service) error { return v.load(c) }, expected: answer, content: c}}
 	for i, step := range c.Exprs {
 		if step.Op != ast.OpRecord || len(step.Args) != 1 {
 			continue
@@ -105,7 +116,7 @@ func stagesOf(t *trial.Trial, c gen.Case) ([]stage, error) {
 			}
 			s, answer = next, outcome
 		}
-		stages = append(stages, stage{fmt.Sprintf("after step %d, %.200s", i+1, syntax.PrintExpr(step)), apply, outcome.Refused, answer})
+		stages = append(stages, stage{fmt.Sprintf("after step %d, %.200s", i+1, syntax.PrintExpr(step)), apply, outcome.Refused, answer, s.now})
 	}
 	return stages, nil
 }

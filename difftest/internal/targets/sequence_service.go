@@ -55,8 +55,19 @@ func reload(way string, from *engine.Entities, c gen.Case) (*engine.Entities, er
 		return engine.ParseEntities("entities", []byte(cedarjson.PrintEntities(c.Entities)), c.Schema)
 	case "values":
 		return engine.EntitiesOf(c.Schema, slices.Collect(from.All())...)
+	case "changes":
+		return wornOut(from)
 	}
 	return engine.NewEntities(c.Entities, c.Schema)
+}
+
+// wornOut puts the same entities in a store so often that it is built anew.
+func wornOut(store *engine.Entities) (_ *engine.Entities, err error) {
+	all := slices.Collect(store.All())
+	for written := 0; written < 2*len(all)+40 && err == nil; written += max(1, len(all)) {
+		store, err = store.With(all...)
+	}
+	return store, err
 }
 
 func (s *service) respond() impl.Answer {

@@ -20,7 +20,7 @@ const (
 	stepWith    = "with"    // a list of {uid: …, like: …, parents: […]}, where like is the case's entity that gives the content
 	stepOverlay = "overlay" // likewise
 	stepWithout = "without" // a list of entities
-	stepReload  = "reload"  // "trees", "json" or "values": a new store with the same content
+	stepReload  = "reload"  // "trees", "json", "values" or "changes": a new store with the same content
 	stepBack    = "back"    // how many stores back to go
 )
 
@@ -68,6 +68,7 @@ type stepDrawer struct {
 	removed  []string
 	relevant []value.EntityUID // those of the requests, and their ancestors
 	all      []value.EntityUID
+	parents  []value.EntityUID // those that earlier steps gave a child
 }
 
 func newStepDrawer(t *rapid.T, c gen.Case) *stepDrawer {
@@ -100,6 +101,9 @@ func (d *stepDrawer) below(limit int) int {
 }
 
 func (d *stepDrawer) entity() value.EntityUID {
+	if len(d.parents) > 0 && d.below(4) == 0 {
+		return d.parents[d.below(len(d.parents))]
+	}
 	if d.below(4) > 0 {
 		return d.relevant[d.below(len(d.relevant))]
 	}
@@ -121,7 +125,7 @@ func (d *stepDrawer) step() *ast.Expr {
 	case kind < 8 || len(d.relevant) == 0:
 		return record(stepBack, ast.Literal(value.Long(int64(1+d.below(3)))))
 	case kind < 9:
-		return record(stepReload, text([]string{"trees", "json", "values"}[d.below(3)]))
+		return record(stepReload, text([]string{"trees", "json", "values", "changes"}[d.below(4)]))
 	case kind < 11:
 		return record(stepWithout, entityList([]value.EntityUID{d.entity(), d.entity()}[:1+d.below(2)]))
 	case kind < 14:
@@ -153,6 +157,7 @@ func (d *stepDrawer) declarations() *ast.Expr {
 			parents, d.relevant = []value.EntityUID{between}, append(d.relevant, between)
 		}
 		list.Args = append(list.Args, declaration(uid, like, parents))
+		d.parents = append(d.parents, parents[max(0, len(parents)-1):]...)
 	}
 	return list
 }
