@@ -31,8 +31,9 @@ prove: build
 lint:
 	$(TOOL) golangci-lint run ./...
 	cd bench && $(TOOL) golangci-lint run ./...
+	cd examples/sqlite && $(TOOL) golangci-lint run ./...
 	$(TOOL) actionlint
-	for module in . bench tools tools/apidiff; do go -C $$module mod tidy -diff || exit; done
+	for module in . bench examples/sqlite tools tools/apidiff; do go -C $$module mod tidy -diff || exit; done
 	.ci/api
 
 fuzz:
