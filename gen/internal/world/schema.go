@@ -71,7 +71,7 @@ func (w *World) declare() {
 
 // padAlike gives every shape and context one attribute with a long name, so that their texts differ only after a long way.
 func (w *World) padAlike(types []*schema.EntityType, actions []*schema.Action) {
-	padding := schema.Attr{Name: strings.Repeat("A", 32*w.d.Size(64)), Type: Bool, Optional: true}
+	padding := schema.Attr{Name: strings.Repeat("A", 256*w.d.Size(32)), Type: Bool, Optional: true}
 	for _, t := range types {
 		if t.Enum == nil {
 			t.Attrs = RecordOf(append(slices.Clone(t.Attrs.Attrs), padding)...)
