@@ -36,7 +36,7 @@ func uses(c gen.Case, op ast.Op) bool {
 
 func TestOnlyWhatMattersIsLeftAndTheOriginalIsUntouched(t *testing.T) {
 	shrunk := 0
-	for seed := range 30 {
+	for seed := range 120 {
 		c := gen.Authorize().Example(seed)
 		if !uses(c, ast.OpLike) {
 			continue
