@@ -30,7 +30,7 @@ func (r *runner) record(which int, counts tally.Counts, outcome trial.Outcome, u
 		result.Unsupported++
 		result.Counts[tally.UnsupportedPrefix+cmp.Or(trial.Gist(unsupported.What), "something")]++
 		r.unchecked++
-		if r.checked == 0 && r.unchecked >= casesToGiveUp*len(r.schedule.round) {
+		if r.checked == 0 && r.unchecked >= casesToGiveUp*r.schedule.Round() {
 			r.ending.Store(true)
 		}
 		return r.checked

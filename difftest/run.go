@@ -119,7 +119,7 @@ func (r *runner) checkCases(ctx context.Context) error {
 type runner struct {
 	Options
 	targets  []*trial.Target
-	schedule schedule
+	schedule trial.Schedule
 	sessions []*Session
 	nextStep atomic.Int64
 	started  time.Time
@@ -153,7 +153,7 @@ func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*
 	case options.Cases < 0 || options.Time < 0 || options.Jobs < 0:
 		return nil, errors.New("cases, time and jobs cannot be negative")
 	}
-	r := &runner{Options: options, targets: targets, schedule: newSchedule(targets), exhausted: map[int]bool{}}
+	r := &runner{Options: options, targets: targets, schedule: trial.NewSchedule(targets), exhausted: map[int]bool{}}
 	r.result = Result{
 		Format: resultFormat, Seed: r.Seed, Shard: r.Shard, Shards: r.Shards, Implementation: r.Implementation, Baseline: r.Baseline,
 		Targets: each.Of(targets, func(t *trial.Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),

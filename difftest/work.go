@@ -31,7 +31,7 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 		if r.Cases > 0 && step >= r.Cases {
 			break
 		}
-		if which, index := r.schedule.at(step); index%r.Shards == r.Shard-1 {
+		if which, index := r.schedule.At(step); index%r.Shards == r.Shard-1 {
 			if err := r.checkOne(ctx, session, which, index, 0); err != nil {
 				return err
 			}

@@ -40,15 +40,15 @@ func (l *Lender) Serve(queries io.Reader, answers io.Writer) error {
 }
 
 func (l *Lender) answer(query []byte) (any, error) {
-	key := sha256.Sum256(query)
-	if answer, known := l.answers.Load(key); known {
-		return answer, nil
-	}
+	once, _ := l.answers.LoadOrStore(sha256.Sum256(query), sync.OnceValues(func() (any, error) { return l.ask(query) }))
+	return once.(func() (any, error))()
+}
+
+func (l *Lender) ask(query []byte) (any, error) {
 	answered := make(chan json.RawMessage, 1)
 	l.Oracle.send(query, answered)
 	select {
 	case answer := <-answered:
-		l.answers.Store(key, answer)
 		return answer, nil
 	case <-l.Oracle.process.stopped:
 		return nil, l.Oracle.process.err

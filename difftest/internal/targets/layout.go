@@ -28,15 +28,17 @@ func checkLayout(t *trial.Trial, c gen.Case) error {
 	if _, err := parseRaw(c); err != nil {
 		return err
 	}
-	rust, err := rustFormatterOf(t.Session)
-	if err != nil {
-		return err
-	}
 	// The widths come from the text, so that a stored case needs nothing else. Rust is slow, so a case has one pair.
 	text := c.Raw.Text
 	choice := int(crc32.ChecksumIEEE([]byte(text)) >> 1)
 	lineWidth, indentWidth := 1+choice%120, choice/120%9
-	expected, err := rust.format(t.Context(), text, lineWidth, indentWidth)
+	expected, err := trial.Recall(t, "format "+text, func() (*string, error) {
+		rust, err := rustFormatterOf(t.Session)
+		if err != nil {
+			return nil, err
+		}
+		return rust.format(t.Context(), text, lineWidth, indentWidth)
+	})
 	switch {
 	case err != nil:
 		return err

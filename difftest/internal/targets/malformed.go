@@ -63,10 +63,6 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if err != nil {
 		return err
 	}
-	reference, err := t.ParserReference()
-	if err != nil {
-		return err
-	}
 	if t.Lacks(protocol.Templates) && strings.HasPrefix(c.Raw.Kind, gen.RawPolicies) {
 		c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: withoutSlots(c.Raw.Text)}
 	}
@@ -74,7 +70,7 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if err != nil {
 		return err
 	}
-	expected, err := reference.Parse(t.Context(), c)
+	expected, err := t.ParseByReference(c)
 	if err != nil {
 		return err
 	}
@@ -85,5 +81,5 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if !expected.Refused {
 		t.Count("accepted", 1)
 	}
-	return trial.SameAnswer(reference.Version(), expected, actual, trial.DescribeResponses)
+	return trial.SameAnswer(expected.By, expected.Answer, actual, trial.DescribeResponses)
 }

@@ -30,8 +30,25 @@ func (r parsingReference) Parse(ctx context.Context, c gen.Case) (impl.Answer, e
 	}
 }
 
-// ParserReference returns what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
-func (s *Session) ParserReference() (impl.Implementation, error) {
+// Parsed is the answer of the parsers' reference, and its version.
+type Parsed struct {
+	impl.Answer
+	By string
+}
+
+// ParseByReference reads a case's document with what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
+func (t *Trial) ParseByReference(c gen.Case) (Parsed, error) {
+	return Recall(t, fmt.Sprintf("parse %q %q", *c.Raw, c.SchemaText), func() (Parsed, error) {
+		reference, err := t.parserReference()
+		if err != nil {
+			return Parsed{}, err
+		}
+		answer, err := reference.Parse(t.ctx, c)
+		return Parsed{answer, reference.Version()}, err
+	})
+}
+
+func (s *Session) parserReference() (impl.Implementation, error) {
 	name := impl.CedarRust
 	if impl.IsReferenceRust(s.Setup.Implementation) {
 		name = impl.Engine
@@ -42,8 +59,8 @@ func (s *Session) ParserReference() (impl.Implementation, error) {
 	})
 }
 
-// StartParserReference is the Prepare of a target that asks [Session.ParserReference].
+// StartParserReference is the Prepare of a target that asks [Trial.ParseByReference].
 func (s *Session) StartParserReference() error {
-	_, err := s.ParserReference()
+	_, err := s.parserReference()
 	return err
 }

@@ -16,6 +16,7 @@ type Setup struct {
 	Baseline       string        // "" if there is none
 	Timeout        time.Duration // for one question
 	Log            io.Writer     // is told of installs and builds
+	Memory         string        // a folder for [Recall], or ""
 }
 
 // Session is an implementation and its references, each started when it is first needed. It is safe for concurrent use.

@@ -1,12 +1,10 @@
-package difftest
+package trial
 
-import "github.com/heartwood-authz/heartwood/difftest/internal/trial"
-
-// schedule says which case a run checks at each step. It depends on the targets alone, not on jobs or timing.
+// Schedule says which case a run checks at each step. It depends on the targets alone, not on jobs or timing.
 //
 // A run is a sequence of rounds, in each of which every target has as many cases as its weight. Shard k of n takes every
 // n-th case of each target, so shards share no case and their union is the whole run.
-type schedule struct {
+type Schedule struct {
 	round []turn
 }
 
@@ -16,8 +14,9 @@ type turn struct {
 	weight int
 }
 
-func newSchedule(targets []*trial.Target) schedule {
-	var s schedule
+// NewSchedule returns the schedule of a run of these targets.
+func NewSchedule(targets []*Target) Schedule {
+	var s Schedule
 	for nth, added := 0, true; added; nth++ {
 		added = false
 		for i, target := range targets {
@@ -29,8 +28,11 @@ func newSchedule(targets []*trial.Target) schedule {
 	return s
 }
 
-// at returns the target of a step, and the index of the case among that target's.
-func (s schedule) at(step int) (target, index int) {
+// Round returns the number of steps in a round.
+func (s Schedule) Round() int { return len(s.round) }
+
+// At returns the target of a step, and the index of the case among that target's.
+func (s Schedule) At(step int) (target, index int) {
 	t := s.round[step%len(s.round)]
 	return t.target, step/len(s.round)*t.weight + t.nth
 }
