@@ -79,16 +79,16 @@ func (s *share) want(t *testing.T, what string, low, high float64) {
 
 func TestASeedGivesOneCaseAndTwoSeedsGiveTwo(t *testing.T) {
 	for name, generator := range generators {
-		seen := map[string]int{}
+		seen := map[string]bool{}
 		for seed, c := range cases(name, 100) {
 			printed := text(c)
 			if printed != text(generator.Example(seed)) {
 				t.Errorf("%s: seed %d gives different cases", name, seed)
 			}
-			if earlier, repeated := seen[printed]; repeated {
-				t.Errorf("%s: seeds %d and %d give one case", name, earlier, seed)
-			}
-			seen[printed] = seed
+			seen[printed] = true
+		}
+		if len(seen) < 98 { // a malformed policy may be one of a few thousand, so two can meet by chance
+			t.Errorf("%s: 100 seeds give %d cases", name, len(seen))
 		}
 	}
 }

@@ -69,10 +69,12 @@ func MalformedPolicies() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		kind := d.Weighted(48, 24, 28)
 		if kind == 0 {
+			d.Background()
 			return Case{Raw: &Raw{RawPolicies, write.Join(d, mutate.DoubtfulPolicy(d))}}
 		}
 		b := policy.New(d, world.New(d, world.Options{Schemaless: true, Small: true, Requests: 1}))
 		b.Loose, b.TemplatePercent = true, 40
+		d.Background()
 		var set ast.PolicySet
 		for range d.Weighted(0, 4, 1) {
 			b.Slips = d.Below(2)
@@ -89,6 +91,7 @@ func MalformedPolicies() *rapid.Generator[Case] {
 func MalformedSchemas() *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
 		s := world.New(d, world.Options{Small: true}).Schema
+		d.Background()
 		switch d.Weighted(32, 33, 35) {
 		case 0:
 			return Case{Raw: &Raw{RawSchema, mutatedText(d, mutate.Schemas, write.SchemaTokens(d, s))}}

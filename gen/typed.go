@@ -13,7 +13,7 @@ import (
 const requestsPerCase = 8
 
 func generator(build func(*dice.Dice) Case) *rapid.Generator[Case] {
-	return rapid.Custom(func(t *rapid.T) Case { return build(dice.Draw(t)) })
+	return rapid.Custom(func(t *rapid.T) Case { return dice.Roll(t, build) })
 }
 
 // caseOf returns a case with a world's data, and its schema unless that is to stay unseen.

@@ -69,14 +69,16 @@ principal`),
 func DoubtfulPolicy(d *dice.Dice) []string {
 	annotation, scopes, condition := "", []string{"principal", "action", "resource"}, "true"
 	put := func(places []string, text string) { condition = strings.ReplaceAll(dice.Pick(d, places...), "$", text) }
-	name := dice.Pick(d, dice.Pick(d, sample.Reserved...), dice.Pick(d, sample.Reserved...), "__cedar", dice.Pick(d, doubtfulNames...))
+	name := func() string {
+		return dice.Pick(d, dice.Pick(d, sample.Reserved, sample.Reserved, []string{"__cedar"}, doubtfulNames)...)
+	}
 	switch d.Weighted(34, 22, 12, 4, 4, 4, 13, 7) {
 	case 0:
 		condition = Policies.Phrase(d) + " true"
 	case 1:
 		put(stringPlaces, Policies.Escape(d))
 	case 2:
-		put(namePlaces, name)
+		put(namePlaces, name())
 	case 3:
 		put(numberPlaces, dice.Pick(d, "9223372036854775807", "9223372036854775808", "9223372036854775809", "18446744073709551616", "09223372036854775808"))
 	case 4:
@@ -88,7 +90,7 @@ func DoubtfulPolicy(d *dice.Dice) []string {
 		which := d.Below(len(scopes))
 		scopes[which] = dice.Pick(d, doubtfulScopes[which]...)
 	default:
-		annotation = dice.Pick(d, dice.Pick(d, doubtfulAnnotations...), dice.Pick(d, doubtfulAnnotations...), "@"+name, "@a("+Policies.Escape(d)+")")
+		annotation = dice.Pick(d, dice.Pick(d, doubtfulAnnotations...), dice.Pick(d, doubtfulAnnotations...), "@"+name(), "@a("+Policies.Escape(d)+")")
 	}
 	return []string{annotation + " " + dice.Pick(d, "permit", "forbid"), "(", strings.Join(scopes, ", "), ")", dice.Pick(d, "when", "unless"), "{", condition, "}", ";"}
 }

@@ -57,16 +57,16 @@ func Tokens(d *dice.Dice, language *Language, tokens []string) []string {
 
 // where returns an index that passes a test, or any if none does.
 func where(d *dice.Dice, tokens []string, passes func(i int) bool) int {
-	found, count := d.Below(len(tokens)), 0
+	var found []int
 	for i := range tokens {
-		if !passes(i) {
-			continue
-		}
-		if count++; d.Below(count) == 0 {
-			found = i
+		if passes(i) {
+			found = append(found, i)
 		}
 	}
-	return found
+	if len(found) == 0 {
+		return d.Below(len(tokens))
+	}
+	return dice.Pick(d, found...)
 }
 
 // borrow replaces a name by another from a like place, which makes duplicates, cycles and misplaced names.

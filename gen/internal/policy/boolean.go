@@ -28,6 +28,7 @@ func (b *Builder) boolean(depth int) *ast.Expr {
 
 func (b *Builder) connective(depth int) *ast.Expr {
 	d := b.d
+	defer d.Leave(d.Enter())
 	if b.slip(7) {
 		return b.deadCode()
 	}

@@ -52,6 +52,7 @@ func (b *Builder) canBuild(t *schema.Type) bool {
 // expr returns an expression of a type for which can is true. Its guards are left pending.
 func (b *Builder) expr(t *schema.Type, depth int) *ast.Expr {
 	d := b.d
+	defer d.Leave(d.Enter())
 	if b.slip(5) {
 		return b.mistake(t, depth)
 	}

@@ -22,6 +22,7 @@ type path struct {
 
 // enter sets the environments, and finds the paths that have one type in all of them.
 func (b *Builder) enter(envs []schema.Environment) {
+	defer b.d.Leave(b.d.Enter())
 	b.envs, b.rooted = envs, nil
 	for _, variable := range []ast.Op{ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext} {
 		var types []*schema.Type
@@ -98,7 +99,7 @@ func (b *Builder) extend(paths []*path, from *path, types []*schema.Type, depth 
 		}
 		step.optional = step.optional || counts[i] < len(types)
 		paths = append(paths, step)
-		if depth > 1 && (step.typ.Kind == schema.Record || step.typ.Kind == schema.Entity && b.d.Chance(40)) {
+		if depth > 1 && (step.typ.Kind == schema.Record || step.typ.Kind == schema.Entity && b.d.Aside().Chance(40)) {
 			paths = b.extend(paths, step, []*schema.Type{step.typ}, depth-1)
 		}
 	}
@@ -107,23 +108,20 @@ func (b *Builder) extend(paths []*path, from *path, types []*schema.Type, depth 
 
 // pathWhere returns a path that passes a test, or nil. It favours those from the variables.
 func (b *Builder) pathWhere(passes func(*path) bool) *path {
+	defer b.d.Leave(b.d.Enter())
 	lists := [2][]*path{b.rooted, b.open}
 	if b.d.Chance(15) {
 		lists[0], lists[1] = lists[1], lists[0]
 	}
 	for _, list := range lists {
-		var found *path
-		count := 0
+		found := make([]*path, 0, 32)
 		for _, p := range list {
-			if !passes(p) {
-				continue
-			}
-			if count++; b.d.Below(count) == 0 {
-				found = p
+			if passes(p) {
+				found = append(found, p)
 			}
 		}
-		if found != nil {
-			return found
+		if len(found) > 0 {
+			return dice.Pick(b.d, found...)
 		}
 	}
 	return nil

@@ -14,6 +14,7 @@ import (
 // Add appends a policy to a set, or at times a template and its links. Its scope is aimed at one of the world's requests.
 func (b *Builder) Add(set *ast.PolicySet, depth int) {
 	d := b.d
+	defer d.Leave(d.Enter())
 	d.NextPart()
 	p := &ast.Policy{Effect: ast.Effect(d.Weighted(78, 22))}
 	b.scope(p, d.Chance(b.TemplatePercent))
@@ -49,6 +50,7 @@ func Append(d *dice.Dice, set *ast.PolicySet, p *ast.Policy) {
 // conditions returns one condition, after any that guard it.
 func (b *Builder) conditions(depth int) (conditions []ast.Condition) {
 	d := b.d
+	defer d.Leave(d.Enter())
 	var body *ast.Expr
 	switch {
 	case b.Loose && b.slip(20):
@@ -82,6 +84,7 @@ func (b *Builder) conditions(depth int) (conditions []ast.Condition) {
 // scope fills a policy's scopes, and enters the environments that they let through.
 func (b *Builder) scope(p *ast.Policy, template bool) {
 	d := b.d
+	defer d.Leave(d.Enter())
 	request := dice.Pick(d, b.w.Requests...)
 	slots := 0
 	if template {
@@ -200,6 +203,7 @@ func (b *Builder) admitsAction(scope ast.Scope, action value.EntityUID) bool {
 // link links a template whose environments the Builder is in.
 func (b *Builder) link(set *ast.PolicySet, template *ast.Policy) {
 	d := b.d
+	defer d.Leave(d.Enter())
 	request := dice.Pick(d, filter(b.w.Requests, func(r ast.Request) bool {
 		return slices.Contains(b.envs, schema.Environment{Principal: r.Principal.Type, Action: b.w.Schema.Action(r.Action), Resource: r.Resource.Type})
 	})...)

@@ -24,6 +24,7 @@ type Datum struct {
 // Datum returns a value of a type: most often one that the world already has, or a neighbour of one.
 func (w *World) Datum(t *schema.Type) *Datum {
 	d := w.d
+	defer d.Leave(d.Enter())
 	if t.Kind == schema.Bool || t.Kind == schema.Entity {
 		return w.Fresh(t)
 	}
@@ -163,6 +164,7 @@ func (w *World) SpellTyped(datum *Datum) *ast.Expr { return w.spell(datum, true)
 
 func (w *World) spell(datum *Datum, typed bool) *ast.Expr {
 	d := w.d
+	defer d.Leave(d.Enter())
 	switch t := datum.Type; t.Kind {
 	case schema.Bool:
 		return ast.Literal(value.Bool(datum.Number != 0))

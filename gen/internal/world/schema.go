@@ -131,6 +131,7 @@ func (w *World) entityType(name string, enum bool) *schema.EntityType {
 // shape makes the record type of an entity or a context.
 func (w *World) shape(most int) *schema.Type {
 	d := w.d
+	defer d.Leave(d.Enter())
 	if d.Chance(8) {
 		return RecordOf()
 	}
@@ -160,6 +161,7 @@ func (w *World) manyAttrs() []schema.Attr {
 // Type returns a type of at most the given depth.
 func (w *World) Type(depth int) *schema.Type {
 	d := w.d
+	defer d.Leave(d.Enter())
 	nested := min(depth, 1)
 	if depth > 2 {
 		nested = 20

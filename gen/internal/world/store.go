@@ -15,6 +15,7 @@ import (
 const absentID = "ghost"
 
 func (w *World) id() string {
+	defer w.d.Leave(w.d.Enter())
 	if w.d.Chance(20) {
 		return sample.Text(w.d, !w.Solvable)
 	}
@@ -65,6 +66,7 @@ func (w *World) populate() {
 // connect gives each entity parents among those after it.
 func (w *World) connect(uids []value.EntityUID) {
 	d := w.d
+	defer d.Leave(d.Enter())
 	density := dice.Pick(d, 25, 40, 70)
 	for i, uid := range uids {
 		allowed := w.Schema.EntityType(uid.Type).Parents
@@ -104,6 +106,7 @@ func (w *World) lengthen(uids []value.EntityUID) (chain []value.EntityUID) {
 
 func (w *World) entity(uid value.EntityUID) ast.Entity {
 	d := w.d
+	defer d.Leave(d.Enter())
 	t := w.Schema.EntityType(uid.Type)
 	entity := ast.Entity{UID: uid, Attrs: w.record(t.Attrs), Parents: w.parents[uid]}
 	if len(entity.Parents) > 0 && d.Chance(3) {
@@ -121,6 +124,7 @@ func (w *World) entity(uid value.EntityUID) ast.Entity {
 
 // UID returns an entity of a declared type, which the store most often holds.
 func (w *World) UID(entityType string) value.EntityUID {
+	defer w.d.Leave(w.d.Enter())
 	if t := w.Schema.EntityType(entityType); t != nil && t.Enum == nil && !w.Solvable && w.d.Chance(4) {
 		return value.EntityUID{Type: entityType, ID: absentID}
 	}

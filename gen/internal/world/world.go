@@ -94,6 +94,7 @@ func (w *World) ask() {
 
 // record returns data of a record type, with nil at times for the empty record.
 func (w *World) record(t *schema.Type) *ast.Expr {
+	defer w.d.Leave(w.d.Enter())
 	if data := w.Spell(w.Fresh(t)); len(data.Args) > 0 || w.d.Coin() {
 		return data
 	}

@@ -10,7 +10,9 @@ import (
 // EntitiesJSON writes an entities file. With a schema, which the data must conform to, it also uses the short forms
 // that only a schema explains.
 func EntitiesJSON(d *dice.Dice, entities []ast.Entity, s *schema.Schema) *JSON {
+	defer d.Leave(d.Enter())
 	return arrayOf(entities, func(entity ast.Entity) *JSON {
+		defer d.Leave(d.Enter())
 		declared := &schema.EntityType{}
 		if s != nil && s.EntityType(entity.UID.Type) != nil {
 			declared = s.EntityType(entity.UID.Type)
@@ -40,6 +42,7 @@ func attrTypes(record *schema.Type) func(string) *schema.Type {
 }
 
 func recordJSON(d *dice.Dice, record *ast.Expr, typeOf func(name string) *schema.Type) *JSON {
+	defer d.Leave(d.Enter())
 	j := object()
 	if record != nil {
 		for i, name := range record.Names {
@@ -51,6 +54,7 @@ func recordJSON(d *dice.Dice, record *ast.Expr, typeOf func(name string) *schema
 
 // dataJSON writes data. Its type is nil if the reader will not know it.
 func dataJSON(d *dice.Dice, data *ast.Expr, t *schema.Type) *JSON {
+	defer d.Leave(d.Enter())
 	switch data.Op {
 	case ast.OpSet:
 		if t != nil {

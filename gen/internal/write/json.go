@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
@@ -59,6 +60,7 @@ func (j *JSON) With(key string, item *JSON) *JSON {
 func (j *JSON) Tokens(d *dice.Dice) []string { return j.appendTokens(d, nil) }
 
 func (j *JSON) appendTokens(d *dice.Dice, tokens []string) []string {
+	defer d.Leave(d.Enter())
 	switch j.Kind {
 	case Bare:
 		return append(tokens, j.Text)
@@ -86,9 +88,14 @@ func (j *JSON) appendTokens(d *dice.Dice, tokens []string) []string {
 }
 
 func quoteJSON(d *dice.Dice, s string) string {
-	text := []byte{'"'}
+	d = d.Aside()
+	text := append(make([]byte, 0, 64), '"')
 	for _, r := range s {
-		switch short := strings.IndexRune("\"\\/\b\f\n\r\t", r); {
+		short := -1
+		if r <= '/' || r == '\\' {
+			short = strings.IndexRune("\"\\/\b\f\n\r\t", r)
+		}
+		switch {
 		case short >= 0 && d.Chance(80):
 			text = append(text, '\\', `"\/bfnrt`[short])
 		case r < ' ' || r == '"' || r == '\\' || r > '~' && d.Coin() || d.Below(300) == 0:
@@ -96,7 +103,7 @@ func quoteJSON(d *dice.Dice, s string) string {
 				text = fmt.Appendf(text, dice.Pick(d, `\u%04x`, `\u%04X`), unit)
 			}
 		default:
-			text = append(text, string(r)...)
+			text = utf8.AppendRune(text, r)
 		}
 	}
 	return string(append(text, '"'))

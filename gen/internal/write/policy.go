@@ -27,6 +27,7 @@ var constructors = []string{"ip", "decimal", "datetime", "duration"}
 
 // PolicyTokens writes policies in Cedar's syntax. They parse to the same trees.
 func PolicyTokens(d *dice.Dice, policies []*ast.Policy) []string {
+	defer d.Leave(d.Enter())
 	w := &writer{d: d}
 	for _, p := range policies {
 		for _, annotation := range p.Annotations {
@@ -105,6 +106,7 @@ func level(e *ast.Expr) int {
 
 // expr writes an expression where the grammar wants at least the given level.
 func (w *writer) expr(e *ast.Expr, least int) {
+	defer w.d.Leave(w.d.Enter())
 	if level(e) < least || w.d.Chance(4) {
 		w.parenthesized(e)
 		return

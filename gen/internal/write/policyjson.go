@@ -11,6 +11,7 @@ import (
 
 // PolicySetJSON writes policies, templates and links in Cedar's JSON format.
 func PolicySetJSON(d *dice.Dice, set ast.PolicySet) *JSON {
+	defer d.Leave(d.Enter())
 	static, templates := object(), object()
 	for _, p := range set.Policies {
 		if p.IsTemplate() {
@@ -33,6 +34,7 @@ func PolicySetJSON(d *dice.Dice, set ast.PolicySet) *JSON {
 }
 
 func policyJSON(d *dice.Dice, p *ast.Policy) *JSON {
+	defer d.Leave(d.Enter())
 	j := field("effect", str(p.Effect.String())).
 		With("principal", scopeJSON(d, "principal", p.Principal)).
 		With("action", scopeJSON(d, "action", p.Action)).
@@ -76,6 +78,7 @@ func scopeJSON(d *dice.Dice, variable string, scope ast.Scope) *JSON {
 }
 
 func exprJSON(d *dice.Dice, e *ast.Expr) *JSON {
+	defer d.Leave(d.Enter())
 	if e.Op == ast.OpLiteral || isData(e) && d.Chance(20) {
 		return field("Value", dataJSON(d, e, nil))
 	}

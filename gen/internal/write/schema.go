@@ -13,6 +13,7 @@ import (
 
 // Schema writes a schema in either syntax.
 func Schema(d *dice.Dice, s *schema.Schema) string {
+	defer d.Leave(d.Enter())
 	if d.Chance(25) {
 		return JoinJSON(d, SchemaJSON(d, s).Tokens(d))
 	}
@@ -33,6 +34,7 @@ type common struct {
 }
 
 func newLayout(d *dice.Dice, s *schema.Schema) *layout {
+	defer d.Leave(d.Enter())
 	l := &layout{d: d, schema: s}
 	declare := func(name string) {
 		if namespace, _ := world.Split(name); !slices.Contains(l.namespaces, namespace) {
@@ -133,6 +135,7 @@ type schemaWriter struct {
 
 // SchemaTokens writes a schema in Cedar's syntax.
 func SchemaTokens(d *dice.Dice, s *schema.Schema) []string {
+	defer d.Leave(d.Enter())
 	l := newLayout(d, s)
 	w := schemaWriter{writer{d: d}, l}
 	for _, namespace := range l.namespaces {
@@ -214,6 +217,7 @@ func (w *schemaWriter) typeNames(namespace string, names []string) {
 }
 
 func (w *schemaWriter) entity(namespace string, group []*schema.EntityType) {
+	defer w.d.Leave(w.d.Enter())
 	for i, t := range group {
 		_, base := world.Split(t.Name)
 		w.put([]string{"entity", ","}[min(i, 1)], base)
@@ -241,6 +245,7 @@ func (w *schemaWriter) entity(namespace string, group []*schema.EntityType) {
 }
 
 func (w *schemaWriter) action(namespace string, group []*schema.Action) {
+	defer w.d.Leave(w.d.Enter())
 	for i, action := range group {
 		w.put([]string{"action", ","}[min(i, 1)])
 		w.key(action.UID.ID)
@@ -280,6 +285,7 @@ func (w *schemaWriter) action(namespace string, group []*schema.Action) {
 }
 
 func (w *schemaWriter) typ(at place, t *schema.Type) {
+	defer w.d.Leave(w.d.Enter())
 	switch name := w.layout.commonName(at, t); {
 	case name != "":
 		w.path(name)

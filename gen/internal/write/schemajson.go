@@ -10,6 +10,7 @@ import (
 
 // SchemaJSON writes a schema in the JSON syntax.
 func SchemaJSON(d *dice.Dice, s *schema.Schema) *JSON {
+	defer d.Leave(d.Enter())
 	l := newLayout(d, s)
 	document := object()
 	for _, namespace := range l.namespaces {
@@ -90,6 +91,7 @@ func (l *layout) actionJSON(namespace string, action *schema.Action) *JSON {
 }
 
 func (l *layout) typeJSON(at place, t *schema.Type) *JSON {
+	defer l.d.Leave(l.d.Enter())
 	named := func(form, name string) *JSON { return field("type", str(form)).With("name", str(name)) }
 	switch name := l.commonName(at, t); {
 	case name != "":

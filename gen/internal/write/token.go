@@ -33,12 +33,10 @@ func (w *writer) list(open, shut string, n int, trailing bool, item func(i int))
 }
 
 func (w *writer) path(name string) {
-	for i, part := range strings.Split(name, "::") {
-		if i > 0 {
-			w.put("::")
-		}
-		w.put(part)
+	for part := range strings.SplitSeq(name, "::") {
+		w.put(part, "::")
 	}
+	w.tokens = w.tokens[:len(w.tokens)-1]
 }
 
 func (w *writer) uid(uid value.EntityUID) {
@@ -63,23 +61,24 @@ func (w *writer) annotation(key, text string) {
 
 func (w *writer) quote(s string) string { return `"` + w.escape(s, false) + `"` }
 
-var shortEscapes = map[rune]string{'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`, 0: `\0`, '\'': `\'`}
+var shortEscapes = [...]string{'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`, 0: `\0`, '\'': `\'`}
 
 func (w *writer) escape(s string, pattern bool) string {
+	d := w.d.Aside()
 	var text strings.Builder
+	text.Grow(len(s))
 	for _, r := range s {
-		short, hasShort := shortEscapes[r]
 		switch must := r == '"' || r == '\\' || r == '\r'; {
 		case r == '*' && pattern:
 			text.WriteString(`\*`)
-		case hasShort && w.d.Chance(70):
-			text.WriteString(short)
-		case !must && w.d.Chance(50) || !must && unicode.IsPrint(r) && w.d.Chance(92):
+		case int(r) < len(shortEscapes) && shortEscapes[r] != "" && d.Chance(70):
+			text.WriteString(shortEscapes[r])
+		case !must && d.Chance(50) || !must && unicode.IsPrint(r) && d.Chance(92):
 			text.WriteRune(r)
-		case r < 0x80 && w.d.Coin():
-			fmt.Fprintf(&text, dice.Pick(w.d, `\x%02x`, `\x%02X`), r)
+		case r < 0x80 && d.Coin():
+			fmt.Fprintf(&text, dice.Pick(d, `\x%02x`, `\x%02X`), r)
 		default:
-			fmt.Fprintf(&text, dice.Pick(w.d, `\u{%x}`, `\u{%X}`, `\u{%06x}`), r)
+			fmt.Fprintf(&text, dice.Pick(d, `\u{%x}`, `\u{%X}`, `\u{%06x}`), r)
 		}
 	}
 	return text.String()
@@ -90,6 +89,7 @@ var gaps = []string{"  ", "\n", "\t", "\r\n", "\r", " // note\n", "//\n", `// "a
 // Join makes text of Cedar's tokens: laid out plainly, or squeezed, or with odd gaps and comments.
 func Join(d *dice.Dice, tokens []string) string {
 	var text strings.Builder
+	text.Grow(8 * len(tokens))
 	style := d.Weighted(6, 2, 2)
 	for i, token := range tokens {
 		text.WriteString(token)
@@ -105,7 +105,7 @@ func Join(d *dice.Dice, tokens []string) string {
 		case style == 1:
 		case token == ";":
 			text.WriteByte('\n')
-		case !strings.Contains(" :: . ( [ @ ! ", " "+token+" ") && !strings.Contains(" :: . ( ) ] , ; : ? ", " "+next+" "):
+		case !isOneOf(token, ".([@!") && !isOneOf(next, ".()],;:?"):
 			text.WriteByte(' ')
 		}
 	}
@@ -116,5 +116,14 @@ func Join(d *dice.Dice, tokens []string) string {
 }
 
 func endsInWord(token string) bool {
-	return token != "" && sample.IsIdentifier("x_"+token[len(token)-1:])
+	if token == "" {
+		return false
+	}
+	last := token[len(token)-1]
+	return last == '_' || '0' <= last && last <= '9' || 'a' <= last && last <= 'z' || 'A' <= last && last <= 'Z'
+}
+
+// isOneOf reports whether a token is :: or one of the marks.
+func isOneOf(token, marks string) bool {
+	return token == "::" || len(token) == 1 && strings.Contains(marks, token)
 }
