@@ -81,8 +81,8 @@ type Size struct {
 	Bytes    int // of a document given as text
 }
 
-// needsSolver reports whether the fault lies where only the solver's targets look.
-func (f Fault) needsSolver() bool {
+// NeedsSolver reports whether the fault lies where only the solver's targets look.
+func (f Fault) NeedsSolver() bool {
 	return slices.ContainsFunc(f.edits, func(e edit) bool {
 		return strings.HasPrefix(e.file, "symcc/") || strings.HasPrefix(e.file, "spec/lean/Oracle/Smt/")
 	})
@@ -115,7 +115,7 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 		defer func() { _ = model.Close() }() // a failure of Lean's has already failed the run
 		lender = &oracle.Lender{Oracle: model}
 	}
-	result, err := c.run(ctx, program, lender, f.Name, Order{Fault: f.Name, Targets: c.targets(f.needsSolver()), Cases: c.Cases})
+	result, err := c.run(ctx, program, lender, f.Name, Order{Faults: []string{f.Name}, Targets: c.targets(f.NeedsSolver()), Cases: c.Cases})
 	if err != nil {
 		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %w", f.place, f.Name, err)}
 	}
@@ -138,7 +138,7 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 	for _, solver := range []bool{false, true} {
 		most := 0
 		for _, o := range outcomes {
-			if o.Target != "" && o.needsSolver() == solver {
+			if o.Target != "" && o.NeedsSolver() == solver {
 				most = max(most, o.Cases)
 			}
 		}
@@ -163,7 +163,10 @@ func (c *Campaign) run(ctx context.Context, program string, lender *oracle.Lende
 	if err := errors.Join(os.RemoveAll(order.Out), os.MkdirAll(order.Out, 0o755)); err != nil {
 		return nil, err
 	}
-	return execute(ctx, program, order, lender)
+	if err := execute(ctx, program, order, lender); err != nil {
+		return nil, err
+	}
+	return order.result()
 }
 
 func sizeOf(folder string) (Size, error) {

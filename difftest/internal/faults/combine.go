@@ -14,13 +14,14 @@ import (
 )
 
 // A build takes far longer than finding a fault does. So the faults that change only function bodies share one
-// build, in which each such function starts by handing over to its faulty body if that fault is the one chosen.
+// build, in which each such function starts by handing over to its faulty body if that fault is chosen.
 // The package that holds the choice exists only in the overlay.
 const (
 	choiceVariable = "HEARTWOOD_FAULT"
 	choiceFile     = "engine/chosenfault/chosenfault.go"
 	choicePackage  = "github.com/heartwood-authz/heartwood/engine/chosenfault"
-	choiceSource   = `package chosenfault; import "os"; var Name = os.Getenv("` + choiceVariable + `")`
+	choiceSource   = `package chosenfault; import ("os"; "slices"; "strings"); var names = strings.Split(os.Getenv("` + choiceVariable + `"), ",")
+		func chosen(name string) bool { return slices.Contains(names, name) }`
 )
 
 // goFile is a source file, parsed.
@@ -50,7 +51,7 @@ func (f *goFile) between(from, to token.Pos) string { return f.text[from-1 : to-
 func (f *goFile) of(node ast.Node) string           { return f.between(node.Pos(), node.End()) }
 
 // handOver returns a statement that runs a function's body in place of its original's, if the fault is chosen.
-func (f *goFile) handOver(fault string, function *ast.FuncDecl) string {
+func (f *goFile) handOver(flag string, function *ast.FuncDecl) string {
 	var params, args []string
 	for _, field := range function.Type.Params.List {
 		for _, name := range field.Names {
@@ -66,9 +67,9 @@ func (f *goFile) handOver(fault string, function *ast.FuncDecl) string {
 	results := f.between(function.Type.Params.End(), function.Body.Pos())
 	call := fmt.Sprintf("func(%s)%s%s(%s)", strings.Join(params, ", "), results, f.of(function.Body), strings.Join(args, ", "))
 	if function.Type.Results == nil {
-		return fmt.Sprintf("\nif chosenfault.Name == %q { %s; return }\n", fault, call)
+		return fmt.Sprintf("\nif chosenfault.%s { %s; return }\n", flag, call)
 	}
-	return fmt.Sprintf("\nif chosenfault.Name == %q { return %s }\n", fault, call)
+	return fmt.Sprintf("\nif chosenfault.%s { return %s }\n", flag, call)
 }
 
 // insertion is text to put into a file.
@@ -79,7 +80,7 @@ type insertion struct {
 }
 
 // insertions returns what puts a fault into the shared build, or nil if it needs a build of its own.
-func (f Fault) insertions(root string, originals map[string]*goFile) (all []insertion) {
+func (f Fault) insertions(root, flag string, originals map[string]*goFile) (all []insertion) {
 	files, err := f.Apply(root)
 	if err != nil {
 		return nil // trying it alone reports that, and likewise what follows
@@ -103,7 +104,7 @@ func (f Fault) insertions(root string, originals map[string]*goFile) (all []inse
 			if !wasFunction || !isFunction || original.between(before.Pos(), before.Body.Pos()) != patched.between(after.Pos(), after.Body.Pos()) {
 				return nil
 			}
-			all = append(all, insertion{name, before.Body.Lbrace + 1, patched.handOver(f.Name, after)}, insertion{name, token.NoPos, `"` + choicePackage + `"`})
+			all = append(all, insertion{name, before.Body.Lbrace + 1, patched.handOver(flag, after)}, insertion{name, token.NoPos, `"` + choicePackage + `"`})
 		}
 		for _, path := range patched.imports {
 			if !slices.Contains(original.imports, path) {
@@ -119,8 +120,10 @@ func combine(root string, faults []Fault) (files map[string]string, combined map
 	originals := map[string]*goFile{}
 	distinct := map[insertion]bool{}
 	files, combined = map[string]string{choiceFile: choiceSource}, map[string]bool{}
-	for _, f := range faults {
-		for _, in := range f.insertions(root, originals) {
+	for i, f := range faults {
+		flag := fmt.Sprint("Fault", i)
+		files[choiceFile] += fmt.Sprintf("\nvar %s = chosen(%q)", flag, f.Name)
+		for _, in := range f.insertions(root, flag, originals) {
 			distinct[in], combined[f.Name], files[in.file] = true, true, originals[in.file].text
 		}
 	}

@@ -22,6 +22,7 @@ type Fault struct {
 	Area, Name string
 	Summary    string
 	place      string // in the catalogue
+	function   string // that a mutant changes
 	edits      []edit
 }
 

@@ -12,6 +12,7 @@ import (
 type mutation struct {
 	start, end int
 	text       string
+	function   token.Pos // where the function around it starts
 }
 
 var swappedOperators = map[token.Token][]token.Token{
@@ -27,7 +28,10 @@ var wordsAMessage = regexp.MustCompile(`^(Errorf|[Ff]ail|Unexpected|WithHint|wit
 
 // mutationsOf lists every change to the bodies of a file's functions. Many will not compile.
 func mutationsOf(file *goFile) (all []mutation) {
-	replace := func(from, to token.Pos, text string) { all = append(all, mutation{int(from) - 1, int(to) - 1, text}) }
+	var within token.Pos
+	replace := func(from, to token.Pos, text string) {
+		all = append(all, mutation{int(from) - 1, int(to) - 1, text, within})
+	}
 	swap := func(at token.Pos, operator token.Token) {
 		for _, other := range swappedOperators[operator] {
 			replace(at, at+token.Pos(len(operator.String())), other.String())
@@ -75,6 +79,7 @@ func mutationsOf(file *goFile) (all []mutation) {
 	}
 	for _, decl := range file.decls {
 		if function, isFunction := decl.(*ast.FuncDecl); isFunction && function.Body != nil {
+			within = function.Pos()
 			ast.Inspect(function.Body, visit)
 		}
 	}

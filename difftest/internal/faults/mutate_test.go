@@ -34,7 +34,7 @@ func TestEachKindOfMutationIsMadeButNoneInAMessage(t *testing.T) {
 func TestASampleFollowsItsSeedAndSharesOneBuild(t *testing.T) {
 	root, _ := filepath.Abs("../../..")
 	sample := func(seed uint64) (summaries []string) {
-		mutants, _, err := SampleMutants(t.Context(), root, []string{"./engine/extension"}, seed, 10)
+		mutants, _, err := SampleMutants(t.Context(), root, []string{"./engine/extension"}, seed, 10, nil)
 		if _, combined := combine(root, mutants); err != nil || len(combined) != 10 {
 			t.Fatalf("%d of %d mutants are in the build: %v", len(combined), len(mutants), err)
 		}

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/internal/child"
@@ -36,7 +37,8 @@ type site struct {
 }
 
 // SampleMutants returns so many mutants of some packages, drawn evenly from all that compile, and how many mutations there are.
-func SampleMutants(ctx context.Context, root string, patterns []string, seed uint64, count int) (mutants []Fault, of int, err error) {
+// If among is not nil, it draws only those that have one of its summaries.
+func SampleMutants(ctx context.Context, root string, patterns []string, seed uint64, count int, among []string) (mutants []Fault, of int, err error) {
 	packages, err := listPackages(ctx, root, patterns)
 	if err != nil {
 		return nil, 0, err
@@ -54,7 +56,8 @@ func SampleMutants(ctx context.Context, root string, patterns []string, seed uin
 		if len(mutants) == count || ctx.Err() != nil {
 			break
 		}
-		if mutant := sites[i].fault(len(mutants) + 1); sites[i].compiles(root, mutant, imports) {
+		mutant := sites[i].fault(len(mutants) + 1)
+		if (among == nil || slices.Contains(among, mutant.Summary)) && sites[i].compiles(root, mutant, imports) {
 			mutants = append(mutants, mutant)
 		}
 	}
@@ -109,7 +112,7 @@ func (s site) fault(number int) Fault {
 	}
 	place := fmt.Sprintf("%s:%d:%d", s.file, strings.Count(s.text[:s.start], "\n")+1, s.start-strings.LastIndex(s.text[:s.start], "\n"))
 	return Fault{
-		Name: fmt.Sprint("mutant-", number), Summary: place + ": " + summary, place: place,
+		Name: fmt.Sprint("mutant-", number), Summary: place + ": " + summary, place: place, function: fmt.Sprint(s.file, ":", s.function),
 		edits: []edit{{file: s.file, whole: s.text[:s.start] + s.mutation.text + s.text[s.end:]}},
 	}
 }

@@ -6,13 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log"
 	"os"
 	"path/filepath"
-	"runtime/debug"
-	"runtime/metrics"
 	"strings"
-	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
@@ -26,13 +22,14 @@ const (
 
 // Order is what a faulty build is to do.
 type Order struct {
-	Fault   string // which one, if the build has several; none if empty
+	Faults  []string // which are planted, if the build has several
 	Targets []string
 	Seed    uint64
 	Cases   int
 	Out     string
-	// OnlyDetect ends the process at the first disagreement, with no minimizing, or when a fault fills the memory.
-	OnlyDetect bool
+	// Probe, if not nil, takes the place of Cases, and leaves no result.
+	Probe  *Steps
+	Memory string // where probes keep Rust Cedar's answers for one another
 }
 
 // Run carries out the order in this process, with a borrowed oracle, and leaves the result in the folder Out.
@@ -41,36 +38,14 @@ func (o Order) Run(ctx context.Context, queries io.Writer, answers io.Reader) er
 	if err != nil {
 		return err
 	}
-	options := difftest.Options{Targets: o.Targets, Seed: o.Seed, Cases: o.Cases, Out: o.Out, StopAtFirst: true}
-	if o.OnlyDetect {
-		go exitIfMemoryFills()
-		options.Progress = func(cases, disagreements int) {
-			if disagreements > 0 && o.leave(&difftest.Result{Cases: cases, Disagreements: disagreements}) == nil {
-				os.Exit(0)
-			}
-		}
+	if o.Probe != nil {
+		return o.probe(ctx)
 	}
-	result, err := difftest.Run(ctx, options)
+	result, err := difftest.Run(ctx, difftest.Options{Targets: o.Targets, Seed: o.Seed, Cases: o.Cases, Out: o.Out, StopAtFirst: true})
 	// A fault that makes the engine hang is a finding, and also ends the run with an error.
 	if result == nil || err != nil && len(result.Findings) == 0 {
 		return err
 	}
-	return o.leave(result)
-}
-
-func exitIfMemoryFills() {
-	const mostBytes = 3 << 30
-	debug.SetMaxStack(128 << 20)
-	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	for range time.Tick(100 * time.Millisecond) {
-		metrics.Read(heap)
-		if heap[0].Value.Uint64() > mostBytes {
-			log.Fatal("the fault fills the memory")
-		}
-	}
-}
-
-func (o Order) leave(result *difftest.Result) error {
 	data, err := json.Marshal(result)
 	if err != nil {
 		return err
@@ -106,21 +81,21 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 var errLean = errors.New("the model failed")
 
 // execute has a build carry out an order.
-func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) (*difftest.Result, error) {
+func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) error {
 	argument, err := json.Marshal(order)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var complaint strings.Builder
 	cmd := child.Command(ctx, program, string(argument))
-	cmd.Stderr, cmd.Env = &complaint, append(os.Environ(), choiceVariable+"="+order.Fault, "GOGC=400")
+	cmd.Stderr, cmd.Env = &complaint, append(os.Environ(), choiceVariable+"="+strings.Join(order.Faults, ","), "GOGC=400")
 	answers, answersErr := cmd.StdinPipe()
 	queries, queriesErr := cmd.StdoutPipe()
 	if err := errors.Join(answersErr, queriesErr); err != nil {
-		return nil, err
+		return err
 	}
 	if err := cmd.Start(); err != nil {
-		return nil, err
+		return err
 	}
 	leanErr := lender.Serve(queries, answers)
 	if leanErr != nil {
@@ -128,9 +103,14 @@ func execute(ctx context.Context, program string, order Order, lender *oracle.Le
 	}
 	_ = answers.Close() // so that a build that still waits for an answer gives up
 	if err := errors.Join(leanErr, cmd.Wait()); err != nil {
-		return nil, fmt.Errorf("the run failed: %w\n%.2000s", err, complaint.String())
+		return fmt.Errorf("the run failed: %w\n%.2000s", err, complaint.String())
 	}
-	data, err := os.ReadFile(filepath.Join(order.Out, resultFile))
+	return nil
+}
+
+// result reads what the order left.
+func (o Order) result() (*difftest.Result, error) {
+	data, err := os.ReadFile(filepath.Join(o.Out, resultFile))
 	if err != nil {
 		return nil, err
 	}

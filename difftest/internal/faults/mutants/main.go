@@ -15,8 +15,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/faults"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
@@ -25,10 +24,10 @@ import (
 var (
 	seed        = flag.Uint64("seed", 0, "the seed of the sample and of the cases (default: a fresh one)")
 	count       = flag.Int("n", 100, "how many mutants to try")
-	cases       = flag.Int("cases", 5000, "how many cases a mutant of the engine may take")
-	solverCases = flag.Int("solver-cases", 200, "how many cases a mutant of symcc may take")
+	cases       = flag.Int("cases", 20_000, "how many cases a mutant of the engine may take")
+	solverCases = flag.Int("solver-cases", 1000, "how many cases a mutant of symcc may take")
 	jobs        = flag.Int("jobs", min(runtime.NumCPU(), 4), "how many mutants are tried at once")
-	out         = flag.String("out", "heartwood-out/mutants", "a folder for the runs")
+	only        = flag.String("only", "", "a file of an earlier run's output: try only the mutants that survived it")
 )
 
 func main() {
@@ -43,9 +42,8 @@ func main() {
 }
 
 func run(ctx context.Context) error {
-	root, rootErr := filepath.Abs(".")
-	folder, folderErr := filepath.Abs(*out)
-	if err := errors.Join(rootErr, folderErr); err != nil {
+	root, err := filepath.Abs(".")
+	if err != nil {
 		return err
 	} else if min(*count, *cases, *solverCases, *jobs) < 1 {
 		return errors.New("-n, -cases, -solver-cases and -jobs must be at least 1")
@@ -57,7 +55,11 @@ func run(ctx context.Context) error {
 	if len(patterns) == 0 {
 		patterns = []string{"./engine/...", "./symcc/..."}
 	}
-	mutants, of, err := faults.SampleMutants(ctx, root, patterns, *seed, *count)
+	among, err := earlierSurvivors(*only)
+	if err != nil {
+		return err
+	}
+	mutants, of, err := faults.SampleMutants(ctx, root, patterns, *seed, *count, among)
 	if err != nil {
 		return err
 	} else if len(mutants) == 0 {
@@ -69,12 +71,9 @@ func run(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = model.Close() }() // a failure of Lean's has already failed a trial
-	campaign := &faults.Campaign{Root: root, Out: folder, Seed: *seed, Lender: &oracle.Lender{Oracle: model}}
+	campaign := &faults.Campaign{Root: root, Seed: *seed, Lender: &oracle.Lender{Oracle: model}}
 	defer campaign.Close()
 	if err := campaign.Prepare(ctx, mutants); err != nil {
-		return err
-	}
-	if err := campaign.CheckUnchanged(ctx, mutants, *cases, *solverCases); err != nil {
 		return err
 	}
 	survivors, err := survivorsOf(ctx, campaign, mutants)
@@ -82,29 +81,52 @@ func run(ctx context.Context) error {
 		return err
 	}
 	for _, survivor := range survivors {
-		fmt.Println("survived:", survivor)
+		fmt.Println(survivedPrefix + survivor)
 	}
 	fmt.Printf("%d of %d mutants found\n", len(mutants)-len(survivors), len(mutants))
 	return nil
 }
 
-func survivorsOf(ctx context.Context, campaign *faults.Campaign, mutants []faults.Fault) ([]string, error) {
-	survivors := make([]string, len(mutants))
-	trials, ctx := errgroup.WithContext(ctx)
-	trials.SetLimit(*jobs)
-	for i, mutant := range mutants {
-		trials.Go(func() error {
-			how, err := campaign.Detect(ctx, mutant, *cases, *solverCases)
-			if err != nil {
-				return err
-			} else if how == "" {
-				survivors[i], how = mutant.Summary, "not found"
-			}
-			fmt.Fprintf(os.Stderr, "%-13s %s\n", how, mutant.Summary)
-			return nil
-		})
+func survivorsOf(ctx context.Context, campaign *faults.Campaign, mutants []faults.Fault) (survivors []string, err error) {
+	for _, solver := range []bool{false, true} {
+		hunt := faults.Hunt{Budget: faults.Budget{Cases: *cases, Alone: 200, Stretch: 2000}, Jobs: *jobs, Probe: campaign.Prober(solver)}
+		if solver {
+			hunt.Budget = faults.Budget{Cases: *solverCases, Alone: 16, Stretch: 200}
+		}
+		hunt.Found = func(mutant faults.Fault, notice faults.Notice) {
+			fmt.Fprintf(os.Stderr, "case %-6d %-22s %s\n", notice.Step+1, notice.Target, mutant.Summary)
+		}
+		left, err := hunt.Run(ctx, slices.DeleteFunc(slices.Clone(mutants), func(f faults.Fault) bool { return f.NeedsSolver() != solver }))
+		if err != nil {
+			return nil, err
+		}
+		for _, mutant := range left {
+			survivors = append(survivors, mutant.Summary)
+		}
 	}
-	err := trials.Wait()
 	slices.Sort(survivors)
-	return slices.DeleteFunc(survivors, func(summary string) bool { return summary == "" }), err
+	return survivors, nil
+}
+
+const survivedPrefix = "survived: "
+
+// earlierSurvivors returns the summaries in a run's output, or nil if there is no path.
+func earlierSurvivors(path string) (summaries []string, err error) {
+	if path == "" {
+		return nil, nil
+	}
+	output, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	for line := range strings.Lines(string(output)) {
+		summary, survived := strings.CutPrefix(strings.TrimSpace(line), survivedPrefix)
+		if survived {
+			summaries = append(summaries, summary)
+		}
+	}
+	if len(summaries) == 0 {
+		return nil, fmt.Errorf("%s has no line that starts with %q", path, survivedPrefix)
+	}
+	return summaries, nil
 }

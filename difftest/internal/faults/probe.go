@@ -1,0 +1,94 @@
+package faults
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"runtime/metrics"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+)
+
+// Steps are those of a run from From up to, but not including, To.
+type Steps struct{ From, To int }
+
+const (
+	stepFile  = "step"
+	mostBytes = 3 << 30
+	// A case has time limits of its own, but its generator, which calls on the engine too, has none.
+	generatorLimit = 30 * time.Second
+)
+
+// probe checks the order's steps one at a time, and fails at the first wrong answer, with no minimizing.
+// It notes each step before it takes it, since a mutant may end the process.
+func (o Order) probe(ctx context.Context) error {
+	go exitIfMemoryFills()
+	chosen, err := targets.Choose(o.Targets, impl.Engine)
+	if err != nil {
+		return err
+	}
+	progress, err := os.Create(filepath.Join(o.Out, stepFile))
+	if err != nil {
+		return err
+	}
+	session := trial.NewSession(ctx, trial.Setup{Implementation: impl.Engine, Timeout: difftest.DefaultTimeout, Log: io.Discard, Memory: o.Memory})
+	defer session.Close()
+	schedule := trial.NewSchedule(chosen)
+	for step := o.Probe.From; step < o.Probe.To; step++ {
+		which, index := schedule.At(step)
+		target := chosen[which]
+		if _, err := progress.WriteAt(fmt.Appendf(nil, "%d %-40s", step, target.Name), 0); err != nil {
+			return err
+		}
+		watchdog := time.AfterFunc(generatorLimit, func() { log.Fatal("the generator hangs") })
+		c, exists := target.CaseAt(o.Seed, index)
+		watchdog.Stop()
+		if !exists {
+			continue
+		}
+		outcome, err := session.Judge(ctx, target, c, tally.Counts{})
+		if len(outcome.New) > 0 {
+			return outcome.New[0].Disagreement
+		} else if err != nil && !trial.IsUnchecked(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+func exitIfMemoryFills() {
+	debug.SetMaxStack(128 << 20)
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	for range time.Tick(100 * time.Millisecond) {
+		metrics.Read(heap)
+		if heap[0].Value.Uint64() > mostBytes {
+			log.Fatal("the fault fills the memory")
+		}
+	}
+}
+
+// Notice is where a probe failed.
+type Notice struct {
+	Step   int
+	Target string // "" if the program did not even start
+	Why    error
+}
+
+// lastStep reads how far a probe got.
+func lastStep(out string, steps Steps) (step int, target string) {
+	noted, _ := os.ReadFile(filepath.Join(out, stepFile)) // with no file, it got nowhere
+	number, target, _ := strings.Cut(strings.TrimSpace(string(noted)), " ")
+	step, _ = strconv.Atoi(number)
+	return max(step, steps.From), target
+}
