@@ -50,26 +50,40 @@ func parseGo(text string) (*goFile, error) {
 func (f *goFile) between(from, to token.Pos) string { return f.text[from-1 : to-1] }
 func (f *goFile) of(node ast.Node) string           { return f.between(node.Pos(), node.End()) }
 
-// handOver returns a statement that runs a function's body in place of its original's, if the fault is chosen.
-func (f *goFile) handOver(flag string, function *ast.FuncDecl) string {
-	var params, args []string
-	for _, field := range function.Type.Params.List {
+// handOver returns a faulty function under a name of its own, and a statement that runs it in place of its original if the fault is chosen.
+func (f *goFile) handOver(flag string, function *ast.FuncDecl) (statement, declaration string) {
+	name := function.Name.Name + flag
+	head, callee := name, name
+	if receiver := function.Recv; receiver != nil && len(receiver.List[0].Names) > 0 {
+		head, callee = f.of(receiver)+name, receiver.List[0].Names[0].Name+"."+name
+	}
+	if generic := function.Type.TypeParams; generic != nil {
+		_, typeArgs := f.parameters(generic)
+		head, callee = head+f.of(generic), callee+"["+typeArgs+"]"
+	}
+	params, args := f.parameters(function.Type.Params)
+	declaration = fmt.Sprintf("\nfunc %s(%s)%s\n", head, params, f.between(function.Type.Params.End(), function.End()))
+	if function.Type.Results == nil {
+		return fmt.Sprintf("\nif chosenfault.%s { %s(%s); return }\n", flag, callee, args), declaration
+	}
+	return fmt.Sprintf("\nif chosenfault.%s { return %s(%s) }\n", flag, callee, args), declaration
+}
+
+// parameters returns those of a list that have names, as they are declared and as they are passed on.
+func (f *goFile) parameters(list *ast.FieldList) (declared, passed string) {
+	for _, field := range list.List {
 		for _, name := range field.Names {
-			arg := name.Name
+			if name.Name == "_" {
+				continue
+			}
+			declared, passed = declared+name.Name+" "+f.of(field.Type)+", ", passed+name.Name
 			if _, variadic := field.Type.(*ast.Ellipsis); variadic {
-				arg += "..."
+				passed += "..."
 			}
-			if name.Name != "_" {
-				params, args = append(params, name.Name+" "+f.of(field.Type)), append(args, arg)
-			}
+			passed += ", "
 		}
 	}
-	results := f.between(function.Type.Params.End(), function.Body.Pos())
-	call := fmt.Sprintf("func(%s)%s%s(%s)", strings.Join(params, ", "), results, f.of(function.Body), strings.Join(args, ", "))
-	if function.Type.Results == nil {
-		return fmt.Sprintf("\nif chosenfault.%s { %s; return }\n", flag, call)
-	}
-	return fmt.Sprintf("\nif chosenfault.%s { return %s }\n", flag, call)
+	return declared, passed
 }
 
 // insertion is text to put into a file.
@@ -104,7 +118,9 @@ func (f Fault) insertions(root, flag string, originals map[string]*goFile) (all 
 			if !wasFunction || !isFunction || original.between(before.Pos(), before.Body.Pos()) != patched.between(after.Pos(), after.Body.Pos()) {
 				return nil
 			}
-			all = append(all, insertion{name, before.Body.Lbrace + 1, patched.handOver(flag, after)}, insertion{name, token.NoPos, `"` + choicePackage + `"`})
+			statement, declaration := patched.handOver(flag, after)
+			all = append(all, insertion{name, before.Body.Lbrace + 1, statement}, insertion{name, before.End(), declaration},
+				insertion{name, token.NoPos, `"` + choicePackage + `"`})
 		}
 		for _, path := range patched.imports {
 			if !slices.Contains(original.imports, path) {
