@@ -53,6 +53,10 @@ func TestTranslateSchemaFragments(t *testing.T) {
 		"actions": {"a": {"memberOf": [{"id": "all"}], "appliesTo": {"principalTypes": ["User"], "resourceTypes": []}}}}}`
 	commandLine(t, fragment, "translate-schema").want(t, 0, "entity User in [Group] tags Other::T", "action a in [all]", "lacks principals or resources")
 	commandLine(t, `{"": {"entityTypes": {"U": {"shape": {"type": "T"}}}, "actions": {}}}`, "translate-schema").want(t, 1, "cannot name `T`")
+	for _, noName := range []string{`"entityTypes": {"U": {"tags": {"type": "T; entity V"}}}, "actions": {}`, `"entityTypes": {"U": {"memberOfTypes": ["/G"]}}, "actions": {}`,
+		`"entityTypes": {}, "actions": {"a": {"memberOf": [{"id": "b", "type": "?::Action"}]}}`} {
+		commandLine(t, `{"": {`+noName+`}}`, "translate-schema").want(t, 1, "error: ")
+	}
 	commandLine(t, "type A = B; type B = A;", "translate-schema").want(t, 1, "defined by itself")
 }
 

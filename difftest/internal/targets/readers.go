@@ -2,11 +2,9 @@ package targets
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf16"
 
 	"pgregory.net/rapid"
 
@@ -67,30 +65,6 @@ func describeStore(entities *engine.Entities, err error) (lines []string) {
 
 func checkReaders(c gen.Case) error {
 	return cmp.Or(checkEncodings(c), checkRequestParts(c), checkLinkParts(c), checkExtensionTexts(c), checkSchemaFragments(c))
-}
-
-func checkEncodings(c gen.Case) error {
-	text := cedarjson.PrintPolicySet(c.Policies)
-	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
-		var encoded []byte
-		for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-			encoded = order.AppendUint16(encoded, unit)
-		}
-		for _, data := range []string{string(encoded), string(encoded[2:]), "\ufeff" + text} {
-			read, err := source.ReadAll("policies", strings.NewReader(data))
-			file := &source.File{}
-			if err == nil {
-				file, err = source.Decode("policies", read)
-			}
-			if err != nil {
-				return refusal(err)
-			}
-			if file.Text != text {
-				return sameTrees(text, text, file.Text, nil)
-			}
-		}
-	}
-	return nil
 }
 
 // sameRequest compares requests by their values, since a short form has another tree than the long one.

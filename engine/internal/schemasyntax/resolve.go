@@ -1,9 +1,11 @@
 package schemasyntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -73,10 +75,10 @@ func (r *resolver) fail(err error) nestedType {
 	return nestedType{Type: emptyRecord}
 }
 
-// missing fails for a name that is not declared, or in a fragment notes it.
-func (r *resolver) missing(explain func() error) nestedType {
+// missing fails for a name that is not declared, or in a fragment notes it, if another could declare it.
+func (r *resolver) missing(name string, explain func() error) nestedType {
 	const mostNoted = 20 // each costs a search for a like name
-	if r.foreign == nil {
+	if r.foreign == nil || !lexer.IsTypeName(name) {
 		return r.fail(explain())
 	}
 	if len(*r.foreign) < mostNoted {
@@ -107,7 +109,7 @@ func (r *resolver) action(n *namespace, a *action) *schema.Action {
 	}
 	for i := 0; i < len(a.parents) && r.err == nil; i++ {
 		if parent, err := r.lookUpAction(n, a.parents[i]); err != nil {
-			r.missing(func() error { return err })
+			r.missing(cmp.Or(a.parents[i].name, "Action"), func() error { return err })
 		} else {
 			resolved.Parents = append(resolved.Parents, parent)
 		}
@@ -122,7 +124,7 @@ func (r *resolver) entityTypeList(n *namespace, list []reference) []string {
 	for i := 0; i < len(list) && r.err == nil; i++ {
 		meant, found := r.lookUp(n, entityName, list[i].name)
 		if !found {
-			r.missing(func() error { return r.undeclared(n, entityName, list[i]) })
+			r.missing(list[i].name, func() error { return r.undeclared(n, entityName, list[i]) })
 		} else if r.actionTypes[meant.name] {
 			r.fail(r.file.Errorf(list[i].span, "`%s` is the type of actions, which cannot be parents, principals or resources", meant.name))
 		}
@@ -184,7 +186,7 @@ func (r *resolver) named(n *namespace, t *typeExpr) nestedType {
 	meant, found := r.lookUp(n, t.form, t.name)
 	switch kind, isPrimitive := primitives[meant.name]; {
 	case !found:
-		return r.missing(func() error { return r.undeclared(n, t.form, t.reference) })
+		return r.missing(t.name, func() error { return r.undeclared(n, t.form, t.reference) })
 	case meant.form == commonName:
 		return r.commonType(meant.name, t.span)
 	case meant.form == entityName:

@@ -1,0 +1,225 @@
+package targets
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/partial"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	register(&trial.Target{
+		Name:     "partial-inputs",
+		Claim:    "partial entities and requests mean the same as files and as values; bad ones, bad policies and a failing loader give errors",
+		Generate: gen.References(),
+		Check: ifConforming(func(t *trial.Trial, c conforming) error {
+			return t.Guard(func() error {
+				return cmp.Or(checkPartialFiles(c), checkBadPartialEntities(c), checkBadPartialRequests(c), checkFailingLoader(t.Context(), c))
+			})
+		}),
+		EngineOnly: true,
+		Standalone: true,
+	})
+}
+
+// jsonObject writes the members that have a text. Each of the others is left out or null.
+func (c conforming) jsonObject(keysAndTexts ...string) string {
+	var members []string
+	for pair := range slices.Chunk(keysAndTexts, 2) {
+		if pair[1] != "" || c.lot(pair[0])%2 == 0 {
+			members = append(members, fmt.Sprintf("%q: %s", pair[0], cmp.Or(pair[1], "null")))
+		}
+	}
+	return "{" + strings.Join(members, ", ") + "}"
+}
+
+func jsonOf(v value.Value) string {
+	if v.Kind() == value.KindNone {
+		return ""
+	}
+	return cedarjson.PrintData(extension.Spell(v))
+}
+
+func (c conforming) entitiesFile(listed []partial.Entity) []byte {
+	name := func(uid value.EntityUID) string { return jsonOf(value.Entity(uid)) }
+	return []byte("[" + strings.Join(each.Of(listed, func(e partial.Entity) string {
+		parents := ""
+		if e.ParentsKnown {
+			parents = "[" + strings.Join(each.Of(e.Parents, name), ", ") + "]"
+		}
+		return c.jsonObject("uid", name(e.UID), "attrs", jsonOf(e.Attrs), "tags", jsonOf(e.Tags), "parents", parents)
+	}), ",\n") + "]")
+}
+
+func (c conforming) requestFile(r partial.Request) []byte {
+	text := func(s *string) string {
+		if s == nil {
+			return ""
+		}
+		return jsonOf(value.String(*s))
+	}
+	return []byte(c.jsonObject("principal_type", text(&r.PrincipalType), "principal_eid", text(r.PrincipalID), "action", text(new(r.Action.String())),
+		"resource_type", text(&r.ResourceType), "resource_eid", text(r.ResourceID), "context", jsonOf(r.Context)))
+}
+
+// shownRequest is the first request with some of its parts unknown.
+func (c conforming) shownRequest() partial.Request {
+	request := c.requests[0]
+	ifShown := func(part string, id *string) *string { return map[bool]*string{true: id}[c.lot("show "+part)%3 > 0] }
+	shown := partial.Request{
+		PrincipalType: request.Principal.Type, PrincipalID: ifShown("principal", &request.Principal.ID), Action: request.Action,
+		ResourceType: request.Resource.Type, ResourceID: ifShown("resource", &request.Resource.ID),
+	}
+	if c.lot("show context")%3 > 0 {
+		shown.Context = request.Context
+	}
+	return shown
+}
+
+func (c conforming) residualText(entities *partial.Entities, request partial.Request) string {
+	response, err := partial.Evaluate(c.Schema, c.Policies, entities, request)
+	return fmt.Sprintln(partialVerdict(response), response.Determining, err) +
+		syntax.PrintPolicies(each.Of(response.Residuals, func(r partial.Residual) *ast.Policy { return r.Policy }))
+}
+
+func checkPartialFiles(c conforming) error {
+	_, listed := c.hide()
+	if c.lot("no entities")%8 == 0 {
+		listed = nil
+	}
+	request := c.shownRequest()
+	entities, err := partial.NewEntities(c.Schema, listed...)
+	readEntities, entitiesErr := partial.ParseEntities("entities", c.entitiesFile(listed), c.Schema)
+	readRequest, requestErr := partial.ParseRequest("request", c.requestFile(request), c.Schema)
+	if err := errors.Join(err, entitiesErr, requestErr); err != nil {
+		return refusal(err)
+	}
+	if len(listed) == 0 {
+		entities = nil
+	}
+	if expected, actual := c.residualText(entities, request), c.residualText(readEntities, readRequest); expected != actual {
+		return broken("misreads a partial input", expected, actual)
+	}
+	return nil
+}
+
+var strangeRecord = value.Map{"no such\x00attribute": value.Set(value.Long(1), value.Bool(true))}.Record()
+
+func checkBadPartialEntities(c conforming) error {
+	_, listed := c.hide()
+	if len(listed) == 0 {
+		return nil
+	}
+	// The store's order is no function of the case.
+	slices.SortFunc(listed, func(a, b partial.Entity) int { return a.UID.Compare(b.UID) })
+	choices := choicesOf(c.SchemaText)
+	bad := &listed[choices.IntN(len(listed))]
+	spoilers := map[string]func(){
+		"listed twice":             func() { listed = append(listed, partial.Entity{UID: bad.UID}) },
+		"an action":                func() { listed = append(listed, partial.Entity{UID: c.requests[0].Action}) },
+		"of an undeclared type":    func() { listed = append(listed, partial.Entity{UID: value.EntityUID{Type: "NoSuchType"}}) },
+		"with a strange attribute": func() { bad.Attrs = strangeRecord },
+		"with a strange tag":       func() { bad.Tags = strangeRecord },
+		"with a number for tags":   func() { bad.Tags = value.Long(1) },
+		"with a set for attrs":     func() { bad.Attrs = value.Set() },
+		"its own parent":           func() { bad.Parents, bad.ParentsKnown = []value.EntityUID{bad.UID}, true },
+	}
+	for _, parentType := range c.Schema.EntityType(bad.UID.Type).Parents {
+		if len(c.Schema.EntityType(parentType).Parents) > 0 {
+			spoilers["under one whose parents are unknown"] = func() {
+				bad.Parents, bad.ParentsKnown = []value.EntityUID{{Type: parentType, ID: "not listed"}}, true
+			}
+		}
+	}
+	how := oneOf(choices, slices.Sorted(maps.Keys(spoilers))...)
+	spoilers[how]()
+	_, err := partial.NewEntities(c.Schema, listed...)
+	_, readErr := partial.ParseEntities("entities", c.entitiesFile(listed), c.Schema)
+	return trial.Summarized("an entity is "+how, cmp.Or(refusedIf(true, err), refusedIf(true, readErr), isLocated(readErr)))
+}
+
+// checkBadPartialRequests gives each function a request that does not conform, or else a policy that does not validate.
+func checkBadPartialRequests(c conforming) error {
+	shown, whole, policies := c.shownRequest(), c.requests[0], c.Policies
+	how := oneOf(choicesOf(c.SchemaText), "principal", "action", "resource", "context", "policy")
+	switch how {
+	case "principal":
+		shown.PrincipalType, whole.Principal.Type = "NoSuchType", "NoSuchType"
+	case "action":
+		shown.Action.ID, whole.Action.ID = "no such action", "no such action"
+	case "resource":
+		shown.ResourceType, whole.Resource.Type = "NoSuchType", "NoSuchType"
+	case "context":
+		shown.Context, whole.Context = strangeRecord, strangeRecord
+	default:
+		policies.Policies = append(slices.Clip(policies.Policies), &ast.Policy{ID: "not valid", Principal: ast.Scope{Is: "NoSuchType"}})
+	}
+	_, evaluateErr := partial.Evaluate(c.Schema, policies, nil, shown)
+	_, readErr := partial.ParseRequest("request", c.requestFile(shown), c.Schema)
+	_, _, actionsErr := partial.Actions(c.Schema, policies, c.entities, whole.Principal, whole.Resource, value.Value{})
+	authorizer, loadErr := partial.NewAuthorizer(c.Schema, policies)
+	if loadErr == nil {
+		_, loadErr = authorizer.Authorize(context.Background(), &storeLoader{entities: c.entities}, whole)
+	}
+	return trial.Summarized("with a bad "+how, cmp.Or(refusedIf(true, evaluateErr), refusedIf(true, loadErr),
+		refusedIf(how != "policy", readErr), isLocated(readErr), refusedIf(how != "action" && how != "context", actionsErr)))
+}
+
+// failingLoader spoils one of a store's answers.
+type failingLoader struct {
+	storeLoader
+	round int
+	spoil func(answers map[value.EntityUID]partial.Loaded, last value.EntityUID) error
+}
+
+func (l *failingLoader) Load(ctx context.Context, uids []value.EntityUID) (map[value.EntityUID]partial.Loaded, error) {
+	answers, err := l.storeLoader.Load(ctx, uids)
+	if err == nil && len(l.batches) == l.round {
+		err = l.spoil(answers, uids[len(uids)-1])
+	}
+	return answers, err
+}
+
+func checkFailingLoader(ctx context.Context, c conforming) error {
+	authorizer, err := partial.NewAuthorizer(c.Schema, c.Policies)
+	if err != nil {
+		return refusal(err)
+	}
+	type answers = map[value.EntityUID]partial.Loaded
+	spoilers := []func(answers, value.EntityUID) error{
+		func(answers, value.EntityUID) error { return errors.New("the database is down") },
+		func(all answers, last value.EntityUID) error { delete(all, last); return nil },
+		func(all answers, last value.EntityUID) error {
+			all[last] = partial.Loaded{Attrs: strangeRecord}
+			return nil
+		},
+	}
+	cancelled, cancel := context.WithCancel(ctx)
+	cancel()
+	for i, request := range c.requests {
+		loader := &failingLoader{storeLoader{entities: c.entities}, 1 + i%2, spoilers[i%len(spoilers)]}
+		response, err := authorizer.Authorize(ctx, loader, request)
+		_, cancelledErr := authorizer.Authorize(cancelled, &storeLoader{entities: c.entities}, request)
+		if err != nil && response.Decision == engine.Allow {
+			return broken("allows with an error", engine.Deny, err)
+		}
+		if wrong := cmp.Or(refusedIf(len(loader.batches) >= loader.round, err), refusedIf(len(loader.batches) > 0, cancelledErr)); wrong != nil {
+			return trial.Summarized("with a failing loader", wrong)
+		}
+	}
+	return nil
+}
