@@ -3,6 +3,7 @@ package fuzz
 import "testing"
 
 func FuzzFormatLayout(f *testing.F)    { fuzzTarget(f, "format-layout") }
+func FuzzMisleadingText(f *testing.F)  { fuzzTarget(f, "misleading-text") }
 func FuzzReaders(f *testing.F)         { fuzzTarget(f, "readers") }
 func FuzzReadersEntities(f *testing.F) { fuzzTarget(f, "readers-entities") }
 func FuzzSequences(f *testing.F)       { fuzzTarget(f, "sequences") }

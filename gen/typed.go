@@ -99,10 +99,17 @@ func nearMissPolicies(d *dice.Dice, w *world.World) (set ast.PolicySet) {
 		b.Slips = 1
 		b.Add(&set, d.Weighted(3, 5, 2))
 	}
-	if d.Chance(15) { // many in a few cases, so that many other cases stay valid as a whole
+	switch d.Weighted(65, 15, 12, 8) { // many in a few cases, so that many other cases stay valid as a whole
+	case 1:
 		for range 6 {
 			policy.Append(d, &set, b.Misapplied())
 		}
+	case 2:
+		for range 6 {
+			b.AddAlmostGuarded(&set)
+		}
+	case 3:
+		b.AddStrayLinks(&set)
 	}
 	return set
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine"
@@ -177,10 +178,19 @@ func engineValidate(query protocol.Query, s *schema.Schema) (protocol.Reply, err
 	if s == nil {
 		s = schema.New(nil, nil)
 	}
-	if err := engine.Validate(s, set).Err(); err != nil {
-		return protocol.Reply{Valid: new(false), Message: err.Error()}, nil
+	validation := engine.Validate(s, set)
+	reply := protocol.Reply{Valid: new(validation.Valid()), Warnings: []protocol.Warning{}}
+	if err := validation.Err(); err != nil {
+		reply.Message = err.Error()
 	}
-	return protocol.Reply{Valid: new(true)}, nil
+	for _, warning := range validation.Warnings {
+		kind := protocol.MisleadingText
+		if strings.HasPrefix(warning.Fault.Message, "the policy can never apply") {
+			kind = protocol.NeverApplies
+		}
+		reply.Warnings = append(reply.Warnings, protocol.Warning{Policy: warning.PolicyID, Kind: kind})
+	}
+	return reply, nil
 }
 
 func engineParse(kind, text string, s *schema.Schema) (err error) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -44,8 +45,9 @@ type Form struct {
 
 // Answer is what an implementation says of a case.
 type Answer struct {
-	Refused   bool // the input as a whole is bad
-	Valid     bool // of Validate
+	Refused   bool               // the input as a whole is bad
+	Valid     bool               // of Validate
+	Warnings  []protocol.Warning // of Validate, sorted and each once; nil if the implementation does not report any
 	Responses []Response
 	Message   string // why it is refused or not valid; for the reader, never compared
 }

@@ -1,6 +1,7 @@
 package impl
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -81,7 +82,10 @@ func (r *remote) Validate(ctx context.Context, c gen.Case) (Answer, error) {
 		if reply.Valid == nil {
 			return Answer{}, errors.New(`it has no "valid"`)
 		}
-		return Answer{Valid: *reply.Valid, Message: reply.Message}, nil
+		slices.SortFunc(reply.Warnings, func(a, b protocol.Warning) int {
+			return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Kind, b.Kind))
+		})
+		return Answer{Valid: *reply.Valid, Warnings: slices.Compact(reply.Warnings), Message: reply.Message}, nil
 	})
 }
 

@@ -72,6 +72,13 @@ function kindOf(message) {
   return known[1];
 }
 
+const warningKinds = [
+  [/(evaluates to false for all valid requests|applicable action given the policy scope constraints)$/, 'never-applies'],
+  [/` contains (mixed scripts|BIDI control characters)$/, 'misleading-text'],
+];
+/** @param {string} message */
+const kindOfWarning = (message) => warningKinds.find(([pattern]) => pattern.test(message))?.[1] ?? 'other';
+
 /** @param {string | undefined} text */
 const schemaOf = (text) => (/^\s*\{/.test(text ?? '') ? JSON.parse(text) : text);
 
@@ -165,8 +172,9 @@ const operations = {
     return eachRequest(query, policies, ({ diagnostics }, input) => ({ results: evaluate(input, query.expressions, diagnostics.errors) }));
   },
   validate(query) {
-    const { validationErrors } = call(cedar.validate, { schema: schemaOf(query.schema) ?? '', policies: policySet(query) });
-    return { valid: validationErrors.length === 0, message: messages(validationErrors.map(({ error }) => error)) };
+    const { validationErrors, validationWarnings } = call(cedar.validate, { schema: schemaOf(query.schema) ?? '', policies: policySet(query) });
+    const warnings = validationWarnings.map(({ policyId, error }) => ({ policy: policyId, kind: kindOfWarning(error.message) }));
+    return { valid: validationErrors.length === 0, warnings, message: messages(validationErrors.map(({ error }) => error)) };
   },
   parse(query) {
     parsers[query.kind](query.text, query.schema);

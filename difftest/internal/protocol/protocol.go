@@ -92,9 +92,22 @@ type Reply struct {
 
 	Responses []Response `json:"responses,omitzero"`
 	Valid     *bool      `json:"valid,omitzero"`
+	Warnings  []Warning  `json:"warnings,omitzero"` // nil if the implementation does not report any
 	Accepted  bool       `json:"accepted,omitzero"`
 	Message   string     `json:"message,omitzero"`
 }
+
+// Warning is one of the validator's, about a policy, a template or a link.
+type Warning struct {
+	Policy string `json:"policy"`
+	Kind   string `json:"kind"`
+}
+
+// The kinds of warning that are compared.
+const (
+	NeverApplies   = "never-applies"
+	MisleadingText = "misleading-text"
+)
 
 // Response answers one request.
 type Response struct {

@@ -19,7 +19,7 @@ import (
 func init() {
 	register(&trial.Target{
 		Name:     "validate",
-		Claim:    "each policy has the model's verdict and, in each request environment, its type",
+		Claim:    "each policy has the model's verdict and types, and it or a link is warned of if it can never apply",
 		Generate: gen.NearMiss(),
 		Check:    sameValidation,
 		Weight:   3,
@@ -73,6 +73,10 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 	for _, verdict := range verdicts {
 		valid[verdict.ID] = verdict.Valid
 	}
+	impossible, err := neverApplying(t, c, verdicts)
+	if err != nil {
+		return discardRefused(err)
+	}
 	var wrong []error
 	for _, alone := range oneByOne(c) {
 		expected := valid[alone.Policies.Policies[0].ID] && !slices.ContainsFunc(alone.Policies.Links, func(link ast.Link) bool { return !valid[link.ID] })
@@ -82,6 +86,9 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 			return errors.Join(append(wrong, err)...)
 		}
 		wrong = append(wrong, aboutPolicy(alone, sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)))
+		if expected && actual.Valid && actual.Warnings != nil {
+			wrong = append(wrong, aboutPolicy(alone, warnsOfImpossible(t, alone, impossible, actual)))
+		}
 	}
 	if t.TestsEngine() { // the protocol has no types
 		wrong = append(wrong, t.Guard(func() error { return sameTypes(c, verdicts) }))

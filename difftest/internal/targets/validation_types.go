@@ -64,7 +64,7 @@ func sameTypes(c gen.Case, verdicts []oracle.Verdict) error {
 				return differs("in "+describeEnvironment(environment), expected, fmt.Sprint("errors: ", validation.Err()))
 			}
 		}
-		impossible := !slices.ContainsFunc(verdicts[i].Types, func(t string) bool { return t != "False" })
+		impossible := isAlwaysFalse(verdicts[i])
 		warned := slices.ContainsFunc(validation.Warnings, func(d engine.Diagnostic) bool { return strings.Contains(d.Fault.Message, "can never apply") })
 		if warned != impossible {
 			return differs("in whether it can apply", fmt.Sprint("can never apply: ", impossible), fmt.Sprint("can never apply: ", warned))

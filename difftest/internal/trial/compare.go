@@ -67,6 +67,9 @@ func sameFailure(a, b impl.Failure) bool { return a.Kind == b.Kind || a.AnyKind 
 func Canonical(answer impl.Answer) string {
 	var text strings.Builder
 	fmt.Fprint(&text, answer.Refused, answer.Valid)
+	for _, w := range answer.Warnings {
+		fmt.Fprintf(&text, " %q:%q", w.Policy, w.Kind)
+	}
 	for _, r := range answer.Responses {
 		fmt.Fprintf(&text, "\n%t %t %q", r.Refused, r.Allowed, r.Determining)
 		for _, e := range r.Errors {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -44,6 +45,21 @@ func (t *Trial) ParseByReference(c gen.Case) (Parsed, error) {
 			return Parsed{}, err
 		}
 		answer, err := reference.Parse(t.ctx, c)
+		return Parsed{answer, reference.Version()}, err
+	})
+}
+
+// ValidateByReference validates a case's policies with the same reference.
+func (t *Trial) ValidateByReference(c gen.Case) (Parsed, error) {
+	return Recall(t, fmt.Sprintf("validate %q", input.Describe(c)), func() (Parsed, error) {
+		reference, err := t.parserReference()
+		if err != nil {
+			return Parsed{}, err
+		}
+		answer, err := reference.Validate(impl.Unhurried(t.ctx), c)
+		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {
+			return Parsed{}, fmt.Errorf("the reference, %s, %s: %s", reference.Version(), bad.Kind, bad.Detail)
+		}
 		return Parsed{answer, reference.Version()}, err
 	})
 }

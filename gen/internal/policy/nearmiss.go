@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
 )
@@ -69,5 +70,26 @@ func allRequired(t *schema.Type) *schema.Type {
 		return world.RecordOf(attrs...)
 	default:
 		return t
+	}
+}
+
+// AddStrayLinks appends a template with no conditions, and links it to entities of any type. Many can never apply.
+func (b *Builder) AddStrayLinks(set *ast.PolicySet) {
+	d := b.d
+	d.NextPart()
+	b.Slips = 0
+	template := &ast.Policy{}
+	b.scope(template, true)
+	Append(d, set, template)
+	fill := func(scope ast.Scope, declared string) *value.EntityUID {
+		if !scope.Slot {
+			return nil
+		}
+		return new(dice.Pick(d, b.w.UID(declared), b.w.UID(b.w.TypeName()), b.w.UID(b.w.TypeName()), b.w.UID(b.w.TypeName()), b.w.Action()))
+	}
+	for range 3 {
+		env := dice.Pick(d, b.envs...)
+		set.Links = append(set.Links, ast.Link{ID: linkID(d, set), TemplateID: template.ID,
+			Principal: fill(template.Principal, env.Principal), Resource: fill(template.Resource, env.Resource)})
 	}
 }

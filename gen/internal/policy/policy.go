@@ -39,8 +39,10 @@ func Append(d *dice.Dice, set *ast.PolicySet, p *ast.Policy) {
 	for _, key := range sample.Distinct(d.Weighted(80, 15, 5), func() string { return dice.Pick(d, "id", "id", "note", "Id", "_", "if", "permit", "in") }) {
 		annotation := ast.Annotation{Key: key, Value: dice.Pick(d, "", sample.Text(d, false), sample.Text(d, false))}
 		if key == "id" {
-			annotation.Value += fmt.Sprint("#", len(set.Policies))
+			annotation.Value = orLookalike(d, set, annotation.Value+fmt.Sprint("#", len(set.Policies)))
 			p.ID = annotation.Value
+		} else if d.Chance(20) {
+			annotation.Value = fmt.Sprint("policy", d.Below(len(set.Policies)+2))
 		}
 		p.Annotations = append(p.Annotations, annotation)
 	}
@@ -216,7 +218,6 @@ func (b *Builder) link(set *ast.PolicySet, template *ast.Policy) {
 		}
 		return &uid
 	}
-	id := fmt.Sprint(dice.Pick(d, "link", "link", "link", sample.Text(d, false)+"@"), len(set.Links))
-	set.Links = append(set.Links, ast.Link{ID: id, TemplateID: template.ID,
+	set.Links = append(set.Links, ast.Link{ID: linkID(d, set), TemplateID: template.ID,
 		Principal: fill(template.Principal, request.Principal), Resource: fill(template.Resource, request.Resource)})
 }

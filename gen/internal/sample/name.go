@@ -17,6 +17,7 @@ var (
 	loadedNames = []string{
 		"principal", "action", "resource", "context", "permit", "when", "unless", "contains", "isEmpty", "getTag", "ip", "decimal",
 		"type", "id", "fn", "arg", "uid", "attrs", "parents", "entity", "namespace", "Set", "Value", "left", "__proto__", "constructor",
+		"t0", "f0", "D0_0_0", "policy0", "unknown",
 	}
 )
 

@@ -20,7 +20,7 @@ var (
 	// Names that are like others, or that mean something else in some place.
 	loadedTypeNames = []string{
 		"user", "Users", "U", "_", "B", "principal", "resource", "permit", "when", "ip", "String", "Long", "Bool", "ipaddr", "decimal",
-		"Set", "Record", "Entity", "entity", "type", "tags", "enum", "action", "MyAction", "Actions",
+		"Set", "Record", "Entity", "entity", "type", "tags", "enum", "action", "MyAction", "Actions", "datetime", "D0", "D0_0", "Int", "Option", "__cedar_",
 	}
 )
 
@@ -57,6 +57,9 @@ func (w *World) declare() {
 		if i > 0 && d.Chance(10) {
 			twin := *types[i-1]
 			twin.Name = name
+			if twin.Enum == nil && d.Coin() {
+				twin.Attrs = w.nearRecord(twin.Attrs)
+			}
 			types = append(types, &twin)
 		} else {
 			types = append(types, w.entityType(name, i > 0 && d.Chance(16)))
@@ -65,21 +68,34 @@ func (w *World) declare() {
 	declared := w.actions(actions)
 	if w.rarelyLarge(60) {
 		w.padAlike(types, declared)
+	} else if w.rarelyLarge(50) {
+		w.addHomographs(types, declared)
 	}
 	w.Schema = schema.New(types, declared)
 }
 
 // padAlike gives every shape and context one attribute with a long name, so that their texts differ only after a long way.
 func (w *World) padAlike(types []*schema.EntityType, actions []*schema.Action) {
-	padding := schema.Attr{Name: strings.Repeat("A", 256*w.d.Size(32)), Type: Bool, Optional: true}
+	addToAll(types, actions, schema.Attr{Name: strings.Repeat("A", 256*w.d.Size(32)), Type: Bool, Optional: true})
+}
+
+// addHomographs gives every shape and context paths that read alike once their names are joined by dots, as a.b and "a.b".
+func (w *World) addHomographs(types []*schema.EntityType, actions []*schema.Action) {
+	leaf := w.Type(0)
+	inner := RecordOf(schema.Attr{Name: "r", Type: leaf, Optional: true})
+	outer := RecordOf(schema.Attr{Name: "q", Type: inner}, schema.Attr{Name: "q.r", Type: leaf, Optional: true})
+	addToAll(types, actions, schema.Attr{Name: "p", Type: outer}, schema.Attr{Name: "p.q", Type: inner})
+}
+
+func addToAll(types []*schema.EntityType, actions []*schema.Action, attrs ...schema.Attr) {
 	for _, t := range types {
 		if t.Enum == nil {
-			t.Attrs = RecordOf(append(slices.Clone(t.Attrs.Attrs), padding)...)
+			t.Attrs = RecordOf(slices.Concat(t.Attrs.Attrs, attrs)...)
 		}
 	}
 	for _, action := range actions {
 		if len(action.Principals) > 0 {
-			action.Context = RecordOf(append(slices.Clone(action.Context.Attrs), padding)...)
+			action.Context = RecordOf(slices.Concat(action.Context.Attrs, attrs)...)
 		}
 	}
 }
@@ -113,6 +129,9 @@ func (w *World) entityType(name string, enum bool) *schema.EntityType {
 	t := &schema.EntityType{Name: name, Attrs: RecordOf()}
 	if enum {
 		t.Enum = sample.Distinct(d.Between(1, 3), w.id)
+		if d.Chance(20) {
+			t.Enum = slices.Insert(t.Enum, d.Below(len(t.Enum)+1), dice.Pick(d, t.Enum...))
+		}
 		return t
 	}
 	for _, parent := range w.typeNames {
@@ -201,7 +220,9 @@ func (w *World) Type(depth int) *schema.Type {
 // NearType returns a type that most often differs from t in one place.
 func (w *World) NearType(t *schema.Type) *schema.Type {
 	d := w.d
-	switch {
+	switch namesake := w.namesake(t); {
+	case namesake != nil && d.Chance(60):
+		return namesake
 	case d.Chance(12):
 		return SetOf(t)
 	case d.Chance(15):
@@ -215,7 +236,25 @@ func (w *World) NearType(t *schema.Type) *schema.Type {
 	case t.Kind != schema.Record:
 		return dice.Pick(d, Bool, Long, String, dice.Pick(d, Extensions...))
 	}
-	attrs := slices.Clone(t.Attrs)
+	return w.nearRecord(t)
+}
+
+// namesake returns the entity type that has a built-in type's name, or the reverse; or nil.
+func (w *World) namesake(t *schema.Type) *schema.Type {
+	for _, builtin := range append([]*schema.Type{Bool, Long, String}, Extensions...) {
+		switch name := builtin.String(); {
+		case t == builtin && slices.Contains(w.typeNames, name):
+			return EntityOf(name)
+		case t.Kind == schema.Entity && t.Name == name:
+			return builtin
+		}
+	}
+	return nil
+}
+
+// nearRecord returns a record type that most often differs from t in one attribute.
+func (w *World) nearRecord(t *schema.Type) *schema.Type {
+	d, attrs := w.d, slices.Clone(t.Attrs)
 	if len(attrs) == 0 || d.Chance(25) {
 		return RecordOf(append(attrs, schema.Attr{Name: dice.Pick(d, w.Names...), Type: w.Type(0), Optional: d.Coin()})...)
 	}
@@ -259,8 +298,11 @@ func (w *World) actions(names []name) []*schema.Action {
 		}
 		slices.SortFunc(action.Parents, value.EntityUID.Compare)
 		if i == 0 || d.Chance(65) {
-			if d.Coin() {
+			switch d.Weighted(45, 35, 20) {
+			case 1:
 				context = w.shape(3)
+			case 2:
+				context = w.nearRecord(context)
 			}
 			action.Principals, action.Resources, action.Context = someTypes(), someTypes(), context
 		}

@@ -34,7 +34,7 @@ func (w *World) populate() {
 	}
 	var uids []value.EntityUID
 	for _, t := range w.Schema.EntityTypes() {
-		w.ids[t.Name] = t.Enum
+		w.ids[t.Name] = slices.Compact(slices.Sorted(slices.Values(t.Enum)))
 		if t.Enum == nil {
 			w.ids[t.Name] = dice.Some(d, min(d.Between(2, 4), 1+w.size(2, 9/len(w.typeNames)+1)), ids[:min(4, len(ids))])
 		}

@@ -123,6 +123,14 @@ func (l *layout) groupType(from string, group value.EntityUID) string {
 	return ""
 }
 
+// repeating returns a list, at times with one item twice, which Cedar lets a schema's lists of types and groups have.
+func repeating[T any](d *dice.Dice, items []T) []T {
+	if len(items) == 0 || !d.Chance(6) {
+		return items
+	}
+	return slices.Insert(slices.Clone(items), d.Below(len(items)+1), dice.Pick(d, items...))
+}
+
 func declaredIn(namespace, name string) (string, bool) {
 	own, base := world.Split(name)
 	return base, own == namespace
@@ -212,7 +220,7 @@ func (w *schemaWriter) oneOrList(n int, item func(i int)) {
 }
 
 func (w *schemaWriter) typeNames(namespace string, names []string) {
-	names = dice.Some(w.d, len(names), names)
+	names = repeating(w.d, dice.Some(w.d, len(names), names))
 	w.oneOrList(len(names), func(i int) { w.path(w.layout.relative(namespace, names[i])) })
 }
 
@@ -251,13 +259,13 @@ func (w *schemaWriter) action(namespace string, group []*schema.Action) {
 		w.key(action.UID.ID)
 	}
 	action := group[0]
-	if len(action.Parents) > 0 {
+	if parents := repeating(w.d, action.Parents); len(parents) > 0 {
 		w.put("in")
-		w.oneOrList(len(action.Parents), func(i int) {
-			if name := w.layout.groupType(namespace, action.Parents[i]); name != "" {
-				w.uid(value.EntityUID{Type: name, ID: action.Parents[i].ID})
+		w.oneOrList(len(parents), func(i int) {
+			if name := w.layout.groupType(namespace, parents[i]); name != "" {
+				w.uid(value.EntityUID{Type: name, ID: parents[i].ID})
 			} else {
-				w.key(action.Parents[i].ID)
+				w.key(parents[i].ID)
 			}
 		})
 	}
@@ -304,6 +312,10 @@ func (w *schemaWriter) typ(at place, t *schema.Type) {
 
 func (w *schemaWriter) record(at place, t *schema.Type) {
 	attrs := dice.Some(w.d, len(t.Attrs), t.Attrs)
+	if len(attrs) > 0 && w.d.Chance(2) { // of two with one name, the last counts
+		repeated := dice.Pick(w.d, attrs...)
+		attrs = slices.Insert(attrs, 0, schema.Attr{Name: repeated.Name, Type: world.Long, Optional: w.d.Coin()})
+	}
 	w.list("{", "}", len(attrs), true, func(i int) {
 		w.annotations()
 		if w.key(attrs[i].Name); attrs[i].Optional {

@@ -50,7 +50,7 @@ func (l *layout) annotated(j *JSON) *JSON {
 }
 
 func (l *layout) namesJSON(namespace string, names []string) *JSON {
-	return arrayOf(names, func(name string) *JSON { return str(l.relative(namespace, name)) })
+	return arrayOf(repeating(l.d, names), func(name string) *JSON { return str(l.relative(namespace, name)) })
 }
 
 func (l *layout) entityJSON(namespace string, t *schema.EntityType) *JSON {
@@ -73,7 +73,7 @@ func (l *layout) entityJSON(namespace string, t *schema.EntityType) *JSON {
 func (l *layout) actionJSON(namespace string, action *schema.Action) *JSON {
 	j := object()
 	if len(action.Parents) > 0 || l.d.Chance(20) {
-		j.With("memberOf", arrayOf(action.Parents, func(group value.EntityUID) *JSON {
+		j.With("memberOf", arrayOf(repeating(l.d, action.Parents), func(group value.EntityUID) *JSON {
 			if group.Type = l.groupType(namespace, group); group.Type != "" {
 				return typeAndID(group)
 			}
