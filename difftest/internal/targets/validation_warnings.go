@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
@@ -114,10 +117,29 @@ func warnsOfMisleadingText(t *trial.Trial, c gen.Case) error {
 	for _, id := range ids {
 		warning := protocol.Warning{Policy: id, Kind: protocol.MisleadingText}
 		due := slices.Contains(expected.Warnings, warning)
+		// Rust gives a name one warning, and a character outside Unicode's security profile comes first.
+		if !due && slices.Contains(expected.Warnings, protocol.Warning{Policy: id, Kind: "other"}) || hasEscapeInPattern(input.OnlyPolicy(c.Policies, id)) {
+			t.Count("policies on which Rust is no reference", 1)
+			continue
+		}
 		if due {
 			t.Count("warnings", 1)
 		}
 		wrong = append(wrong, sameWarning(expected.By, "of misleading text", warning, due, actual))
 	}
 	return errors.Join(wrong...)
+}
+
+// Rust looks at a pattern as it prints it. So it misses a change of direction there, and takes an escape for Latin letters.
+func hasEscapeInPattern(set ast.PolicySet) bool {
+	for _, policy := range set.Policies {
+		for _, condition := range policy.Conditions {
+			for e := range condition.Body.All() {
+				if strings.ContainsFunc(strings.Join(e.Pattern, ""), func(r rune) bool { return !unicode.IsPrint(r) }) {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
