@@ -34,7 +34,7 @@ func isAlwaysFalse(verdict oracle.Verdict) bool {
 }
 
 // neverApplying says by id what the model finds False in every environment. Of a link only the scope counts,
-// since a warning about its conditions is the template's.
+// since a warning about its conditions is the template's. It leaves out a link to an undeclared id, which is valid but has no type.
 func neverApplying(t *trial.Trial, c gen.Case, verdicts []oracle.Verdict) (map[string]bool, error) {
 	impossible := map[string]bool{}
 	for _, verdict := range verdicts {
@@ -58,6 +58,9 @@ func neverApplying(t *trial.Trial, c gen.Case, verdicts []oracle.Verdict) (map[s
 	}
 	for _, verdict := range ofScopes[len(scopes.Policies):] {
 		impossible[verdict.ID] = isAlwaysFalse(verdict)
+		if slices.Contains(verdict.Types, "") {
+			delete(impossible, verdict.ID)
+		}
 	}
 	return impossible, nil
 }
@@ -66,10 +69,13 @@ func neverApplying(t *trial.Trial, c gen.Case, verdicts []oracle.Verdict) (map[s
 func warnsOfImpossible(t *trial.Trial, alone gen.Case, impossible map[string]bool, actual impl.Answer) error {
 	var wrong []error
 	check := func(noun, id string) {
-		if impossible[id] {
+		due, known := impossible[id]
+		if !known {
+			return
+		} else if due {
 			t.Count("never-applies warnings for a "+noun, 1)
 		}
-		wrong = append(wrong, sameWarning(trial.TheModel, "that a "+noun+" can never apply", protocol.Warning{Policy: id, Kind: protocol.NeverApplies}, impossible[id], actual))
+		wrong = append(wrong, sameWarning(trial.TheModel, "that a "+noun+" can never apply", protocol.Warning{Policy: id, Kind: protocol.NeverApplies}, due, actual))
 	}
 	check("policy", alone.Policies.Policies[0].ID)
 	for _, link := range alone.Policies.Links {
