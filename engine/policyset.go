@@ -68,7 +68,9 @@ func (s *PolicySet) Add(policy *ast.Policy) error {
 	if s.members[policy.ID] != nil {
 		return policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID)
 	}
-	added := s.insert(policy, s.compiler.Policy(policy))
+	condition, conjuncts := s.compiler.Policy(policy)
+	added := s.insert(policy, condition)
+	added.Conjuncts = conjuncts
 	if added.isTemplate {
 		added.template = &template{head: *policy}
 		added.template.head.Conditions = nil
@@ -92,7 +94,8 @@ func (s *PolicySet) Link(link ast.Link) error {
 		return err
 	}
 	named.template.links++
-	s.insert(policy, named.Condition).template = named.template
+	added := s.insert(policy, named.Condition)
+	added.Conjuncts, added.template = named.Conjuncts, named.template
 	return nil
 }
 

@@ -32,25 +32,7 @@ type Code func(*Env) value.Value
 type Compiler struct {
 	constants *Env // never reset, so that what it holds stays valid
 	paths     map[pathStep]*path
-}
-
-// Policy compiles what an index leaves to check: the scope's types, then the conditions.
-func (c *Compiler) Policy(policy *ast.Policy) Condition {
-	var parts []Condition
-	if policy.Principal.Is != "" {
-		parts = append(parts, variableIs(Principal, policy.Principal.Is))
-	}
-	if policy.Resource.Is != "" {
-		parts = append(parts, variableIs(Resource, policy.Resource.Is))
-	}
-	for _, clause := range policy.Conditions {
-		part := c.condition(clause.Body)
-		if clause.Unless {
-			part = not(part)
-		}
-		parts = append(parts, part)
-	}
-	return until(parts, Yes)
+	named     [3]bool // the variables that have been compiled since it was last cleared
 }
 
 // Expr compiles an expression of any type.
@@ -66,6 +48,7 @@ func (c *Compiler) expr(e *ast.Expr) (code Code, constant bool) {
 		return always(e.Value), true
 	case ast.OpPrincipal, ast.OpAction, ast.OpResource:
 		variable, _ := variableOf(e)
+		c.named[variable] = true
 		return func(env *Env) value.Value { return env.Vars[variable].Ref }, false
 	case ast.OpContext:
 		return func(env *Env) value.Value { return env.context }, false

@@ -5,6 +5,7 @@
 package eval
 
 import (
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -28,6 +29,9 @@ type Env struct {
 	followed *[maxPaths]uint64       // for each path, the last request in which it was
 	leads    *[maxPaths]*value.Value // where to; the zero Value if nowhere, for whatever cause
 	placed   [4]store.Entity         // room for store.Walker.Place: for each variable, then for the left of an in
+
+	listing bool   // see [Env.Open]
+	varying ast.Op // the variable that is open then
 
 	values arena[value.Value]
 	fields arena[value.Field]
@@ -65,6 +69,22 @@ func (env *Env) Set(variable int, uid *value.EntityUID) {
 		v.uid = *uid
 		v.Ref = value.EntityAt(&v.uid)
 	}
+}
+
+// Open makes the request stand for all those that have another entity of the same type as that variable, which [Env.Vary] then
+// gives. From now on errors are not worded, and paths from the other variables are followed once. The Env serves no other request.
+func (env *Env) Open(variable int) {
+	env.listing, env.varying = true, ast.OpPrincipal+ast.Op(variable)
+	env.Vars[variable].Entity = nil
+}
+
+// Vary puts an entity of the store in the open place.
+func (env *Env) Vary(entity *store.Entity) {
+	variable := env.varying - ast.OpPrincipal
+	v := &env.Vars[variable]
+	v.Ref, v.Entity = entity.Ref, env.Walker.Place(env.Store, entity, &env.placed[variable])
+	env.values.used, env.fields.used = 0, 0
+	env.request++
 }
 
 // declared returns the entity that a reference names, or nil if the store does not declare it.

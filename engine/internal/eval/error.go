@@ -38,7 +38,9 @@ func siteOf(e *ast.Expr) site {
 }
 
 func (env *Env) fail(at source.Span, kind, format string, args ...any) value.Value {
-	env.Err = &Error{Kind: kind, Message: fmt.Sprintf(format, args...), Span: at}
+	if !env.listing {
+		env.Err = &Error{Kind: kind, Message: fmt.Sprintf(format, args...), Span: at}
+	}
 	return value.Value{}
 }
 

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"math"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -16,7 +18,7 @@ type path struct {
 
 type pathStep struct {
 	owner    *path  // nil for an attribute of the variable itself
-	variable ast.Op // in that case
+	variable ast.Op // from which the whole path starts
 	name     string
 }
 
@@ -60,7 +62,7 @@ func (c *Compiler) pathOf(e *ast.Expr) *path {
 
 // at returns where a path leads.
 func (env *Env) at(p *path) *value.Value {
-	if env.followed[p.slot] != env.request {
+	if env.followed[p.slot] < env.request {
 		env.follow(p)
 	}
 	return env.leads[p.slot]
@@ -77,6 +79,9 @@ func (env *Env) follow(p *path) {
 		record = attributesOf(env.Vars[p.variable-ast.OpPrincipal].Entity)
 	}
 	env.followed[p.slot], env.leads[p.slot] = env.request, p.key.in(record)
+	if env.listing && p.variable != env.varying {
+		env.followed[p.slot] = math.MaxUint64
+	}
 }
 
 func attributesOf(entity *store.Entity) *value.Value {

@@ -10,6 +10,7 @@ import (
 // Entry is a policy, or a link, in an index. It does not refer to the policy's tree, which is several times its size.
 type Entry struct {
 	Condition eval.Condition // what the index does not decide
+	Conjuncts eval.Conjuncts // the same in parts, for a [Listing]
 	ID        string
 	Order     int // its place in a response
 	File      *source.File

@@ -12,6 +12,8 @@
 package store
 
 import (
+	"iter"
+
 	"github.com/heartwood-authz/heartwood/engine/internal/digest"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -58,12 +60,7 @@ func (s *Store) Numbered(run Run, buffer *[]*Entity) []*Entity {
 
 // Declared visits the entities that are declared.
 func (s *Store) Declared(visit func(*Entity) bool) {
-	count := len(s.byNumber)
-	if s.changes != nil {
-		count = int(s.changes.count)
-	}
-	var buffer []*Entity
-	for _, entity := range s.Numbered(Run{0, int32(count) - 1}, &buffer) {
+	for _, entity := range s.everyName() {
 		if s.changes != nil {
 			entity = s.changes.current(entity)
 		}
@@ -71,6 +68,33 @@ func (s *Store) Declared(visit func(*Entity) bool) {
 			return
 		}
 	}
+}
+
+// OfType returns the declared entities of one type.
+func (s *Store) OfType(name string) iter.Seq[*Entity] {
+	return func(yield func(*Entity) bool) {
+		for _, entity := range s.everyName() {
+			if entity.uid.Type != name {
+				continue
+			}
+			name = entity.uid.Type // most often the rest have this very text, and then no byte need be compared
+			if s.changes != nil {
+				entity = s.changes.current(entity)
+			}
+			if entity.Declared && !yield(entity) {
+				return
+			}
+		}
+	}
+}
+
+// everyName returns some version of each entity.
+func (s *Store) everyName() []*Entity {
+	if s.changes == nil {
+		return s.byNumber
+	}
+	var buffer []*Entity
+	return s.Numbered(Run{0, s.changes.count - 1}, &buffer)
 }
 
 // Serial returns a number that no store with other content has.

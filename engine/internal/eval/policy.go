@@ -1,0 +1,58 @@
+package eval
+
+import (
+	"github.com/heartwood-authz/heartwood/engine/ast"
+)
+
+// Conjuncts is the parts of a policy that must all be true. Whether they are does not depend on their order; only the error does.
+type Conjuncts []conjunct
+
+type conjunct struct {
+	holds Condition
+	needs [3]bool // the variables of which more than the type matters
+}
+
+// Policy compiles what an index leaves to check: the scope's types, then the conditions. It gives that whole, and in parts.
+func (c *Compiler) Policy(policy *ast.Policy) (Condition, Conjuncts) {
+	all := make(Conjuncts, 0, 8)
+	if policy.Principal.Is != "" {
+		all = append(all, conjunct{holds: variableIs(Principal, policy.Principal.Is)})
+	}
+	if policy.Resource.Is != "" {
+		all = append(all, conjunct{holds: variableIs(Resource, policy.Resource.Is)})
+	}
+	for _, clause := range policy.Conditions {
+		all = c.conjuncts(clause.Body, clause.Unless, all)
+	}
+	parts := make([]Condition, len(all))
+	for i, part := range all {
+		parts[i] = part.holds
+	}
+	return until(parts, Yes), append(Conjuncts(nil), all...)
+}
+
+// conjuncts appends the operands of a && b && …, or if it is negated, the negations of those of a || b || ….
+func (c *Compiler) conjuncts(e *ast.Expr, negated bool, all Conjuncts) Conjuncts {
+	if e.Op == ast.OpAnd && !negated || e.Op == ast.OpOr && negated {
+		return c.conjuncts(e.Args[1], negated, c.conjuncts(e.Args[0], negated, all))
+	}
+	c.named = [3]bool{}
+	holds := c.condition(e)
+	if negated {
+		holds = not(holds)
+	}
+	return append(all, conjunct{holds, c.named})
+}
+
+// Residual evaluates the parts that do not need the variable that is open in env. It returns the others, or nil if one is not true.
+func (all Conjuncts) Residual(env *Env) Condition {
+	var left []Condition
+	for _, part := range all {
+		if part.needs[env.varying-ast.OpPrincipal] {
+			left = append(left, part.holds)
+		} else if part.holds(env) != Yes {
+			return nil
+		}
+	}
+	return until(left, Yes)
+}
