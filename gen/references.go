@@ -73,7 +73,26 @@ func (w web) build() Case {
 		}
 		c.Policies.Policies = append(c.Policies.Policies, policy)
 	}
+	if w.d.Chance(10) {
+		w.share(&c.Policies)
+	}
 	return c
+}
+
+// share adds a template and its links: a few, or at times more than an index asks about one by one.
+func (w web) share(set *ast.PolicySet) {
+	slot := func() ast.Scope {
+		return dice.Pick(w.d, ast.Scope{Op: ast.ScopeEq, Slot: true}, ast.Scope{Op: ast.ScopeIn, Slot: true}, ast.Scope{Op: ast.ScopeIn, Slot: true})
+	}
+	template := &ast.Policy{ID: "policy" + strconv.Itoa(len(set.Policies)), Effect: ast.Effect(w.d.Weighted(3, 1)), Principal: slot(), Resource: slot()}
+	set.Policies = append(set.Policies, template)
+	// The links have one principal or one resource in common. Most of the others that they name are not in the store.
+	common, commonSide, first := w.uid(), w.d.Below(2), w.d.Between(webNodes/2, webNodes-1)
+	for i := range dice.Pick(w.d, 2, 3, 18) {
+		named := [2]*value.EntityUID{new(webNode(first + i)), new(webNode(first + i))}
+		named[commonSide] = &common
+		set.Links = append(set.Links, ast.Link{ID: "link" + strconv.Itoa(i), TemplateID: template.ID, Principal: named[0], Resource: named[1]})
+	}
 }
 
 func webNode(i int) value.EntityUID { return value.EntityUID{Type: "Node", ID: strconv.Itoa(i)} }

@@ -47,8 +47,21 @@ func checkPermissions(t *trial.Trial, c conforming) error {
 		t.Count("queries", len(rows))
 		t.Count("entities and actions listed", len(slices.Concat(rows...)))
 	}
-	return sameRows(t, c, "permissions", expected, func(request engine.Request) (oracle.Rows, error) {
-		rows := oracle.Rows{uidWords(c.policies.AllowedPrincipals(c.entities, request)), uidWords(c.policies.AllowedResources(c.entities, request))}
+	changed, refusal := c.storeByChanges()
+	return sameRows(t, c, "permissions", expected, func(request engine.Request) (rows oracle.Rows, _ error) {
+		if refusal != nil {
+			return nil, refusal
+		}
+		for _, list := range []func(*engine.Entities, engine.Request) []value.EntityUID{c.policies.AllowedPrincipals, c.policies.AllowedResources} {
+			listed, again := list(c.entities, request), list(changed, request)
+			if !slices.Equal(listed, slices.Compact(slices.SortedFunc(slices.Values(listed), value.EntityUID.Compare))) {
+				return nil, fmt.Errorf("%v, which is out of order or has a repeat", listed)
+			}
+			if !slices.Equal(listed, again) {
+				return nil, fmt.Errorf("%v, but %v if the store is made by changes", listed, again)
+			}
+			rows = append(rows, uidWords(listed))
+		}
 		for _, given := range []value.Value{request.Context, {}} {
 			allowed, undecided, err := partial.Actions(c.Schema, c.Policies, c.entities, request.Principal, request.Resource, given)
 			if err != nil {
@@ -60,6 +73,23 @@ func checkPermissions(t *trial.Trial, c conforming) error {
 		}
 		return rows, nil
 	})
+}
+
+// storeByChanges returns the same store as a change to one that lacks a third of the entities, and so the ancestors through those.
+func (c conforming) storeByChanges() (*engine.Entities, error) {
+	var early, late []engine.Entity
+	for entity := range c.entities.All() {
+		if c.lot("late"+entity.UID.String())%3 == 0 {
+			late = append(late, entity)
+		} else {
+			early = append(early, entity)
+		}
+	}
+	built, err := engine.EntitiesOf(nil, early...)
+	if err != nil {
+		return nil, err
+	}
+	return built.Overlay(late...)
 }
 
 // storeLoader answers from a whole store, and notes what it is asked.
