@@ -23,11 +23,15 @@ const (
 
 // Pairs generates two policy sets that validate, Policies and Other, for an analysis to compare. They differ by
 // rewrites that keep the meaning, by a small change that does not, or by a law that may hold. Their first policies
-// correspond, and are where they most often differ. A quarter of the small pairs have up to twelve policies, and share most of them.
+// correspond, and are where they most often differ. Some small pairs have up to twelve policies, and share most of them.
+// A quarter have a plain policy for each of up to seventy users, and differ for one user at most in each action.
 //
 // The store and the requests conform, the store holds every entity referred to, and no character is past U+2FFFF.
 func Pairs(size Size) *rapid.Generator[Case] {
 	return generator(func(d *dice.Dice) Case {
+		if size == Small && d.Chance(25) {
+			return crowdPair(d)
+		}
 		theme := d.Weighted(56, 26, 9, 9)
 		const noLaw, anyLaw, hierarchyLaw, patternLaw = 0, 1, 2, 3
 		w := world.New(d, world.Options{Solvable: true, Small: size == Small && theme != hierarchyLaw, Requests: requestsPerCase})

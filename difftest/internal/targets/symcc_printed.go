@@ -1,7 +1,13 @@
 package targets
 
 import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
@@ -27,6 +33,9 @@ func printedAsMeant(a *analysis) error {
 			Expected: "it is not covered", Actual: "this is covered:\n" + cedarjson.PrintRequest(in.Request) + cedarjson.PrintEntities(in.Entities),
 		}
 	}
+	if err := a.stringsAreTheCases(pinned.Agrees); err != nil {
+		return err
+	}
 	satisfiable, err := a.solveScripts([]string{pinned.Agrees, pinned.Differs})
 	if err != nil {
 		return err
@@ -43,4 +52,53 @@ func printedAsMeant(a *analysis) error {
 		Kind: "prints wrongly", Summary: "the printed terms do not mean what the model's do", Reference: trial.TheModel,
 		Expected: "each equation in the last assertion follows from the others:\n" + pinned.Agrees, Actual: actual,
 	}
+}
+
+var (
+	smtString = regexp.MustCompile(`(?m)^;.*|"((?:[^"]|"")*)"`) // or a comment, which may have a quote
+	smtEscape = regexp.MustCompile(`""|\\u\{[0-2]?[0-9a-fA-F]{1,4}\}|\\u[0-9a-fA-F]{4}`)
+)
+
+// stringsAreTheCases reads a script's strings as SMT-LIB does. The solver cannot see a printer change a character
+// everywhere alike, since the pinned input is changed too.
+func (a *analysis) stringsAreTheCases(script string) error {
+	known := a.texts()
+	for _, literal := range smtString.FindAllStringSubmatch(script, -1) {
+		text := smtEscape.ReplaceAllStringFunc(literal[1], func(escape string) string {
+			if escape == `""` {
+				return `"`
+			}
+			code, _ := strconv.ParseInt(strings.Trim(escape, `\u{}`), 16, 32) // the pattern has seen to it
+			return string(rune(code))
+		})
+		if !known[text] {
+			return &trial.Disagreement{
+				Kind: "prints wrongly", Clue: "string", Summary: "a printed string is not in the case", Reference: "SMT-LIB",
+				Expected: "a string of the policies or the input", Actual: literal[0] + ", which is " + strconv.Quote(text),
+			}
+		}
+	}
+	return nil
+}
+
+// texts returns the strings of the case: literals, the pieces of patterns, and the keys of tags.
+func (a *analysis) texts() map[string]bool {
+	roots := []*ast.Expr{a.data.Requests[0].Context}
+	for _, entity := range a.data.Entities {
+		roots = append(roots, entity.Attrs, entity.Tags)
+	}
+	for _, policy := range slices.Concat(a.question.Policies.Policies, a.question.Other.Policies) {
+		for _, condition := range policy.Conditions {
+			roots = append(roots, condition.Body)
+		}
+	}
+	known := map[string]bool{"": true}
+	for _, root := range roots {
+		for e := range root.All() {
+			for _, text := range slices.Concat([]string{e.Value.AsString()}, e.Pattern, e.Names) {
+				known[text] = true
+			}
+		}
+	}
+	return known
 }

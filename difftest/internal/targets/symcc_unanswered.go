@@ -21,6 +21,8 @@ func init() {
 	register(analysisTarget("symcc-unanswered", "if the solver says unknown, hangs or dies at any one query, symcc claims nothing that it has not shown", gen.Small, unanswered))
 }
 
+const mostQueriesFailed = 8
+
 // The ways in which the solver fails, as the script names them.
 var mishaps = []string{"unknown", "time-out", "death"}
 
@@ -74,9 +76,14 @@ func unanswered(a *analysis) error {
 		if err != nil {
 			return a.judge(err)
 		}
-		for query := range truth.stats.Solved {
+		// Each try repeats the whole question, so in a run a long one fails at only some of its queries.
+		stride := 1
+		if a.Counting() {
+			stride += truth.stats.Solved / mostQueriesFailed
+		}
+		for query := a.pick("query", stride); query < truth.stats.Solved; query += stride {
 			for i, mishap := range mishaps {
-				if a.Counting() && i != (query+a.pick("mishap", len(mishaps)))%len(mishaps) {
+				if a.Counting() && i != (query/stride+a.pick("mishap", len(mishaps)))%len(mishaps) {
 					continue
 				}
 				if err := a.withstands(ask, truth, query, mishap); err != nil {
