@@ -63,14 +63,25 @@ func (c *change) settles(ctx context.Context, s *session, r relation) (bool, err
 	e := c.e
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	permits1, forbids1, permits2, forbids2 := c.own[0].permits, c.own[0].forbids, c.own[1].permits, c.own[1].forbids
-	if len(permits1)+len(forbids1)+len(permits2)+len(forbids2) > mostInChangeQuery {
+	if err := c.dropRewritten(ctx, s); err != nil {
+		return false, err
+	}
+	if c.size() > mostInChangeQuery {
 		return false, nil
 	}
-	violation := e.Or(
+	permits1, forbids1, permits2, forbids2 := c.own[0].permits, c.own[0].forbids, c.own[1].permits, c.own[1].forbids
+	return s.rulesOut(ctx, e, e.Or(
 		r.violation(e.Table, e.anyMatches(permits1), e.anyMatches(permits2)),
 		r.violation(e.Table, e.anyMatches(forbids2), e.anyMatches(forbids1)),
-	)
+	))
+}
+
+func (c *change) size() int {
+	return len(c.own[0].permits) + len(c.own[0].forbids) + len(c.own[1].permits) + len(c.own[1].forbids)
+}
+
+// rulesOut reports true only if the formula has no model. It does not try one with many patterns.
+func (s *session) rulesOut(ctx context.Context, e *environment, violation *term.Term) (bool, error) {
 	switch {
 	case e.err != nil:
 		return false, e.err

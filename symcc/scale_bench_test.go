@@ -51,6 +51,17 @@ func BenchmarkCostOfOneEdit(b *testing.B) {
 	}
 }
 
+func BenchmarkCostOfRewritingAll(b *testing.B) {
+	for _, n := range []int{100, 1_000, 10_000} {
+		q := rewrittenQuestion(b, n)
+		benchmarkCPU(b, fmt.Sprint(n), func(b *testing.B, analyzer *symcc.Analyzer) {
+			if !check(b, analyzer, symcc.Equivalent, q).Holds {
+				b.Fatal("the sets differ")
+			}
+		})
+	}
+}
+
 func BenchmarkCostOfPatterns(b *testing.B) {
 	for _, n := range []int{8, 16, 32, 200} {
 		q := patternsQuestion(b, n)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
@@ -30,6 +31,14 @@ func grantsQuestion(t testing.TB, n int, from, to string) symcc.Question {
 	return q
 }
 
+// rewrittenQuestion has the same permits, and in the second set each of them in other words.
+func rewrittenQuestion(t testing.TB, n int) symcc.Question {
+	t.Helper()
+	q := grantsQuestion(t, n, "", "")
+	q.Other = parsePolicies(t, strings.ReplaceAll(syntax.PrintPolicies(q.Policies.Policies), "principal.level > ", "principal.level >= 1 + "))
+	return q
+}
+
 // patternsQuestion has a permit, and n forbids with patterns such as "*a*b*", none of which the others cover.
 func patternsQuestion(t testing.TB, n int) symcc.Question {
 	t.Helper()
@@ -50,6 +59,17 @@ func TestOneEditAmongManyTakesFewQueries(t *testing.T) {
 		if got := summarize(comparison); got != edit[2] || comparison.Stats.Solved > 8 {
 			t.Errorf("got %q, with %+v", got, comparison.Stats)
 		}
+	}
+}
+
+func TestARewritingOfAllTakesFewQueriesAndHidesNoEdit(t *testing.T) {
+	analyzer, q := newAnalyzer(t, symcc.Options{}), rewrittenQuestion(t, 200)
+	if result := check(t, analyzer, symcc.Equivalent, q); !result.Holds || result.Stats.Solved > 12 {
+		t.Errorf("got %+v", result)
+	}
+	q.Other = parsePolicies(t, strings.Replace(syntax.PrintPolicies(q.Other.Policies), "context.n < 150", "context.n < 149", 1))
+	if got := summarize(compare(t, analyzer, q, nil)); got != "User view narrower policy151>policy151" {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -30,4 +30,11 @@ func TestRustPassesTheSuitesOfCedarsApplications(t *testing.T) {
 			wantRustToPass(t, publishedFile(t, "use-cases", application, "policies.cedarschema"), publishedFile(t, "use-cases", application, "policies.cedar"), links)
 		})
 	}
+	for application, policies := range map[string]string{
+		"gdrive": "policies.cedar", "gdrive-templates": "policies.cedar", "github": "policies.cedar", "github-templates": "policies.cedar", "tinytodo": "tinytodo.cedar",
+	} {
+		t.Run(application, func(t *testing.T) {
+			wantRustToPass(t, publishedFile(t, "oopsla2024", application, "cedar", application+".cedarschema.json"), publishedFile(t, "oopsla2024", application, "cedar", policies), "")
+		})
+	}
 }

@@ -74,7 +74,7 @@ func sameLevel(c gen.Case, policy *ast.Policy, expected int) error {
 	if actual != expected {
 		return levelDiffers(policy.ID, describeLevel(expected), describeLevel(actual))
 	}
-	for _, level := range []int{max(expected-1, 0), max(expected, 0), 1000} {
+	for _, level := range slices.Compact([]int{max(expected-1, 0), max(expected, 0), 1000}) {
 		if valid := engine.ValidateAtLevel(c.Schema, alone, level).Valid(); valid != (exists && level >= expected) {
 			return levelDiffers(policy.ID, describeLevel(expected), fmt.Sprintf("valid at level %d: %t", level, valid))
 		}

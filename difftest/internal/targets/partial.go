@@ -4,6 +4,7 @@ import (
 	"errors"
 	"hash/fnv"
 	"slices"
+	"sync"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -77,8 +78,13 @@ func (c conforming) hide() (oracle.Knowledge, []partial.Entity) {
 	return known, listed
 }
 
-func (c conforming) evaluatePartly(request engine.Request, known oracle.Knowledge, listed []partial.Entity) (partial.Response, error) {
-	entities, err := partial.NewEntities(c.Schema, listed...)
+// partialStore makes the store when it is first needed, and so within the guard of a request.
+func (c conforming) partialStore(listed []partial.Entity) func() (*partial.Entities, error) {
+	return sync.OnceValues(func() (*partial.Entities, error) { return partial.NewEntities(c.Schema, listed...) })
+}
+
+func (c conforming) evaluatePartly(request engine.Request, known oracle.Knowledge, store func() (*partial.Entities, error)) (partial.Response, error) {
+	entities, err := store()
 	if err != nil {
 		return partial.Response{}, err
 	}
@@ -120,8 +126,9 @@ func checkPartial(t *trial.Trial, c conforming) error {
 			t.Count("residuals: "+policy[1], 1)
 		}
 	}
+	store := c.partialStore(listed)
 	return sameRows(t, c, "residuals", expected, func(request engine.Request) (oracle.Rows, error) {
-		response, err := c.evaluatePartly(request, known, listed)
+		response, err := c.evaluatePartly(request, known, store)
 		return append(oracle.Rows{{partialVerdict(response)}}, each.Of(response.Residuals, func(r partial.Residual) []string {
 			return []string{r.Policy.ID, string(r.Outcome)}
 		})...), err
@@ -131,7 +138,7 @@ func checkPartial(t *trial.Trial, c conforming) error {
 // checkResidualLaw hides parts of the first request, and completes it with those of each request that has the same types.
 func checkResidualLaw(t *trial.Trial, c conforming) error {
 	known, listed := c.hide()
-	response, err := c.evaluatePartly(c.requests[0], known, listed)
+	response, err := c.evaluatePartly(c.requests[0], known, c.partialStore(listed))
 	whole := c.Case
 	whole.Requests = completions(c.Requests, known)
 	residual := whole
