@@ -26,8 +26,8 @@ type Steps struct{ From, To int }
 const (
 	stepFile  = "step"
 	mostBytes = 3 << 30
-	// A case has time limits of its own, but its generator, which calls on the engine too, has none.
-	generatorLimit = 30 * time.Second
+	// A check's questions have time limits of their own, but not all that it does with the engine has, nor has a generator.
+	stepLimit, solverStepLimit = 30 * time.Second, 2 * time.Minute
 )
 
 // probe checks the order's steps one at a time, and fails at the first wrong answer, with no minimizing.
@@ -45,15 +45,16 @@ func (o Order) probe(ctx context.Context) error {
 	session := trial.NewSession(ctx, trial.Setup{Implementation: impl.Engine, Timeout: difftest.DefaultTimeout, Log: io.Discard, Memory: o.Memory})
 	defer session.Close()
 	schedule := trial.NewSchedule(chosen)
+	watchdog := time.AfterFunc(stepLimit, func() { log.Fatal("the case hangs") })
+	defer watchdog.Stop()
 	for step := o.Probe.From; step < o.Probe.To; step++ {
 		which, index := schedule.At(step)
 		target := chosen[which]
 		if _, err := progress.WriteAt(fmt.Appendf(nil, "%d %-40s", step, target.Name), 0); err != nil {
 			return err
 		}
-		watchdog := time.AfterFunc(generatorLimit, func() { log.Fatal("the generator hangs") })
+		watchdog.Reset(map[bool]time.Duration{false: stepLimit, true: solverStepLimit}[target.NeedsSolver])
 		c, exists := target.CaseAt(o.Seed, index)
-		watchdog.Stop()
 		if !exists {
 			continue
 		}
