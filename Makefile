@@ -37,7 +37,7 @@ lint:
 	.ci/api
 
 fuzz:
-	go run ./fuzz/run -time $(TIME)
+	go run ./fuzz/run -time $(TIME) $(FUZZ)
 
 faults:
 	@go run ./difftest/internal/faults/run $(FAULTS)

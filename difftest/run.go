@@ -47,6 +47,8 @@ type Options struct {
 	Known      Known
 	// Progress, if not nil, is called from time to time with the counts so far. They leave out what is old by the baseline.
 	Progress func(cases, disagreements int)
+
+	command string // what meets a case again that no seed gives
 }
 
 // While the model works on one case, this many workers of its job prepare others, so that it seldom waits.
@@ -56,8 +58,7 @@ const workersPerJob = 12
 //
 // An error means that the run is incomplete, or checked nothing. Unless it could not start, there is a result all the same.
 func Run(ctx context.Context, options Options) (*Result, error) {
-	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
-	chosen, err := targets.Choose(options.Targets, options.Implementation)
+	chosen, err := targets.Choose(options.Targets, options.implementation())
 	if err == nil && options.Application != nil {
 		chosen, err = targets.ForApplication(*options.Application, options.Targets)
 	}
@@ -65,6 +66,15 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	return runTargets(ctx, options, chosen)
+}
+
+// RunCase is a run of one case that was met elsewhere, as by a fuzzer. A finding names the command as the way to meet it again.
+// Of the options, Targets, Application, Cases and the shards play no part.
+func RunCase(ctx context.Context, options Options, target *Target, c gen.Case, command string) (*Result, error) {
+	only := *target.inner
+	only.Generate, only.Enumerate, only.Count = nil, func(int) gen.Case { return c }, func() int { return 1 }
+	options.Targets, options.Application, options.Cases, options.Shard, options.Shards, options.command = nil, nil, 1, 0, 0, command
+	return runTargets(ctx, options, []*trial.Target{&only})
 }
 
 func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*Result, error) {
@@ -137,7 +147,7 @@ type runner struct {
 }
 
 func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*runner, error) {
-	options.Implementation = cmp.Or(options.Implementation, impl.Engine)
+	options.Implementation = options.implementation()
 	if options.Shard == 0 && options.Shards == 0 {
 		options.Shard, options.Shards = 1, 1
 	}

@@ -24,6 +24,8 @@ type Setup struct {
 	Log            io.Writer     // is told of installs and builds; may be nil
 }
 
+func (s Setup) implementation() string { return cmp.Or(s.Implementation, impl.Engine) }
+
 // Session is an implementation and its references, each started when it is first needed. It is safe for concurrent use.
 type Session struct {
 	inner *trial.Session
@@ -32,7 +34,7 @@ type Session struct {
 // NewSession starts nothing yet. What it starts later ends with ctx, or with [Session.Close].
 func NewSession(ctx context.Context, setup Setup) (*Session, error) {
 	inner := trial.Setup{
-		Implementation: cmp.Or(setup.Implementation, impl.Engine), Timeout: cmp.Or(setup.Timeout, DefaultTimeout), Log: setup.Log,
+		Implementation: setup.implementation(), Timeout: cmp.Or(setup.Timeout, DefaultTimeout), Log: setup.Log,
 	}
 	if inner.Log == nil {
 		inner.Log = io.Discard

@@ -42,6 +42,9 @@ func (r *runner) work(ctx context.Context, session *Session, checkpoints <-chan 
 
 // commandFor returns the command whose last case is this one.
 func (r *runner) commandFor(target *trial.Target, index int) string {
+	if r.command != "" {
+		return r.command
+	}
 	command := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
 	if r.Application != nil {
 		command += " # with the same application"

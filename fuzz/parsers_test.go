@@ -47,6 +47,13 @@ func addDocuments(f *testing.F, generator *rapid.Generator[gen.Case], kind strin
 	}
 }
 
+// storeDocument is [store] for the target that puts such documents to Rust Cedar, which takes only text.
+func storeDocument(t *testing.T, target, kind string, data []byte) {
+	if utf8.Valid(data) {
+		store(t, target, gen.Case{Raw: &gen.Raw{Kind: kind, Text: string(data)}})
+	}
+}
+
 // roundTrip reads bytes. A refusal must be an error fit to show. What is accepted must print as text that is read
 // and printed the same again.
 func roundTrip[T any](t *testing.T, data []byte, parse func(*source.File) (T, error), show func(T) string) (parsed T, accepted bool) {
@@ -87,6 +94,8 @@ func FuzzParsePolicies(f *testing.F) {
 	addDocuments(f, gen.MalformedPolicies(), gen.RawPolicies)
 	f.Add([]byte(`permit(principal, action, resource) when { principal has a.b.d && principal.a.b.d.lessThan(decimal("1.0")) };`))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		storeDocument(t, "malformed-policies", gen.RawPolicies, data)
+		storeDocument(t, "roundtrip-translate", gen.RawPolicies, data)
 		if policies, accepted := roundTrip(t, data, syntax.ParsePolicies, syntax.PrintPolicies); accepted {
 			use(ast.PolicySet{Policies: policies})
 		}
@@ -96,6 +105,7 @@ func FuzzParsePolicies(f *testing.F) {
 func FuzzParsePoliciesJSON(f *testing.F) {
 	addDocuments(f, gen.MalformedPolicies(), gen.RawPoliciesJSON)
 	f.Fuzz(func(t *testing.T, data []byte) {
+		storeDocument(t, "malformed-policies", gen.RawPoliciesJSON, data)
 		if set, accepted := roundTrip(t, data, cedarjson.ParsePolicySet, cedarjson.PrintPolicySet); accepted {
 			use(set)
 		}
@@ -111,6 +121,7 @@ func fuzzSchemas(f *testing.F, kind string, format engine.SchemaFormat) {
 		return engine.TranslateSchema(file.Name, []byte(file.Text), format, format)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		storeDocument(t, "malformed-schemas", kind, data)
 		if _, accepted := roundTrip(t, data, parse, func(printed string) string { return printed }); !accepted {
 			return
 		}
@@ -130,6 +141,7 @@ func FuzzParseEntities(f *testing.F) {
 	addDocuments(f, gen.MalformedEntities(), gen.RawEntities)
 	f.Add([]byte(shopEntities))
 	f.Fuzz(func(t *testing.T, data []byte) {
+		storeDocument(t, "malformed-entities", gen.RawEntities, data)
 		for _, s := range []*schema.Schema{nil, shop} {
 			parse := func(file *source.File) ([]ast.Entity, error) { return cedarjson.ParseEntities(file, s) }
 			entities, accepted := roundTrip(t, data, parse, cedarjson.PrintEntities)

@@ -4,15 +4,13 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
-
-	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -26,8 +24,24 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// inputSize is more bytes than a generator draws from.
-const inputSize = 1024
+var out = flag.String("out", "", "minimize the case of an input that fails, and store it as a run in this `DIR`")
+
+// A seed and about a dozen edits.
+const inputSize = 64
+
+// corpusSize is how many inputs a target starts from. A plain go test, which only runs them, has a few.
+func corpusSize(target *difftest.Target) int {
+	switch {
+	case flag.Lookup("test.fuzz").Value.String() == "" && *out == "":
+		return 4
+	case usesSolver(target):
+		return 16
+	default:
+		return 256
+	}
+}
+
+func usesSolver(target *difftest.Target) bool { return strings.HasPrefix(target.Name, "symcc-") }
 
 // seedInputs returns the same random inputs each time.
 func seedInputs(count, size int) [][]byte {
@@ -47,7 +61,11 @@ func warmed(f *testing.F, name string) *difftest.Target {
 		f.Fatal(err)
 	}
 	for seed := range 3 {
-		check(f, target, target.Generator().Example(seed))
+		// A disagreement is left for an input to find, since only then can it be stored.
+		err := session.Check(context.Background(), target, target.Generator().Example(seed))
+		if _, disagrees := errors.AsType[*difftest.Disagreement](err); !disagrees {
+			judge(f, gen.Case{}, err)
+		}
 	}
 	return target
 }
@@ -62,8 +80,8 @@ const (
 
 var inputs, slowInputs int
 
-func checkInTime(t rapid.TB, target *difftest.Target, c gen.Case) {
-	if flag.Lookup("test.fuzzworker").Value.String() != "true" || !strings.HasPrefix(target.Name, "symcc-") {
+func checkInTime(t *testing.T, target *difftest.Target, c gen.Case) {
+	if flag.Lookup("test.fuzzworker").Value.String() != "true" || !usesSolver(target) {
 		check(t, target, c)
 		return
 	}
@@ -81,11 +99,33 @@ func checkInTime(t rapid.TB, target *difftest.Target, c gen.Case) {
 	}
 }
 
-func check(t rapid.TB, target *difftest.Target, c gen.Case) {
+// store leaves a minimized case in the folder -out, if there is one and the target finds a fault.
+func store(t *testing.T, name string, c gen.Case) {
+	if *out == "" {
+		return
+	}
+	options := difftest.Options{Setup: difftest.Setup{Log: os.Stderr}, Out: *out}
+	command := fmt.Sprintf("go test ./fuzz -run '%s' -out DIR", t.Name())
+	result, err := difftest.RunCase(t.Context(), options, must(difftest.Lookup(name)), c, command)
+	if result != nil {
+		for _, finding := range result.Findings {
+			t.Errorf("%s\nThe minimized case is in %s", finding.Title, filepath.Join(*out, finding.Case))
+		}
+	}
+	if err != nil {
+		t.Logf("the run of %s on this case: %v", name, err)
+	}
+	if t.Failed() {
+		t.FailNow()
+	}
+}
+
+func check(t *testing.T, target *difftest.Target, c gen.Case) {
+	store(t, target.Name, c)
 	judge(t, c, session.Check(context.Background(), target, c))
 }
 
-func judge(t rapid.TB, c gen.Case, err error) {
+func judge(t testing.TB, c gen.Case, err error) {
 	switch {
 	case errors.Is(err, errors.ErrUnsupported):
 		t.Logf("%v", err)
@@ -96,15 +136,15 @@ func judge(t rapid.TB, c gen.Case, err error) {
 
 func fuzzTarget(f *testing.F, name string) {
 	target := warmed(f, name)
-	for _, input := range seedInputs(4, inputSize) {
+	for _, input := range seedInputs(corpusSize(target), inputSize) {
 		f.Add(input)
 	}
-	generator := rapid.Map(target.Generator(), func(c gen.Case) func() gen.Case { return func() gen.Case { return c } }) // or rapid would print each case
-	property := rapid.MakeFuzz(func(t *rapid.T) { checkInTime(t, target, generator.Draw(t, "case")()) })
-	f.Fuzz(func(t *testing.T, input []byte) {
-		// Rapid skips an input that runs out, where zeros give the plainest choices.
-		property(t, slices.Concat(input, make([]byte, inputSize)))
-	})
+	// Shortening an input would only drop its edits, until most mutations met the seed. A failing case has its own minimizer.
+	if err := flag.Set("test.fuzzminimizetime", "0x"); err != nil {
+		f.Fatal(err)
+	}
+	generator := target.Generator()
+	f.Fuzz(func(t *testing.T, input []byte) { checkInTime(t, target, gen.FromBytes(t, generator, input)) })
 }
 
 func TestEveryTargetIsFuzzed(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
@@ -16,14 +17,14 @@ import (
 )
 
 const (
-	// An input that takes longer than this when it runs alone has hung.
-	hangLimit = 2 * time.Minute
+	// An input that takes longer than this when it runs alone, and is minimized, has hung.
+	hangLimit = 10 * time.Minute
 	// A target whose workers are lost more often than this, for no input's fault, has failed.
 	toleratedLosses = 5
 )
 
 var (
-	failingInput = regexp.MustCompile(`Failing input written to (\S+)`)
+	failingInput = regexp.MustCompile(`(?:Failing input written to|failure while testing seed corpus entry:) (\S+)`)
 	workerLost   = regexp.MustCompile(`fuzzing process hung or terminated unexpectedly`)
 	// Go may report the end of -fuzztime as a failure that says only this: golang/go#75804.
 	bareDeadline = regexp.MustCompile(`--- FAIL: \w+ \([\d.]+s\)\n\s+context deadline exceeded\nFAIL\n`)
@@ -31,24 +32,46 @@ var (
 
 // fuzzer runs the targets of one package.
 type fuzzer struct {
-	dir string
-	out io.Writer
-	// goTest runs go test on the package. It returns an error only if that could not be done.
-	goTest func(ctx context.Context, args ...string) (output string, passed bool, err error)
+	dir      string
+	findings string // the folder for minimized cases
+	out      io.Writer
+	// test runs the package's tests. It returns an error only if that could not be done.
+	test func(ctx context.Context, args ...string) (output string, passed bool, err error)
 }
 
-func newFuzzer(dir string, out io.Writer) *fuzzer {
-	return &fuzzer{dir, out, func(ctx context.Context, args ...string) (string, bool, error) {
+// newFuzzer builds the tests of a package into a folder.
+//
+// go test -fuzz would count the branches of every package, so that most inputs that it kept would be new only to the
+// generators or the harness. This build counts those of the code under test alone.
+func newFuzzer(ctx context.Context, dir, scratch, findings string, out io.Writer) (*fuzzer, error) {
+	program := filepath.Join(scratch, programName)
+	build := child.Command(ctx, "go", "test", "-c", "-o", program, "-gcflags=./engine/...=-d=libfuzzer", "-gcflags=./symcc/...=-d=libfuzzer", dir)
+	if _, err := child.Output(build); err != nil {
+		return nil, err
+	}
+	cache, err := child.Output(child.Command(ctx, "go", "env", "GOCACHE"))
+	if err != nil {
+		return nil, err
+	}
+	keptInputs := "-test.fuzzcachedir=" + filepath.Join(strings.TrimSpace(cache), "fuzz", "heartwood")
+	return &fuzzer{dir, findings, out, func(ctx context.Context, args ...string) (string, bool, error) {
 		var output strings.Builder
-		cmd := child.Command(ctx, "go", append(append([]string{"test"}, args...), dir)...)
+		cmd := child.Command(ctx, program, append(args, keptInputs)...)
 		both := io.MultiWriter(out, &output)
-		cmd.Stdout, cmd.Stderr = both, both
+		cmd.Dir, cmd.Stdout, cmd.Stderr = dir, both, both
 		err := cmd.Run()
 		if _, exited := errors.AsType[*exec.ExitError](err); exited && ctx.Err() == nil {
 			return output.String(), false, nil
 		}
 		return output.String(), err == nil, errors.Join(ctx.Err(), err)
-	}}
+	}}, nil
+}
+
+// alone runs one input with time to spare. If its case fails, that is minimized and stored.
+func (f *fuzzer) alone(ctx context.Context, name, input string) (passed bool, err error) {
+	fmt.Fprintln(f.out, "Running that input alone, to minimize and store its case.")
+	_, passed, err = f.test(ctx, "-test.timeout", hangLimit.String(), "-test.run", "^"+name+"$/^"+filepath.Base(input)+"$", "-out", f.findings)
+	return passed, err
 }
 
 // fuzz runs a target for a time, and reports whether it passed.
@@ -60,7 +83,8 @@ func (f *fuzzer) fuzz(ctx context.Context, name string, duration time.Duration) 
 	for range toleratedLosses + 1 {
 		left := max(time.Until(end), leastTime).Round(time.Second)
 		// By default the fuzzer may spend a minute on shortening each input that reaches new code.
-		output, passed, err := f.goTest(ctx, "-run", "^$", "-fuzz", "^"+name+"$", "-fuzztime", left.String(), "-fuzzminimizetime", "20x")
+		output, passed, err := f.test(ctx, "-test.run", "^$", "-test.fuzz", "^"+name+"$", "-test.fuzztime", left.String(), "-test.fuzzminimizetime", "20x",
+			"-test.parallel", strconv.Itoa(*jobs))
 		input := failingInput.FindStringSubmatch(output)
 		switch {
 		case passed || err != nil:
@@ -68,16 +92,15 @@ func (f *fuzzer) fuzz(ctx context.Context, name string, duration time.Duration) 
 		case input == nil && bareDeadline.MatchString(output):
 			fmt.Fprintln(f.out, "That is only the end of its time: no input has failed.")
 			return true, nil
-		case input == nil || !workerLost.MatchString(output):
+		case input == nil:
 			return false, nil
 		}
-		fmt.Fprintln(f.out, "Running that input alone, to see whether it is at fault.")
-		_, passed, err = f.goTest(ctx, "-count=1", "-timeout", hangLimit.String(), "-run", "^"+name+"$/^"+filepath.Base(input[1])+"$")
-		if !passed {
+		passed, err = f.alone(ctx, name, input[1])
+		if !passed || !workerLost.MatchString(output) {
 			return false, err
 		}
 		fmt.Fprintln(f.out, "It passes, so it was only slow.")
-		if err := os.Remove(filepath.Join(f.dir, input[1])); err != nil {
+		if err := os.Remove(filepath.Join(f.dir, input[1])); err != nil && !errors.Is(err, os.ErrNotExist) { // a seed has no file
 			return false, err
 		}
 	}

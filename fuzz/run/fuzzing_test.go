@@ -23,15 +23,17 @@ func TestOnlyABugFailsATarget(t *testing.T) {
 		want    bool
 	}{
 		"the end of its time":        {[]string{deadline}, true},
-		"a failing input":            {[]string{wrong}, false},
+		"a failing input":            {[]string{wrong, "FAIL"}, false},
+		"an input that fails once":   {[]string{wrong, pass}, false},
+		"a seed to minimize":         {[]string{"failure while testing seed corpus entry: FuzzA/seed#3\nFAIL\n", "FAIL"}, false},
 		"a seed that fails":          {[]string{"--- FAIL: FuzzA (1s)\n    session_test.go:57: context deadline exceeded\nFAIL\n"}, false},
 		"a slow input":               {[]string{lost, pass, pass}, true},
-		"a slow input, then a bug":   {[]string{lost, pass, wrong}, false},
+		"a slow input, then a bug":   {[]string{lost, pass, wrong, "FAIL"}, false},
 		"a true hang":                {[]string{lost, "panic: test timed out"}, false},
 		"workers that keep on dying": {slices.Repeat([]string{lost, pass}, toleratedLosses+1), false},
 	} {
 		f := &fuzzer{dir: t.TempDir(), out: io.Discard}
-		f.goTest = func(context.Context, ...string) (string, bool, error) {
+		f.test = func(context.Context, ...string) (string, bool, error) {
 			output := test.outputs[0]
 			test.outputs = test.outputs[1:]
 			return output, output == pass, os.WriteFile(filepath.Join(f.dir, "input"), nil, 0o644)

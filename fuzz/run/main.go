@@ -5,10 +5,13 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"time"
 
@@ -17,12 +20,15 @@ import (
 
 const (
 	fuzzPackage = "./fuzz"
+	programName = "fuzz.test"
 	leastTime   = 5 * time.Second // a worker takes about this long to start Lean
 )
 
 var (
 	total = flag.Duration("time", 10*time.Minute, "how long to fuzz, shared among the targets")
 	only  = flag.String("only", "", "a regular expression that chooses among the targets")
+	out   = flag.String("out", "heartwood-out/fuzz", "the folder for the minimized case of each failing input")
+	jobs  = flag.Int("jobs", runtime.GOMAXPROCS(0), "how many workers fuzz at once")
 )
 
 func main() {
@@ -40,7 +46,20 @@ func main() {
 }
 
 func fuzzAll(ctx context.Context) (anyFailed bool, err error) {
-	listing, err := child.Output(child.Command(ctx, "go", "test", "-list", "^Fuzz.*(?:"+*only+")", fuzzPackage))
+	findings, err := filepath.Abs(*out)
+	if err != nil {
+		return false, err
+	}
+	scratch, err := os.MkdirTemp("", "heartwood-fuzz-")
+	if err != nil {
+		return false, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
+	fuzzer, err := newFuzzer(ctx, fuzzPackage, scratch, findings, os.Stdout)
+	if err != nil {
+		return false, err
+	}
+	listing, err := child.Output(child.Command(ctx, filepath.Join(scratch, programName), "-test.list", "^Fuzz.*(?:"+*only+")"))
 	if err != nil {
 		return false, err
 	}
@@ -54,7 +73,6 @@ func fuzzAll(ctx context.Context) (anyFailed bool, err error) {
 		return false, fmt.Errorf("no fuzz target matches %q", *only)
 	}
 	each := max(*total/time.Duration(len(names)), leastTime).Round(time.Second)
-	fuzzer := newFuzzer(fuzzPackage, os.Stdout)
 	for i, name := range names {
 		fmt.Printf("== %s, for %v (%d of %d)\n", name, each, i+1, len(names))
 		if passed, err := fuzzer.fuzz(ctx, name, each); err != nil {

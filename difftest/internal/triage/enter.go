@@ -119,7 +119,8 @@ func (c *failedCase) examine(ctx context.Context, f trial.Failure) error {
 		return errors.Join(err, c.keep(ctx, found, found))
 	}
 	if !sign.NeedsMinimizing(found) {
-		return c.keepMinimizedOnce(ctx, found)
+		// Its signature is already settled, so only the first is worth minimizing.
+		return c.keepIfFirst(ctx, found, causeOf(found, found), func() (sign.Evidence, error) { return minimize(ctx, c.session, found, c.limit) })
 	}
 	if earlier := c.ledger.repeated(found); earlier != nil {
 		c.entries = append(c.entries, earlier)
@@ -135,26 +136,19 @@ func (c *failedCase) examine(ctx context.Context, f trial.Failure) error {
 	return cmp.Or(c.keep(ctx, found, smallest), err)
 }
 
-// keepMinimizedOnce is for a failure whose signature is already settled, so that only the first is worth minimizing.
-func (c *failedCase) keepMinimizedOnce(ctx context.Context, found sign.Evidence) error {
-	why := causeOf(found, found)
-	claimed, needsCase := c.ledger.claim(found, why, c.origin.After)
-	c.entries = append(c.entries, claimed)
-	if !needsCase {
-		return nil
-	}
-	smallest, err := minimize(ctx, c.session, found, c.limit)
-	return cmp.Or(c.supply(ctx, claimed, smallest, why), err)
+func (c *failedCase) keep(ctx context.Context, found, smallest sign.Evidence) error {
+	return c.keepIfFirst(ctx, smallest, causeOf(found, smallest), func() (sign.Evidence, error) { return smallest, nil })
 }
 
-func (c *failedCase) keep(ctx context.Context, found, smallest sign.Evidence) error {
-	why := causeOf(found, smallest)
-	claimed, needsCase := c.ledger.claim(smallest, why, c.origin.After)
+// keepIfFirst enters a failure under its signature. If that finding needs a case, it stores the one that shrunk gives.
+func (c *failedCase) keepIfFirst(ctx context.Context, signed sign.Evidence, why cause, shrunk func() (sign.Evidence, error)) error {
+	claimed, needsCase := c.ledger.claim(signed, why, c.origin.After)
 	c.entries = append(c.entries, claimed)
 	if !needsCase {
 		return nil
 	}
-	return c.supply(ctx, claimed, smallest, why)
+	smallest, err := shrunk()
+	return cmp.Or(c.supply(ctx, claimed, smallest, why), err)
 }
 
 // supply gives an entry its case, and only then lets it be listed.
