@@ -59,6 +59,7 @@ type TargetResult struct {
 	Unsupported   int    `json:"unsupported"`
 	Discarded     int    `json:"discarded"` // cases that did not meet the premise of its claim
 	// Counts has the requests by outcome, each operator's and each kind of error's count, and the target's own figures.
+	// Operators are counted in a target's first 500 cases, and in one of 31 after those.
 	Counts map[string]int `json:"counts"`
 }
 

@@ -25,7 +25,7 @@ func (r *Result) Summary() string {
 		for _, name := range tally.Operators() {
 			operators[name] += 0
 		}
-		text.WriteString("\noperators applied:\n" + listed(operators))
+		text.WriteString("\noperators applied, in a sample of the cases:\n" + listed(operators))
 	}
 	if kinds := withPrefix(all, tally.ErrorPrefix); len(kinds) > 0 {
 		text.WriteString("errors met:\n" + listed(kinds))

@@ -69,6 +69,9 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 	if r.ledger.ExpectsHang(c) {
 		tryCtx = impl.Hurried(ctx)
 	}
+	if tally.InSample(index) {
+		tryCtx = trial.Sampling(tryCtx)
+	}
 	outcome, err := session.inner.Examine(tryCtx, target, c, counts)
 	if ctx.Err() != nil {
 		return ctx.Err()

@@ -2,39 +2,50 @@ package cedarjson
 
 import (
 	"fmt"
-	"strings"
+	"sync"
+	"unicode/utf8"
 )
 
 // writer writes JSON with no white space. Unlike encoding/json it keeps the order of keys and has no limit on depth.
 type writer struct {
-	strings.Builder
+	json []byte
 }
 
+// A writer's room is used again, unless it has grown past this.
+const mostPooledBytes = 1 << 16
+
+var writers = sync.Pool{New: func() any { return new(writer) }}
+
 func written(write func(*writer)) string {
-	var w writer
-	write(&w)
-	return w.String()
+	w := writers.Get().(*writer)
+	w.json = w.json[:0]
+	write(w)
+	json := string(w.json)
+	if cap(w.json) <= mostPooledBytes {
+		writers.Put(w)
+	}
+	return json
 }
 
 func (w *writer) raw(json string) *writer {
-	w.WriteString(json)
+	w.json = append(w.json, json...)
 	return w
 }
 
 func (w *writer) text(s string) *writer {
-	w.WriteByte('"')
+	json := append(w.json, '"')
 	for _, r := range s {
 		switch {
 		case r == '"' || r == '\\':
-			w.WriteByte('\\')
-			w.WriteRune(r)
+			json = append(json, '\\', byte(r))
 		case r < ' ' || 0x7f <= r && r < 0xa0:
-			fmt.Fprintf(w, `\u%04x`, r)
+			json = fmt.Appendf(json, `\u%04x`, r)
 		default:
-			w.WriteRune(r)
+			json = utf8.AppendRune(json, r)
 		}
 	}
-	return w.raw(`"`)
+	w.json = append(json, '"')
+	return w
 }
 
 func (w *writer) array(length int, element func(int)) {

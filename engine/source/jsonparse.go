@@ -11,9 +11,17 @@ import (
 // Cedar's JSON spends two levels on each level of an expression.
 const maxJSONDepth = 2*MaxDepth + 16
 
+// A file of up to this many bytes, such as a context, gets the room for its items at once.
+const smallJSON = 4096
+
 // ParseJSON reads the file as one JSON value. Unlike encoding/json it keeps places, and refuses a duplicate key and half a surrogate pair.
 func (f *File) ParseJSON() (*JSON, error) {
 	p := jsonParser{file: f, text: f.Text}
+	if len(f.Text) <= smallJSON {
+		mostItems := strings.Count(f.Text, ",") + strings.Count(f.Text, "{") + strings.Count(f.Text, "[")
+		room := make([]JSON, mostItems+min(mostItems, 6))
+		p.arena, p.open = room[:0:mostItems], room[mostItems:mostItems]
+	}
 	root, err := p.value()
 	if err != nil {
 		return nil, err

@@ -29,14 +29,16 @@ func (d *decoder) at(c byte) bool { return len(d.rest) > 0 && d.rest[0] == c }
 // take consumes n bytes and the comma after them, if there is one.
 func (d *decoder) take(n int) []byte {
 	taken := d.rest[:n]
-	if d.rest = d.rest[n:]; d.at(',') {
+	d.rest = d.rest[n:]
+	if d.at(',') {
 		d.rest = d.rest[1:]
 	}
 	return taken
 }
 
 func (d *decoder) expect(bracket byte) {
-	if d.require(d.at(bracket)); !d.bad {
+	d.require(d.at(bracket))
+	if !d.bad {
 		d.take(1)
 	}
 }
@@ -91,7 +93,8 @@ func list[T any](d *decoder, read func() T) []T {
 // exactly returns n items, even from a bad answer.
 func exactly[T any](d *decoder, n int, read func() T) []T {
 	items := list(d, read)
-	if d.require(len(items) == n); d.bad {
+	d.require(len(items) == n)
+	if d.bad {
 		return make([]T, n)
 	}
 	return items
@@ -103,7 +106,8 @@ func (d *decoder) refusal() *Refusal {
 		return nil
 	}
 	reason := Reason(d.string())
-	if d.require(explanations[reason] != ""); d.bad {
+	d.require(explanations[reason] != "")
+	if d.bad {
 		return nil
 	}
 	return &Refusal{Reason: reason}

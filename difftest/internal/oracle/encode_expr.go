@@ -40,7 +40,8 @@ func (q *encoder) node(e *ast.Expr, depth int) node {
 		args, n.height = append(args, child.index), max(n.height, child.height+1)
 	}
 	q.scratch = q.operation(e, args)
-	if n.index = q.exprs.add(q.scratch); len(e.Args) > 0 {
+	n.index = q.exprs.add(q.scratch)
+	if len(e.Args) > 0 {
 		q.exprAt[e] = n
 	}
 	return n

@@ -119,7 +119,8 @@ var samples = map[string]string{"decimal": "0.0", "ipaddr": "::", "datetime": "1
 
 func (d *decoder) extension(typeName string, bits value.Bits) value.Value {
 	sample, err := extension.Parse(typeName, samples[typeName])
-	if d.require(err == nil); d.bad {
+	d.require(err == nil)
+	if d.bad {
 		return value.Value{}
 	}
 	t, _ := sample.AsExtension()
@@ -133,7 +134,8 @@ func (d *decoder) ipBits() value.Bits {
 	address, ok := new(big.Int).SetString(d.word(), 10)
 	prefix := d.long()
 	d.require(ok && address.Sign() >= 0 && (width == 32 || width == 128))
-	if d.require(!d.bad && int64(address.BitLen()) <= width && 0 <= prefix && prefix <= width); d.bad {
+	d.require(!d.bad && int64(address.BitLen()) <= width && 0 <= prefix && prefix <= width)
+	if d.bad {
 		return value.Bits{}
 	}
 	octets := address.FillBytes(make([]byte, 16))

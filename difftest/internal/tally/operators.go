@@ -32,16 +32,28 @@ func Operator(e *ast.Expr) string {
 	return e.Op.String()
 }
 
-// AddOperators counts each time that an operator is applied as the case is evaluated: not one that a scope or a
-// short circuit passes over, nor one whose operand has failed. It also counts the conditions.
-func (c Counts) AddOperators(given gen.Case) {
+// AddConditions counts a case's conditions, and those of them that are a literal.
+func (c Counts) AddConditions(given gen.Case) {
 	for _, policy := range given.Policies.Policies {
 		for _, condition := range policy.Conditions {
-			if c.Add(Conditions, 1); condition.Body.Op == ast.OpLiteral {
+			c.Add(Conditions, 1)
+			if condition.Body.Op == ast.OpLiteral {
 				c.Add(BareConditions, 1)
 			}
 		}
 	}
+}
+
+// InSample reports whether operators are counted in a target's case of that number. Counting costs a sixth as much as
+// all the rest, and a long run has no need of it in every case.
+func InSample(index int) bool {
+	const first, thenOneIn = 500, 31 // a prime, so that each shard has its share
+	return index < first || index%thenOneIn == 0
+}
+
+// AddOperators counts each time that an operator is applied as the case is evaluated: not one that a scope or a
+// short circuit passes over, nor one whose operand has failed.
+func (c Counts) AddOperators(given gen.Case) {
 	policies, linkErr := given.Policies.Linked()
 	entities, err := engine.NewEntities(given.Entities, given.Schema)
 	if err != nil || linkErr != nil {
@@ -51,7 +63,8 @@ func (c Counts) AddOperators(given gen.Case) {
 	w := walker{entities: entities, applied: make([]int, len(ast.Ops())), called: Counts{}}
 	var inScope engine.Response
 	for _, declared := range given.Requests {
-		if w.request, err = engine.NewRequest(declared); err != nil {
+		w.request, err = engine.NewRequest(declared)
+		if err != nil {
 			continue
 		}
 		for _, e := range given.Exprs {
@@ -80,7 +93,8 @@ func (c Counts) AddOperators(given gen.Case) {
 func splitPolicies(policies []*ast.Policy) (*engine.PolicySet, map[string][]ast.Condition) {
 	scopes, conditions := &engine.PolicySet{}, map[string][]ast.Condition{}
 	for _, p := range policies {
-		if scopes.Add(&ast.Policy{ID: p.ID, Principal: p.Principal, Action: p.Action, Resource: p.Resource}) == nil {
+		err := scopes.Add(&ast.Policy{ID: p.ID, Principal: p.Principal, Action: p.Action, Resource: p.Resource})
+		if err == nil {
 			conditions[p.ID] = p.Conditions
 		}
 	}
@@ -104,11 +118,15 @@ func (w *walker) evaluate(e *ast.Expr) value.Value {
 	for i, arg := range e.Args {
 		if i > 0 && skips(e, operands[0], i) {
 			operands = append(operands, operands[0]) // any value will do
-		} else if operands = append(operands, w.evaluate(arg)); operands[i].Kind() == value.KindNone {
+			continue
+		}
+		operands = append(operands, w.evaluate(arg))
+		if operands[i].Kind() == value.KindNone {
 			return value.Value{}
 		}
 	}
-	if w.applied[e.Op]++; e.Op == ast.OpCall {
+	w.applied[e.Op]++
+	if e.Op == ast.OpCall {
 		w.called[e.Name]++
 	}
 	if v, known := w.shortcut(e, operands); known {

@@ -8,7 +8,8 @@ import (
 )
 
 func countOperators(t *trial.Trial, c gen.Case) error {
-	if !t.Counting() {
+	t.CountConditions(c)
+	if !t.Sampled() {
 		return nil
 	}
 	evaluated := tally.Counts{} // its own, since what hangs goes on writing

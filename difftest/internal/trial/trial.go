@@ -51,6 +51,17 @@ func (t *Trial) TestsEngine() bool {
 // Counting reports whether the case is one of a run's. It is not while minimizing or replaying.
 func (t *Trial) Counting() bool { return t.counts != nil }
 
+type sampledKey struct{}
+
+// Sampling marks the context of a case in which costly counts are taken too.
+func Sampling(ctx context.Context) context.Context { return context.WithValue(ctx, sampledKey{}, true) }
+
+// Sampled reports whether the case is one of a run's in which costly counts are taken too.
+func (t *Trial) Sampled() bool { return t.Counting() && t.ctx.Value(sampledKey{}) != nil }
+
+// CountConditions counts a case's conditions.
+func (t *Trial) CountConditions(c gen.Case) { t.counts.AddConditions(c) }
+
 // Count adds to a figure that the run prints for the target.
 func (t *Trial) Count(name string, n int) { t.counts.Add(name, n) }
 
