@@ -176,7 +176,7 @@ func (m *Module) failureAt(at Token, message string) *Failure {
 func imports(source string) []Token {
 	var found []Token
 	previous := ""
-	for _, token := range Tokens(source) {
+	for _, token := range headerTokens(source) {
 		switch token.Text {
 		case "module", "prelude", "public", "meta", "import", "all":
 		default:

@@ -31,7 +31,23 @@ func Tokens(source string) []Token {
 	return s.tokens
 }
 
+// headerTokens returns the tokens up to the first that can be no part of an import. To scan the rest would slow each start.
+func headerTokens(source string) []Token {
+	s := scanner{rest: source, line: 1, headerOnly: true}
+	s.code(false)
+	return s.tokens
+}
+
+var headerWords = map[string]bool{"module": true, "prelude": true, "public": true, "meta": true, "import": true, "all": true}
+
+func (s *scanner) pastHeader() bool {
+	n := len(s.tokens)
+	return n >= 2 && !headerWords[s.tokens[n-1].Text] && !headerWords[s.tokens[n-2].Text]
+}
+
 type scanner struct {
+	headerOnly bool
+
 	rest   string
 	line   int
 	tokens []Token
@@ -52,7 +68,7 @@ func (s *scanner) skipPast(end string) {
 
 // code scans to the end of the source or, inside a string, past the brace that closes the code.
 func (s *scanner) code(insideString bool) {
-	for depth := 0; s.rest != ""; {
+	for depth := 0; s.rest != "" && (!s.headerOnly || !s.pastHeader()); {
 		if s.skipLiteralOrComment() {
 			continue
 		}

@@ -45,10 +45,14 @@ func putData(query *protocol.Query, c gen.Case, form Form) {
 	}
 	query.Schema, query.Entities = c.SchemaText, json.RawMessage(cedarjson.PrintEntities(c.Entities))
 	query.Requests = make([]protocol.Request, len(c.Requests))
+	contexts := map[*ast.Expr]json.RawMessage{} // requests often share one
 	for i, r := range c.Requests {
+		if contexts[r.Context] == nil {
+			contexts[r.Context] = json.RawMessage(cedarjson.PrintData(r.Context))
+		}
 		query.Requests[i] = protocol.Request{
 			Principal: protocol.UID(r.Principal), Action: protocol.UID(r.Action), Resource: protocol.UID(r.Resource),
-			Context: json.RawMessage(cedarjson.PrintData(r.Context)),
+			Context: contexts[r.Context],
 		}
 	}
 }
