@@ -53,11 +53,11 @@ func (o Order) Run(ctx context.Context, queries io.Writer, answers io.Reader) er
 	return os.WriteFile(filepath.Join(o.Out, resultFile), data, 0o644)
 }
 
-// build compiles the harness into a folder, with the files in place of those on disk, and returns the program.
-func build(ctx context.Context, root, folder string, files map[string]string) (string, error) {
+// WriteOverlay puts changed files into a folder, and returns the file for the go command's -overlay flag.
+func WriteOverlay(root, folder string, files map[string]string) (string, error) {
 	overlay := struct{ Replace map[string]string }{map[string]string{}}
 	for name, text := range files {
-		patched := filepath.Join(folder, strings.ReplaceAll(name, "/", "-"))
+		patched := filepath.Join(folder, strings.ReplaceAll(name, "/", "-")+".txt") // so that the folder is no package
 		if err := os.WriteFile(patched, []byte(text), 0o644); err != nil {
 			return "", err
 		}
@@ -67,10 +67,17 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 	if err != nil {
 		return "", err
 	}
-	overlayFile, program := filepath.Join(folder, "overlay.json"), filepath.Join(folder, "trial.exe")
-	if err := os.WriteFile(overlayFile, data, 0o644); err != nil {
+	path := filepath.Join(folder, "overlay.json")
+	return path, os.WriteFile(path, data, 0o644)
+}
+
+// build compiles the harness into a folder, with the files in place of those on disk, and returns the program.
+func build(ctx context.Context, root, folder string, files map[string]string) (string, error) {
+	overlayFile, err := WriteOverlay(root, folder, files)
+	if err != nil {
 		return "", err
 	}
+	program := filepath.Join(folder, "trial.exe")
 	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-ldflags=-s -w", "-o", program, trialPackage)
 	cmd.Dir, cmd.Env = root, append(os.Environ(), "GOGC=400") // a faster build, in more memory
 	_, err = child.Output(cmd)

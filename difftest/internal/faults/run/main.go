@@ -29,6 +29,7 @@ var (
 	jobs    = flag.Int("jobs", min(runtime.NumCPU(), 4), "how many faults are tried at once")
 	out     = flag.String("out", "heartwood-out/faults", "the folder for the minimized cases")
 	targets = flag.String("targets", "", "targets to run in place of the ordinary ones, with commas between")
+	plant   = flag.Bool("overlay", false, "run nothing, but print the path of a file for go's -overlay flag that plants the one fault")
 
 	errSurvivors = errors.New("a fault survived")
 )
@@ -58,6 +59,9 @@ func run(ctx context.Context) (summary string, err error) {
 	chosen, err := choose(flag.Args())
 	if err != nil {
 		return "", err
+	}
+	if *plant {
+		return overlayOf(chosen)
 	}
 	campaign, err := newCampaign(ctx)
 	if err != nil {
@@ -105,6 +109,19 @@ func choose(names []string) ([]faults.Fault, error) {
 		}
 	}
 	return slices.DeleteFunc(all, func(f faults.Fault) bool { return !slices.Contains(names, f.Name) && !slices.Contains(names, f.Area) }), nil
+}
+
+func overlayOf(chosen []faults.Fault) (string, error) {
+	if len(chosen) != 1 {
+		return "", errors.New("-overlay takes the name of one fault")
+	}
+	root, rootErr := filepath.Abs(".")
+	folder, folderErr := filepath.Abs(filepath.Join(*out, chosen[0].Name))
+	files, applyErr := chosen[0].Apply(root)
+	if err := errors.Join(rootErr, folderErr, applyErr, os.MkdirAll(folder, 0o755)); err != nil {
+		return "", err
+	}
+	return faults.WriteOverlay(root, folder, files)
 }
 
 func newCampaign(ctx context.Context) (*faults.Campaign, error) {
