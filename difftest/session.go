@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -53,6 +54,18 @@ func (s *Session) Check(ctx context.Context, target *Target, c gen.Case) error {
 	wrong, err := s.inner.Try(ctx, target.inner, c)
 	if len(wrong) > 0 {
 		return published(wrong[0])
+	} else if errors.Is(err, trial.ErrDiscarded) {
+		return nil
+	}
+	return err
+}
+
+// CheckBriefly is [Session.Check] as a run does it. A target that needs the solver then asks a few of its questions
+// about the case, where Check asks all, which can take a hundred times as long.
+func (s *Session) CheckBriefly(ctx context.Context, target *Target, c gen.Case) error {
+	outcome, err := s.inner.Judge(ctx, target.inner, c, tally.Counts{})
+	if len(outcome.New) > 0 {
+		return published(outcome.New[0].Disagreement)
 	} else if errors.Is(err, trial.ErrDiscarded) {
 		return nil
 	}

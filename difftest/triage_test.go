@@ -81,7 +81,7 @@ func runToEnd(t *testing.T, options Options, target *trial.Target) *Result {
 
 func TestManyFailuresReadAsTheirFewFaults(t *testing.T) {
 	planted := each.Of([]string{
-		`[principal, 7 + 5].contains(12)`, `if duration("1h") < duration("60m") then context else {}`, `{a: "xyz" like "x*z"}.a`, `!(3 * 3 < 9)`,
+		`[principal, 7 + 5].contains(12)`, `if duration("1h") < duration("60m") then context else 1`, `{a: "xyz" like "x*z"}.a`, `!(3 * 3 < 9)`,
 	}, mustParse)
 	target := &trial.Target{Name: "planted", Check: targetNamed(t, "evaluate").Check, Count: func() int { return 48 }, Enumerate: func(i int) gen.Case {
 		c := gen.Evaluate().Example(i)

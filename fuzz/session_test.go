@@ -62,7 +62,7 @@ func warmed(f *testing.F, name string) *difftest.Target {
 	}
 	for seed := range 3 {
 		// A disagreement is left for an input to find, since only then can it be stored.
-		err := session.Check(context.Background(), target, target.Generator().Example(seed))
+		err := session.CheckBriefly(context.Background(), target, target.Generator().Example(seed))
 		if _, disagrees := errors.AsType[*difftest.Disagreement](err); !disagrees {
 			judge(f, gen.Case{}, err)
 		}
@@ -88,7 +88,7 @@ func checkInTime(t *testing.T, target *difftest.Target, c gen.Case) {
 	ctx, cancel := context.WithTimeout(context.Background(), workerPatience)
 	defer cancel()
 	inputs++
-	err := session.Check(ctx, target, c)
+	err := session.CheckBriefly(ctx, target, c)
 	if _, disagrees := errors.AsType[*difftest.Disagreement](err); disagrees || ctx.Err() == nil {
 		judge(t, c, err)
 		return
@@ -122,7 +122,7 @@ func store(t *testing.T, name string, c gen.Case) {
 
 func check(t *testing.T, target *difftest.Target, c gen.Case) {
 	store(t, target.Name, c)
-	judge(t, c, session.Check(context.Background(), target, c))
+	judge(t, c, session.CheckBriefly(context.Background(), target, c))
 }
 
 func judge(t testing.TB, c gen.Case, err error) {
@@ -140,7 +140,7 @@ func fuzzTarget(f *testing.F, name string) {
 		f.Add(input)
 	}
 	// Shortening an input would only drop its edits, until most mutations met the seed. A failing case has its own minimizer.
-	if err := flag.Set("test.fuzzminimizetime", "0x"); err != nil {
+	if err := flag.Set("test.fuzzminimizetime", "1x"); err != nil {
 		f.Fatal(err)
 	}
 	generator := target.Generator()

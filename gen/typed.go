@@ -99,7 +99,7 @@ func nearMissPolicies(d *dice.Dice, w *world.World) (set ast.PolicySet) {
 		b.Slips = 1
 		b.Add(&set, d.Weighted(3, 5, 2))
 	}
-	switch d.Weighted(65, 15, 12, 8) { // many in a few cases, so that many other cases stay valid as a whole
+	switch d.Weighted(70, 13, 10, 7) { // many in a few cases, so that many other cases stay valid as a whole
 	case 1:
 		for range 6 {
 			policy.Append(d, &set, b.Misapplied())
