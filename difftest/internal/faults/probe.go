@@ -27,7 +27,11 @@ const (
 	stepFile  = "step"
 	mostBytes = 3 << 30
 	// A check's questions have time limits of their own, but not all that it does with the engine has, nor has a generator.
-	stepLimit, solverStepLimit = 30 * time.Second, 2 * time.Minute
+	stepLimit, solverStepLimit = 15 * time.Second, 40 * time.Second
+	// A mutant that garbles the talk with the solver makes each case wait for the time-out. A run would fail once that is
+	// ten cases and 1%. A probe is too short for that, so it waits less, and wants fewer cases but a larger share.
+	solverTimeout                       = 2 * time.Second
+	fewestTimeouts, leastTimeoutPercent = 3, 10
 )
 
 // probe checks the order's steps one at a time, and fails at the first wrong answer, with no minimizing.
@@ -42,7 +46,11 @@ func (o Order) probe(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	session := trial.NewSession(ctx, trial.Setup{Implementation: impl.Engine, Timeout: difftest.DefaultTimeout, Log: io.Discard, Memory: o.Memory})
+	setup := trial.Setup{Implementation: impl.Engine, Timeout: difftest.DefaultTimeout, Log: io.Discard, Memory: o.Memory}
+	if chosen[0].NeedsSolver {
+		setup.Timeout = solverTimeout
+	}
+	session, counts := trial.NewSession(ctx, setup), tally.Counts{}
 	defer session.Close()
 	schedule := trial.NewSchedule(chosen)
 	watchdog := time.AfterFunc(stepLimit, func() { log.Fatal("the case hangs") })
@@ -58,11 +66,15 @@ func (o Order) probe(ctx context.Context) error {
 		if !exists {
 			continue
 		}
-		outcome, err := session.Judge(ctx, target, c, tally.Counts{})
+		outcome, err := session.Judge(ctx, target, c, counts)
 		if len(outcome.New) > 0 {
 			return outcome.New[0].Disagreement
 		} else if err != nil && !trial.IsUnchecked(err) {
 			return err
+		}
+		timeouts, taken := counts[trial.TimeOuts], step+1-o.Probe.From
+		if timeouts >= fewestTimeouts && 100*timeouts > leastTimeoutPercent*taken {
+			return fmt.Errorf("the solver gave no answer in %d of %d cases", timeouts, taken)
 		}
 	}
 	return nil

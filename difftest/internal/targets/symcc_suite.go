@@ -132,7 +132,7 @@ func failsOn(tests []symcc.Test, policies []*ast.Policy) bool {
 }
 
 func pinsEdits(a *analysis) error {
-	a.question.AbsentEntities = false // a suite passes over an edit that only an absent entity shows
+	a.question.AbsentEntities = false      // a suite passes over an edit that only an absent entity shows
 	const mostPolicies, mostEdits = 2, 120 // a suite takes a query or more for each edit
 	q, plain := a.bothSets(), &plainChecks{analysis: a}
 	policies := slices.Clone(q.Policies.Policies[:min(mostPolicies, len(q.Policies.Policies))])

@@ -16,6 +16,9 @@ const (
 	toleratedTimeoutPercent = 1
 )
 
+// TimeOuts is the name under which a target counts those cases.
+const TimeOuts = "time-outs"
+
 // Solver is a session's analyzer, with one cvc5.
 type Solver struct {
 	*symcc.Analyzer
@@ -59,6 +62,6 @@ func (s *Solver) Tolerate(t *Trial, outcome error) error {
 	case timeouts > toleratedTimeouts && timeouts*100 > cases*toleratedTimeoutPercent:
 		return fmt.Errorf("%d of %d cases had no answer, the last because %w", timeouts, cases, outcome)
 	}
-	t.Count("time-outs", 1)
+	t.Count(TimeOuts, 1)
 	return ErrDiscarded
 }

@@ -76,18 +76,16 @@ func run(ctx context.Context) error {
 	if err := campaign.Prepare(ctx, mutants); err != nil {
 		return err
 	}
-	survivors, err := survivorsOf(ctx, campaign, mutants)
+	survivors, err := listSurvivors(ctx, campaign, mutants)
 	if err != nil {
 		return err
 	}
-	for _, survivor := range survivors {
-		fmt.Println(survivedPrefix + survivor)
-	}
-	fmt.Printf("%d of %d mutants found\n", len(mutants)-len(survivors), len(mutants))
+	fmt.Printf("%d of %d mutants found\n", len(mutants)-survivors, len(mutants))
 	return nil
 }
 
-func survivorsOf(ctx context.Context, campaign *faults.Campaign, mutants []faults.Fault) (survivors []string, err error) {
+// listSurvivors prints those of the engine as soon as they are known, then those of symcc, and counts them.
+func listSurvivors(ctx context.Context, campaign *faults.Campaign, mutants []faults.Fault) (survivors int, err error) {
 	for _, solver := range []bool{false, true} {
 		hunt := faults.Hunt{Budget: faults.Budget{Cases: *cases, Alone: 200, Stretch: 2000}, Jobs: *jobs, Probe: campaign.Prober(solver)}
 		if solver {
@@ -98,13 +96,14 @@ func survivorsOf(ctx context.Context, campaign *faults.Campaign, mutants []fault
 		}
 		left, err := hunt.Run(ctx, slices.DeleteFunc(slices.Clone(mutants), func(f faults.Fault) bool { return f.NeedsSolver() != solver }))
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
+		slices.SortFunc(left, func(a, b faults.Fault) int { return strings.Compare(a.Summary, b.Summary) })
 		for _, mutant := range left {
-			survivors = append(survivors, mutant.Summary)
+			fmt.Println(survivedPrefix + mutant.Summary)
 		}
+		survivors += len(left)
 	}
-	slices.Sort(survivors)
 	return survivors, nil
 }
 
