@@ -3,6 +3,7 @@ package width
 
 import (
 	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -17,29 +18,45 @@ const (
 
 // Of returns the width of text. A control character counts as one column.
 func Of(text string) int {
-	total := 0
-	var base, previous rune // the last character with a width, and the last of all
-	emoji := false          // base is shown as one
-	for _, r := range text {
+	total, afterLam := 0, false
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
 		columns := ofRune(r)
-		switch {
-		case r < utf8.RuneSelf:
-			base, emoji = r, false
-			total++
-		case r == asEmoji && previous == base && !emoji && within(narrowEmoji, base):
-			emoji = true
-			total++
-		case emoji && previous == joiner && (isEmoji(r) || within(narrowEmoji, r)), emoji && previous == base && firstTone <= r && r <= lastTone:
-			base = r // the two make one picture
-		case base == lam && isAlef(r):
-			base = r // a ligature
-		case columns > 0:
-			base, emoji = r, isEmoji(r)
+		if length := joinedPictures(text); length > 0 {
+			columns, size = 2, length
+		}
+		if !afterLam || !isAlef(r) { // those two make a ligature
 			total += columns
 		}
-		previous = r
+		afterLam = r == lam || afterLam && columns == 0 && r != joiner
+		text = text[size:]
 	}
 	return total
+}
+
+// joinedPictures returns the length in bytes of the emoji at the start of text, with all that are joined to it.
+func joinedPictures(text string) int {
+	length := picture(text)
+	for length > 0 {
+		rest, joined := strings.CutPrefix(text[length:], string(joiner))
+		if !joined || picture(rest) == 0 {
+			break
+		}
+		length = len(text) - len(rest) + picture(rest)
+	}
+	return length
+}
+
+func picture(text string) int {
+	r, size := utf8.DecodeRuneInString(text)
+	next, nextSize := utf8.DecodeRuneInString(text[size:])
+	switch {
+	case next == asEmoji && within(twoStyled, r), firstTone <= next && next <= lastTone && within(toned, r):
+		return size + nextSize
+	case isEmoji(r):
+		return size
+	}
+	return 0
 }
 
 func ofRune(r rune) int {
