@@ -12,3 +12,7 @@ func FuzzLimits(f *testing.F)          { fuzzTarget(f, "limits") }
 func FuzzLinks(f *testing.F)           { fuzzTarget(f, "links") }
 func FuzzPartialInputs(f *testing.F)   { fuzzTarget(f, "partial-inputs") }
 func FuzzPlaces(f *testing.F)          { fuzzTarget(f, "places") }
+func FuzzValues(f *testing.F)          { fuzzTarget(f, "values") }
+func FuzzEmpty(f *testing.F)           { fuzzTarget(f, "empty") }
+func FuzzSchemaMethods(f *testing.F)   { fuzzTarget(f, "schema-methods") }
+func FuzzFormatWidth(f *testing.F)     { fuzzTarget(f, "format-width") }

@@ -3,6 +3,9 @@ package targets
 import (
 	"fmt"
 	"hash/crc32"
+	"strings"
+
+	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -10,29 +13,52 @@ import (
 )
 
 func init() {
-	register(&trial.Target{
-		Name:       "format-layout",
-		Claim:      "the formatter gives Rust Cedar's text byte for byte, at any width and indent, unless Rust loses a comment",
-		Generate:   gen.Spellings(),
-		Check:      checkLayout,
-		EngineOnly: true,
-		Standalone: true,
-		Prepare: func(s *trial.Session) error {
-			_, err := rustFormatterOf(s)
-			return err
-		},
-	})
+	layout := func(name, claim string, generate *rapid.Generator[gen.Case], widths func(text string) (line, indent int)) *trial.Target {
+		return &trial.Target{
+			Name: name, Claim: claim, Generate: generate, EngineOnly: true, Standalone: true,
+			Check: func(t *trial.Trial, c gen.Case) error { return checkLayout(t, c, widths) },
+			Prepare: func(s *trial.Session) error {
+				_, err := rustFormatterOf(s)
+				return err
+			},
+		}
+	}
+	register(
+		layout("format-layout", "the formatter gives Rust Cedar's text byte for byte, at any width and indent, unless Rust loses a comment", gen.Spellings(), anyWidths),
+		layout("format-width", "a line with wide, invisible or joined characters is broken where Rust Cedar breaks it",
+			rapid.Map(rapid.SliceOfN(rapid.SampledFrom(oddlyWide), 1, 4), aroundTheMargin), func(string) (int, int) { return margin, 2 }),
+	)
 }
 
-func checkLayout(t *trial.Trial, c gen.Case) error {
+// anyWidths takes them from the text, so that a stored case needs nothing else. Rust is slow, so a case has one pair.
+func anyWidths(text string) (line, indent int) {
+	choice := int(crc32.ChecksumIEEE([]byte(text)) >> 1)
+	return 1 + choice%120, choice / 120 % 9
+}
+
+const margin = 40
+
+// Each kind of character that has a rule of its own, with its neighbours, and the starts of sequences that make one picture.
+var oddlyWide = strings.Fields("a 1 # \u007f \u00ad é \u0301 中 ｱ \u200b \u200d \ufe0f ❤ ❤\ufe0f ☝ ☝\U0001f3fb 👩\U0001f3fd\u200d \u2319 ⌚ ⭕ \u2b56 \U0001f2ff 🌀 😀 👩 👩\u200d 👩\u200d ❤\ufe0f\u200d \U0001faf8 " +
+	"\U0001fb00 \U0001f3fa \U0001f3fb \U0001f3ff \U0001f400 \u0644 \u0644 \u0644 \u0621 \u0622 \u0623 \u0624 \u0625 \u0627 \u064e \u17d7 \u17d8")
+
+// aroundTheMargin makes lines that hold the text and grow by a column each, so that its width decides which is the first to be broken.
+func aroundTheMargin(pieces []string) gen.Case {
+	const frame, widest = len(`when { context == "" }`), 13
+	text := "permit (principal, action, resource)"
+	for columns := range widest + 1 {
+		text += fmt.Sprintf(` when { context == "%s%s" }`, strings.Repeat("-", margin-frame-columns), strings.Join(pieces, ""))
+	}
+	return gen.Case{Raw: &gen.Raw{Kind: gen.RawPolicies, Text: text + " when { true };"}}
+}
+
+func checkLayout(t *trial.Trial, c gen.Case, widths func(text string) (line, indent int)) error {
 	if _, err := parseRaw(c); err != nil {
 		return err
 	}
-	// The widths come from the text, so that a stored case needs nothing else. Rust is slow, so a case has one pair.
 	text := c.Raw.Text
-	choice := int(crc32.ChecksumIEEE([]byte(text)) >> 1)
-	lineWidth, indentWidth := 1+choice%120, choice/120%9
-	expected, err := trial.Recall(t, "format "+text, func() (*string, error) {
+	lineWidth, indentWidth := widths(text)
+	expected, err := trial.Recall(t, fmt.Sprint("format ", lineWidth, indentWidth, text), func() (*string, error) {
 		rust, err := rustFormatterOf(t.Session)
 		if err != nil {
 			return nil, err

@@ -15,8 +15,12 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
+func schemasAlone() *rapid.Generator[gen.Case] {
+	return rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
+}
+
 func init() {
-	schemas := rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
+	schemas := schemasAlone()
 	register(
 		ofEngine("roundtrip-schema-text", "a schema means what was generated, also once printed in Cedar's syntax", schemas, schemaSurvives(engine.SchemaCedar)),
 		ofEngine("roundtrip-schema-json", "a schema means what was generated, also once printed as JSON", schemas, schemaSurvives(engine.SchemaJSON)),

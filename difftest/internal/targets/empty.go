@@ -1,0 +1,110 @@
+package targets
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/partial"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+func init() {
+	register(&trial.Target{
+		Name:     "empty",
+		Claim:    "a nil store, a zero Value and a blank file stand for empty ones where the library says so, and a zero Value is refused elsewhere",
+		Generate: gen.WellTyped(),
+		Check: ifConforming(func(t *trial.Trial, c conforming) error {
+			return t.Guard(func() error {
+				return cmp.Or(checkNilStore(c), checkZeroContext(t, c), checkZeroParts(c), checkBlankFiles(c))
+			})
+		}),
+		EngineOnly: true,
+		Standalone: true,
+	})
+}
+
+func sameOutcome(what string, expected, actual string) error {
+	if expected != actual {
+		return broken("treats "+what+" otherwise than an empty one", expected, actual)
+	}
+	return nil
+}
+
+func describeResponse(r engine.Response, err error) string {
+	return fmt.Sprint(r.Decision, r.Determining, each.Of(r.Errors, func(e engine.PolicyError) string { return e.PolicyID + ": " + e.Err.Message }), err)
+}
+
+func checkNilStore(c conforming) error {
+	request, all := c.requests[0], slices.Collect(c.entities.All())
+	uses := func(store *engine.Entities) string {
+		_, found := store.Get(request.Principal)
+		return fmt.Sprint(describeResponse(c.policies.Authorize(store, request), nil), found, describeStore(store, nil), len(store.Slice(request, 2)),
+			c.policies.AllowedResources(store, request), c.policies.AllowedPrincipals(store, request),
+			describeStore(store.With(all...)), describeStore(store.Overlay(all...)), describeStore(store.Without(request.Principal)))
+	}
+	empty, err := engine.EntitiesOf(nil)
+	if err != nil {
+		return refusal(err)
+	}
+	return sameOutcome("a nil store", uses(empty), uses(nil))
+}
+
+func checkZeroContext(t *trial.Trial, c conforming) error {
+	authorizer, err := partial.NewAuthorizer(c.Schema, c.Policies)
+	if err != nil {
+		return refusal(err)
+	}
+	for _, request := range c.requests {
+		uses := func(context value.Value) string {
+			request.Context = context
+			whole, err := engine.Evaluate(ast.New(ast.OpContext), c.entities, request)
+			return fmt.Sprint(oracle.Raw(whole), err, request.Check(c.Schema), describeResponse(c.policies.Authorize(c.entities, request), nil),
+				describeResponse(authorizer.Authorize(t.Context(), &storeLoader{entities: c.entities}, request)))
+		}
+		if err := sameOutcome("a zero context", uses(value.Record()), uses(value.Value{})); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkZeroParts(c conforming) error {
+	uid := c.requests[0].Principal
+	for _, build := range []func(...engine.Entity) (*engine.Entities, error){
+		func(entities ...engine.Entity) (*engine.Entities, error) { return engine.EntitiesOf(nil, entities...) },
+		(*engine.Entities)(nil).With, (*engine.Entities)(nil).Overlay,
+	} {
+		empty, zero := engine.Entity{UID: uid, Attrs: value.Record(), Tags: value.Record()}, engine.Entity{UID: uid}
+		if err := sameOutcome("a zero record", fmt.Sprint(describeStore(build(empty))), fmt.Sprint(describeStore(build(zero, empty, zero)))); err != nil {
+			return err
+		}
+		within := func(v value.Value) value.Value { return value.Map{"a": value.Long(1), "b": v}.Record() }
+		for _, bad := range []value.Value{value.Long(1), within(value.Value{}), within(within(value.Value{})), within(value.Set(value.Long(1), value.Value{}))} {
+			_, attrsErr := build(engine.Entity{UID: uid, Attrs: bad})
+			_, tagsErr := build(engine.Entity{UID: uid, Tags: bad})
+			if err := cmp.Or(refusedIf(true, attrsErr), refusedIf(true, tagsErr)); err != nil {
+				return withText(bad.String(), err)
+			}
+		}
+	}
+	return nil
+}
+
+func checkBlankFiles(c conforming) error {
+	blank := oneOf(choicesOf(c.SchemaText), "", " ", "\n", "\r\n\t")
+	links, linksErr := cedarjson.ParseLinks(document(blank))
+	policies, policiesErr := engine.ParsePolicies("policies", []byte(blank+syntax.PrintPolicies(nil)))
+	entities, entitiesErr := cedarjson.ParseEntities(document(cedarjson.PrintEntities(nil)), c.Schema)
+	set, setErr := cedarjson.ParsePolicySet(document(cedarjson.PrintPolicySet(ast.PolicySet{})))
+	parts := len(links) + len(policies.Policies) + len(entities) + len(set.Policies) + len(set.Links)
+	return sameTrees(blank, 0, parts, cmp.Or(linksErr, policiesErr, entitiesErr, setErr))
+}
