@@ -5,6 +5,7 @@ import "testing"
 // Each of these runs the harness's target of the same name.
 
 func FuzzAuthorize(f *testing.F)           { fuzzTarget(f, "authorize") }
+func FuzzAuthorizeRespelt(f *testing.F)    { fuzzTarget(f, "authorize-respelt") }
 func FuzzAuthorizeJSON(f *testing.F)       { fuzzTarget(f, "authorize-json") }
 func FuzzBoundary(f *testing.F)            { fuzzTarget(f, "boundary") }
 func FuzzConformance(f *testing.F)         { fuzzTarget(f, "conformance") }

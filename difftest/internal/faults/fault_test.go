@@ -29,6 +29,22 @@ func TestEveryFaultStillApplies(t *testing.T) {
 	}
 }
 
+func TestTheFaultsThatShareABuildStillCompile(t *testing.T) {
+	all, err := Catalogue()
+	if err != nil {
+		t.Fatal(err)
+	}
+	root, err := filepath.Abs(moduleRoot)
+	if err != nil {
+		t.Fatal(err)
+	}
+	campaign := &Campaign{Root: root}
+	defer campaign.Close()
+	if err := campaign.Prepare(t.Context(), all); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestApply(t *testing.T) {
 	root := t.TempDir()
 	if err := os.WriteFile(filepath.Join(root, "a.go"), []byte("package a\n\nvar x = 1 +\n\t2\nvar y = 2\n"), 0o600); err != nil {

@@ -40,6 +40,7 @@ type Implementation interface {
 // Form is how a case is put to an implementation.
 type Form struct {
 	JSON              bool // policies as JSON, and data in the implicit forms that the schema allows
+	Respelt           bool // with JSON: each policy is as [RespeltJSON] writes it
 	UncheckedRequests bool // requests are not checked against the schema
 }
 

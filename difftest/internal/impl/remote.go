@@ -60,6 +60,11 @@ func (r *remote) Close() error {
 func (r *remote) Authorize(ctx context.Context, c gen.Case, form Form) (Answer, error) {
 	query := protocol.Query{Op: protocol.Authorize, ValidateRequests: c.Schema != nil && !form.UncheckedRequests}
 	putPolicies(&query, c, form)
+	if form.Respelt {
+		if err := respell(&query, c.Policies.Policies); err != nil {
+			return Answer{}, err
+		}
+	}
 	putData(&query, c, form)
 	return r.ask(ctx, query, func(reply protocol.Reply) (Answer, error) { return readResponses(reply, len(c.Requests), readDecision) })
 }

@@ -51,7 +51,7 @@ func Standardize(stored *corpus.Case) (*Standard, error) {
 
 func lostOf(f *corpus.Finding) string {
 	switch {
-	case f.Target == "authorize-json":
+	case f.Target == "authorize-json" || f.Target == "authorize-respelt":
 		return "it was found with policies as JSON and data in the implicit forms, and the test has text and the explicit ones"
 	case len(f.Input.Other.Policies) > 0 || slices.ContainsFunc([]string{"symcc", "roundtrip", "law"}, func(family string) bool { return strings.HasPrefix(f.Target, family) }):
 		return "the test has its responses, not the claim of " + f.Target

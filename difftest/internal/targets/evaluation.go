@@ -27,6 +27,12 @@ func init() {
 		SchemaOptional: true,
 		Weight:         2,
 	}, &trial.Target{
+		Name:           "authorize-respelt",
+		Claim:          "the same, with policies in any of the forms that JSON allows",
+		Generate:       gen.Authorize(),
+		Check:          sameAuthorization(impl.Form{JSON: true, Respelt: true}),
+		SchemaOptional: true,
+	}, &trial.Target{
 		Name:           "evaluate",
 		Claim:          "each expression has the model's value, or its kind of error",
 		Generate:       gen.Evaluate(),
@@ -66,6 +72,10 @@ func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
 		wrong := trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses)
 		for _, d := range trial.Disagreements(wrong) {
 			d.AsJSON = form.JSON
+			if form.Respelt && len(c.Policies.Policies) == 1 { // the stored case shows it only as text
+				text, _ := impl.RespeltJSON(c.Policies.Policies[0]) // it has been written once already
+				d.Actual += "\nof the policy " + string(text)
+			}
 		}
 		return cmp.Or(wrong, countOperators(t, c))
 	}

@@ -1,0 +1,42 @@
+package impl
+
+import (
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// RespeltJSON writes a policy in forms that JSON allows and the engine's printer never uses. The same policy always
+// gets the same text, so that a case can be minimized and replayed.
+func RespeltJSON(policy *ast.Policy) ([]byte, error) {
+	alone := gen.Case{Policies: ast.PolicySet{Policies: []*ast.Policy{policy}}, Raw: &gen.Raw{Kind: gen.RawPoliciesJSON}}
+	text := gen.Respell(alone, uint64(crc32.ChecksumIEEE([]byte(policy.ID)))).Raw.Text
+	var set struct{ StaticPolicies, Templates map[string]json.RawMessage }
+	if err := json.Unmarshal([]byte(text), &set); err != nil {
+		return nil, fmt.Errorf("respelling policy %q: %w", policy.ID, err)
+	}
+	if policy.IsTemplate() {
+		return json.Marshal(set.Templates[policy.ID])
+	}
+	return json.Marshal(set.StaticPolicies[policy.ID])
+}
+
+// respell replaces the documents that putPolicies has made of the policies.
+func respell(query *protocol.Query, policies []*ast.Policy) (err error) {
+	static, templates := query.Policies, query.Templates
+	for _, policy := range policies {
+		rest := &static
+		if policy.IsTemplate() {
+			rest = &templates
+		}
+		if (*rest)[0].JSON, err = RespeltJSON(policy); err != nil {
+			return err
+		}
+		*rest = (*rest)[1:]
+	}
+	return nil
+}
