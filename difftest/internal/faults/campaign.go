@@ -16,10 +16,11 @@ import (
 
 // Campaign tries faults, each on the same cases.
 type Campaign struct {
-	Root  string // the module's folder, as an absolute path
-	Out   string // an absolute path, which gets a folder for each fault with its minimized case
-	Seed  uint64
-	Cases int // how many a fault may take
+	Root string // the module's folder, as an absolute path
+	Out  string // an absolute path, which gets a folder for each fault with its minimized case
+	Seed uint64
+	// Cases is how many a fault may take, and SolverCases how many of the solver's, which are far slower.
+	Cases, SolverCases int
 	// Targets, if not empty, replace the ordinary ones.
 	Targets []string
 	Lender  *oracle.Lender
@@ -40,6 +41,13 @@ func (c *Campaign) Prepare(ctx context.Context, faults []Fault) (err error) {
 		return fmt.Errorf("the source, or one of the faults, no longer compiles: %w", err)
 	}
 	return nil
+}
+
+func (c *Campaign) budget(solver bool) int {
+	if solver && c.SolverCases > 0 {
+		return min(c.Cases, c.SolverCases)
+	}
+	return c.Cases
 }
 
 // Close removes the builds.
@@ -115,7 +123,7 @@ func (c *Campaign) Try(ctx context.Context, f Fault) Outcome {
 		defer func() { _ = model.Close() }() // a failure of Lean's has already failed the run
 		lender = &oracle.Lender{Oracle: model}
 	}
-	result, err := c.run(ctx, program, lender, f.Name, Order{Faults: []string{f.Name}, Targets: c.targets(f.NeedsSolver()), Cases: c.Cases})
+	result, err := c.run(ctx, program, lender, f.Name, Order{Faults: []string{f.Name}, Targets: c.targets(f.NeedsSolver()), Cases: c.budget(f.NeedsSolver())})
 	if err != nil {
 		return Outcome{Fault: f, Err: fmt.Errorf("%s: %s: %w", f.place, f.Name, err)}
 	}
@@ -146,7 +154,7 @@ func (c *Campaign) Control(ctx context.Context, outcomes []Outcome) error {
 			continue
 		}
 		// Cases that were set aside are not in that count, and those in hand finish in any order.
-		name, cases := fmt.Sprint("control-", map[bool]string{false: "engine", true: "symcc"}[solver]), min(most+most/4+100, c.Cases)
+		name, cases := fmt.Sprint("control-", map[bool]string{false: "engine", true: "symcc"}[solver]), min(most+most/4+100, c.budget(solver))
 		result, err := c.run(ctx, c.shared, c.Lender, name, Order{Targets: c.targets(solver), Cases: cases})
 		if err != nil {
 			return fmt.Errorf("with no fault planted: %w", err)

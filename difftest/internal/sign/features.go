@@ -2,6 +2,7 @@ package sign
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,6 +29,9 @@ func (f features) note(feature string, present bool) {
 
 func (f features) sorted() []string { return slices.Sorted(maps.Keys(f)) }
 
+// The printer of schemas writes this comma, so a minimized one has it whether it matters or not.
+var printedComma = regexp.MustCompile(`,\n *}`)
+
 // refusedPart says which part of a minimized case is refused, and what is left in that part.
 func refusedPart(f trial.Failure) (noun string, left []string) {
 	c, asJSON := f.Case, ""
@@ -48,7 +52,7 @@ func refusedPart(f trial.Failure) (noun string, left []string) {
 	case c.Schema != nil && isJSON(c.SchemaText):
 		return documentNouns[gen.RawSchemaJSON].good, jsonFeatures(c.SchemaText)
 	case c.Schema != nil:
-		return documentNouns[gen.RawSchema].good, documentFeatures(gen.Raw{Kind: gen.RawSchema, Text: c.SchemaText})
+		return documentNouns[gen.RawSchema].good, documentFeatures(gen.Raw{Kind: gen.RawSchema, Text: printedComma.ReplaceAllString(c.SchemaText, "}")})
 	}
 	return "a case", nil
 }

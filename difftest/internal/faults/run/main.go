@@ -26,6 +26,7 @@ import (
 var (
 	seed    = flag.Uint64("seed", 0, "the seed of the cases (default: a fresh one)")
 	cases   = flag.Int("cases", 50_000, "how many cases a fault may take")
+	solver  = flag.Int("solver-cases", 5000, "how many at most, if they need the solver")
 	jobs    = flag.Int("jobs", min(runtime.NumCPU(), 4), "how many faults are tried at once")
 	out     = flag.String("out", "heartwood-out/faults", "the folder for the minimized cases")
 	targets = flag.String("targets", "", "targets to run in place of the ordinary ones, with commas between")
@@ -53,8 +54,8 @@ func main() {
 }
 
 func run(ctx context.Context) (summary string, err error) {
-	if *cases < 1 || *jobs < 1 {
-		return "", errors.New("-cases and -jobs must be at least 1")
+	if min(*cases, *solver, *jobs) < 1 {
+		return "", errors.New("-cases, -solver-cases and -jobs must be at least 1")
 	}
 	chosen, err := choose(flag.Args())
 	if err != nil {
@@ -138,5 +139,5 @@ func newCampaign(ctx context.Context) (*faults.Campaign, error) {
 		return nil, err
 	}
 	names := strings.FieldsFunc(*targets, func(r rune) bool { return r == ',' })
-	return &faults.Campaign{Root: root, Out: folder, Seed: *seed, Cases: *cases, Targets: names, Lender: &oracle.Lender{Oracle: model}}, nil
+	return &faults.Campaign{Root: root, Out: folder, Seed: *seed, Cases: *cases, SolverCases: *solver, Targets: names, Lender: &oracle.Lender{Oracle: model}}, nil
 }
