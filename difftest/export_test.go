@@ -50,7 +50,7 @@ func TestExportedCasesHaveTheRunnersKeysAndPassInRust(t *testing.T) {
 			caught++
 		}
 	}
-	if written*2 < len(cases) || caught < 10 {
+	if written < 39 || caught < 18 { // the corpus only grows, but mostly by refusals, which no test can expect
 		t.Errorf("%d of %d cases were written, and cedar-go fails %d of them", written, len(cases), caught)
 	}
 }

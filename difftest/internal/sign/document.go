@@ -36,7 +36,7 @@ var (
 	commonKeys = strings.Fields("effect op kind type id conditions body principal action resource left right uid attrs parents entityTypes actions staticPolicies name attributes")
 
 	identifier = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-	symbol     = regexp.MustCompile(`^[^\w\s"]{1,2}$`)
+	symbol     = regexp.MustCompile(`^[^\w\s"\pC]{1,2}$`)
 	token      = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"|//[^\r\n]*|\w+|::|\S`)
 )
 
