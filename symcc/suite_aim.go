@@ -70,7 +70,7 @@ func (a *aim) isMetBy(d *draft) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if failure := seen.failed[a.Policy]; failure != nil && failure.Kind == engine.MissingEntity {
+		if failure := seen.failed[a.Policy]; failure != nil && failure.Kind == engine.MissingEntity && !d.mayLackEntities {
 			return false, nil // that says nothing of a store that has the entity
 		}
 		variantMatches = seen.matched[a.Policy]

@@ -15,10 +15,12 @@ type draft struct {
 	entities *engine.Entities
 	request  engine.Request
 	matched  []*ast.Policy // of the set
+
+	mayLackEntities bool // the question covers stores that lack entities, so a missing one is a fair cause of a failure
 }
 
 func (w *suiteWriter) draftOf(found *solution, a *aim) (*draft, error) {
-	d := &draft{Input: inputOf(found.World)}
+	d := &draft{Input: inputOf(found.World), mayLackEntities: found.environment.schema.AbsentEntities}
 	err := tooLarge(found.World)
 	if err != nil {
 		return nil, err
