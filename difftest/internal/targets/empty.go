@@ -20,11 +20,11 @@ import (
 func init() {
 	register(&trial.Target{
 		Name:     "empty",
-		Claim:    "a nil store, a zero Value and a blank file stand for empty ones where the library says so, and a zero Value is refused elsewhere",
+		Claim:    "a nil store, a zero PolicySet, a zero Value and a blank file stand for empty ones where the library says so, and a zero Value is refused elsewhere",
 		Generate: gen.WellTyped(),
 		Check: ifConforming(func(t *trial.Trial, c conforming) error {
 			return t.Guard(func() error {
-				return cmp.Or(checkNilStore(c), checkZeroContext(t, c), checkZeroParts(c), checkBlankFiles(c))
+				return cmp.Or(checkNilStore(c), checkZeroSet(c), checkZeroContext(t, c), checkZeroParts(c), checkBlankFiles(c))
 			})
 		}),
 		EngineOnly: true,
@@ -56,6 +56,22 @@ func checkNilStore(c conforming) error {
 		return refusal(err)
 	}
 	return sameOutcome("a nil store", uses(empty), uses(nil))
+}
+
+func checkZeroSet(c conforming) error {
+	uses := func(set *engine.PolicySet) string {
+		text := describeResponse(set.Authorize(c.entities, c.requests[0]), nil)
+		for _, policy := range c.Policies.Policies {
+			err := set.Add(policy)
+			text += describeResponse(set.Authorize(c.entities, c.requests[0]), err)
+		}
+		return text
+	}
+	empty, err := engine.NewPolicySet(ast.PolicySet{})
+	if err != nil {
+		return refusal(err)
+	}
+	return sameOutcome("a zero policy set", uses(empty), uses(&engine.PolicySet{}))
 }
 
 func checkZeroContext(t *trial.Trial, c conforming) error {

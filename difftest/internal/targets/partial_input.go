@@ -108,6 +108,10 @@ func checkPartialFiles(c conforming) error {
 	if err := errors.Join(err, entitiesErr, requestErr); err != nil {
 		return refusal(err)
 	}
+	_, strayErr := partial.ParseRequest("request", append([]byte(`{"stray": 1, `), c.requestFile(request)[1:]...), c.Schema)
+	if err := cmp.Or(refusedIf(true, strayErr), isLocated(strayErr)); err != nil {
+		return trial.Summarized("with a stray key", err)
+	}
 	if len(listed) == 0 {
 		entities = nil
 	}
@@ -152,10 +156,10 @@ func checkBadPartialEntities(c conforming) error {
 	return trial.Summarized("an entity is "+how, cmp.Or(refusedIf(true, err), refusedIf(true, readErr), isLocated(readErr)))
 }
 
-// checkBadPartialRequests gives each function a request that does not conform, or else a policy that does not validate.
+// checkBadPartialRequests gives each function a request that does not conform, or else a policy or a link that does not validate.
 func checkBadPartialRequests(c conforming) error {
 	shown, whole, policies := c.shownRequest(), c.requests[0], c.Policies
-	how := oneOf(choicesOf(c.SchemaText), "principal", "action", "resource", "context", "policy")
+	how := oneOf(choicesOf(c.SchemaText), "principal", "action", "resource", "context", "policy", "link")
 	switch how {
 	case "principal":
 		shown.PrincipalType, whole.Principal.Type = "NoSuchType", "NoSuchType"
@@ -165,6 +169,8 @@ func checkBadPartialRequests(c conforming) error {
 		shown.ResourceType, whole.Resource.Type = "NoSuchType", "NoSuchType"
 	case "context":
 		shown.Context, whole.Context = strangeRecord, strangeRecord
+	case "link":
+		policies.Links = append(slices.Clip(policies.Links), ast.Link{ID: "not valid", TemplateID: "no such template"})
 	default:
 		policies.Policies = append(slices.Clip(policies.Policies), &ast.Policy{ID: "not valid", Principal: ast.Scope{Is: "NoSuchType"}})
 	}
@@ -176,7 +182,7 @@ func checkBadPartialRequests(c conforming) error {
 		_, loadErr = authorizer.Authorize(context.Background(), &storeLoader{entities: c.entities}, whole)
 	}
 	return trial.Summarized("with a bad "+how, cmp.Or(refusedIf(true, evaluateErr), refusedIf(true, loadErr),
-		refusedIf(how != "policy", readErr), isLocated(readErr), refusedIf(how != "action" && how != "context", actionsErr)))
+		refusedIf(how != "policy" && how != "link", readErr), isLocated(readErr), refusedIf(how != "action" && how != "context", actionsErr)))
 }
 
 // failingLoader spoils one of a store's answers.

@@ -3,6 +3,7 @@ package targets
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -139,6 +140,8 @@ func checkExtensionTexts(c gen.Case) error {
 	return nil
 }
 
+var unresolvedType = regexp.MustCompile(`"type": *"EntityOrCommon"`)
+
 func checkSchemaFragments(c gen.Case) error {
 	if c.Schema == nil {
 		return nil
@@ -150,6 +153,9 @@ func checkSchemaFragments(c gen.Case) error {
 		}
 		if err := meansSchema("mistranslates a schema", text, err, c.Schema, engine.SchemaJSON); err != nil {
 			return err
+		}
+		if format == engine.SchemaResolvedJSON && unresolvedType.MatchString(text) {
+			return broken("leaves a name unresolved", "no EntityOrCommon", text)
 		}
 	}
 	return nil

@@ -58,8 +58,12 @@ func Distinct[T comparable](n int, next func() T) []T {
 	return items
 }
 
-// Twins returns identifiers of one long-tailed length, each of which differs from the first in one letter.
+// Twins returns identifiers of a long-tailed length, each of which differs from the first in one letter, or else only in length.
 func Twins(d *dice.Dice, n int) []string {
+	if d.Chance(15) {
+		length := d.Size(300)
+		return dice.Repeat(n, func() string { length++; return strings.Repeat("a", length-1) })
+	}
 	first := []byte(strings.Repeat("abcdefg", 50)[:d.Size(300)])
 	twins := []string{string(first)}
 	for i := 1; i < n; i++ {
