@@ -1,6 +1,9 @@
 package targets
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -33,7 +36,7 @@ func printedAsMeant(a *analysis) error {
 			Expected: "it is not covered", Actual: "this is covered:\n" + cedarjson.PrintRequest(in.Request) + cedarjson.PrintEntities(in.Entities),
 		}
 	}
-	if err := a.stringsAreTheCases(pinned.Agrees); err != nil {
+	if err := cmp.Or(a.stringsAreTheCases(pinned.Agrees), a.enumerationsAreTheSchemas(pinned.Agrees)); err != nil {
 		return err
 	}
 	satisfiable, err := a.solveScripts([]string{pinned.Agrees, pinned.Differs})
@@ -75,6 +78,29 @@ func (a *analysis) stringsAreTheCases(script string) error {
 			return &trial.Disagreement{
 				Kind: "prints wrongly", Clue: "string", Summary: "a printed string is not in the case", Reference: "SMT-LIB",
 				Expected: "a string of the policies or the input", Actual: literal[0] + ", which is " + strconv.Quote(text),
+			}
+		}
+	}
+	return nil
+}
+
+var smtEnumeration = regexp.MustCompile(`(?m)^\(declare-datatype \S+ \(((?:\(\S+\.\d+\) ?)+)\)\)`)
+
+// enumerationsAreTheSchemas counts their constructors. A pinned input never takes one that is too many.
+func (a *analysis) enumerationsAreTheSchemas(script string) error {
+	sizes := map[string]int{}
+	for _, action := range a.question.Schema.Actions() {
+		sizes[action.UID.Type]++
+	}
+	for _, t := range a.question.Schema.EntityTypes() {
+		sizes[t.Name] = len(slices.Compact(slices.Sorted(slices.Values(t.Enum))))
+	}
+	for _, declared := range smtEnumeration.FindAllStringSubmatch(script, -1) {
+		a.Count("enumerations", 1)
+		if !slices.Contains(slices.Collect(maps.Values(sizes)), strings.Count(declared[1], "(")) {
+			return &trial.Disagreement{
+				Kind: "prints wrongly", Clue: "enumeration", Summary: "a printed enumeration has the size of none in the schema", Reference: "the schema",
+				Expected: fmt.Sprint(sizes), Actual: declared[0],
 			}
 		}
 	}
