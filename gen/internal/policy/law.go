@@ -83,7 +83,11 @@ func (b *Builder) laws(x *ast.Expr, t *schema.Type) []law {
 	case t == world.String:
 		text := b.w.Datum(t).Text
 		is := func(text string) *ast.Expr { return eq(x, world.Text(text)) }
+		// A string that a pattern's pieces do not suggest, since something else fixes it.
+		fixed := dice.Pick(d, or(is(text+"bc"), is("cd"+text)), ast.New(ast.OpContains, ast.New(ast.OpSet, world.Text(text+"bc"), y), x))
 		return []law{
+			{and(fixed, ast.Like(x, ast.Pattern{text, ""})), dice.Pick(d, not(same), is(text))},
+			{and(fixed, not(ast.Like(x, ast.Pattern{"", text}))), not(same)},
 			{is(text), ast.Like(x, dice.Pick(d, ast.Pattern{text}, ast.Pattern{text, ""}, sample.Pattern(d, text)))},
 			{is(text), is(sample.NearText(d, text))},
 			{is(text), and(is(text), ast.Like(x, sample.Pattern(d, text)))},
