@@ -100,9 +100,9 @@ func (c *crowd) each() (policies []crowdPolicy) {
 
 func (c *crowd) opposite() ast.Effect { return ast.Permit + ast.Forbid - c.effect }
 
-// opposed adds a policy with the other effect, which meets one of the rest or none.
+// opposed adds a policy with the other effect, which meets one of the rest or none, or else all and much besides.
 func (c *crowd) opposed(user int) (before, after []crowdPolicy) {
-	return c.each(), append(c.each(), crowdPolicy{c.opposite(), c.test(user)})
+	return c.each(), append(c.each(), crowdPolicy{c.opposite(), dice.Pick(c.d, c.test(user), c.test(user), "principal.age == 5")})
 }
 
 // flipped changes only an effect.
