@@ -4,6 +4,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"slices"
+	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
@@ -25,6 +26,12 @@ type analysis struct {
 	data     oracle.Data // conforms, and lacks no entity unless the question allows that
 }
 
+// Each query has a time limit, but an analysis that asks for ever would have none.
+const (
+	timeoutsForAnalysis = 30
+	leastAnalysisLimit  = 5 * time.Minute
+)
+
 func analysisTarget(name, claim string, size gen.Size, check func(*analysis) error) *trial.Target {
 	return &trial.Target{
 		Name: name, Claim: claim, Generate: gen.Pairs(size), EngineOnly: true, NeedsSolver: true,
@@ -33,11 +40,13 @@ func analysisTarget(name, claim string, size gen.Size, check func(*analysis) err
 			if err != nil {
 				return err
 			}
-			a, err := analysisOf(t, c, solver.Analyzer)
-			if err != nil {
-				return err
-			}
-			return solver.Tolerate(t, a.inEachMode(check))
+			return t.Within(max(timeoutsForAnalysis*t.Setup.Timeout, leastAnalysisLimit), func(t *trial.Trial) error {
+				a, err := analysisOf(t, c, solver.Analyzer)
+				if err != nil {
+					return err
+				}
+				return solver.Tolerate(t, a.inEachMode(check))
+			})
 		},
 	}
 }

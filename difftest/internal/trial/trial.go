@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime/debug"
 	"slices"
+	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
@@ -67,6 +68,19 @@ func (t *Trial) Count(name string, n int) { t.counts.Add(name, n) }
 
 // Guard runs code of the engine's, so that a hang in it is a finding.
 func (t *Trial) Guard(run func() error) error { return impl.Guard(t.ctx, t.Setup.Timeout, run) }
+
+// Within runs a check that heeds its context, and makes a hang of one that outlasts the limit.
+func (t *Trial) Within(limit time.Duration, check func(*Trial) error) error {
+	limited := *t
+	ctx, cancel := context.WithTimeout(t.ctx, limit)
+	defer cancel()
+	limited.ctx = ctx
+	err := check(&limited)
+	if ctx.Err() != nil && t.ctx.Err() == nil {
+		return &impl.Misbehaviour{Kind: impl.Hangs, Detail: fmt.Sprintf("no end after %v", limit)}
+	}
+	return err
+}
 
 // AskBoth puts one question to the model and to the implementation.
 func (t *Trial) AskBoth(ask func(impl.Implementation) (impl.Answer, error)) (expected, actual impl.Answer, err error) {
