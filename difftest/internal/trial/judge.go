@@ -75,7 +75,11 @@ func (s *Session) judge(ctx context.Context, target *Target, c gen.Case, counts 
 	theirs := wrong // the same answers are wrong in the same places
 	if !sameAnswers(subject.transcript, repeated) {
 		wrong = append(wrong, lostSupport(subject.transcript, repeated)...)
-		theirs, err = s.wrongOfBaseline(ctx, target, c, baseline, subject.transcript, repeated, wrong)
+		repeats := repeatsWhileMinimizing
+		if seekMended {
+			repeats = repeatsForAVerdict
+		}
+		theirs, err = s.wrongOfBaseline(ctx, target, c, baseline, subject.transcript, repeated, wrong, repeats)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -121,14 +125,15 @@ func lostSupport(subject, baseline []exchange) []*Disagreement {
 // An implementation may answer by chance, as by the order of a hash table. Where the two differ, each is asked a few
 // times more. If either wavers, the baseline has many chances to give the subject's answer too.
 const (
-	repeatsToSeeWavering = 3
-	chancesIfWavering    = 300
+	repeatsWhileMinimizing = 3
+	repeatsForAVerdict     = 12 // two fair coins then pass for steady once in tens of millions of cases
+	chancesIfWavering      = 300
 )
 
 // wrongOfBaseline runs the check on the baseline, and returns every wrong answer that it gives.
-func (s *Session) wrongOfBaseline(ctx context.Context, target *Target, c gen.Case, baseline *Baseline, asked, repeated []exchange, ours []*Disagreement) (theirs []*Disagreement, err error) {
+func (s *Session) wrongOfBaseline(ctx context.Context, target *Target, c gen.Case, baseline *Baseline, asked, repeated []exchange, ours []*Disagreement, repeats int) (theirs []*Disagreement, err error) {
 	wavers := false
-	for attempt := 0; attempt < repeatsToSeeWavering || wavers && attempt < chancesIfWavering; attempt++ {
+	for attempt := 0; attempt < repeats || wavers && attempt < chancesIfWavering; attempt++ {
 		again := &recorder{Implementation: baseline}
 		wrong, err := s.try(ctx, target, c, nil, again)
 		if err != nil && !IsUnchecked(err) {
