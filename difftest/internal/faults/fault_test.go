@@ -29,7 +29,8 @@ func TestEveryFaultStillApplies(t *testing.T) {
 	}
 }
 
-func TestTheFaultsThatShareABuildStillCompile(t *testing.T) {
+func catalogueAndRoot(t *testing.T) ([]Fault, string) {
+	t.Helper()
 	all, err := Catalogue()
 	if err != nil {
 		t.Fatal(err)
@@ -38,6 +39,11 @@ func TestTheFaultsThatShareABuildStillCompile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return all, root
+}
+
+func TestTheFaultsThatShareABuildStillCompile(t *testing.T) {
+	all, root := catalogueAndRoot(t)
 	campaign := &Campaign{Root: root}
 	defer campaign.Close()
 	if err := campaign.Prepare(t.Context(), all); err != nil {

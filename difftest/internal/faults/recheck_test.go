@@ -1,7 +1,6 @@
 package faults
 
 import (
-	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,28 +15,18 @@ import (
 // heartwoodWith builds the command with a fault planted in it.
 func heartwoodWith(t *testing.T, name string) string {
 	t.Helper()
-	all, err := Catalogue()
-	if err != nil {
-		t.Fatal(err)
-	}
-	root, err := filepath.Abs(moduleRoot)
-	if err != nil {
-		t.Fatal(err)
-	}
+	all, root := catalogueAndRoot(t)
 	files, err := all[slices.IndexFunc(all, func(f Fault) bool { return f.Name == name })].Apply(root)
 	if err != nil {
 		t.Fatal(err)
 	}
-	folder, replace := t.TempDir(), map[string]string{}
-	for file, text := range files {
-		replace[filepath.Join(root, file)] = write(t, folder, file, text)
-	}
-	overlay, err := json.Marshal(map[string]any{"Replace": replace})
+	folder := t.TempDir()
+	overlay, err := WriteOverlay(root, folder, files)
 	if err != nil {
 		t.Fatal(err)
 	}
 	program := filepath.Join(folder, "heartwood.exe")
-	build := exec.CommandContext(t.Context(), "go", "build", "-overlay", write(t, folder, "overlay.json", string(overlay)), "-buildvcs=false", "-ldflags=-s -w", "-o", program, "./cmd/heartwood")
+	build := exec.CommandContext(t.Context(), "go", "build", "-overlay", overlay, "-buildvcs=false", "-ldflags=-s -w", "-o", program, "./cmd/heartwood")
 	build.Dir = root
 	if printed, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, printed)

@@ -13,13 +13,18 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-func putPolicies(query *protocol.Query, c gen.Case, form Form) {
+func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 	query.Policies, query.Templates, query.Links = []protocol.Policy{}, []protocol.Policy{}, []protocol.Link{}
 	for _, policy := range c.Policies.Policies {
 		document := protocol.Policy{ID: policy.ID}
-		if form.JSON {
+		switch {
+		case form.Respelt:
+			if document.JSON, err = RespeltJSON(policy); err != nil {
+				return err
+			}
+		case form.JSON:
 			document.JSON = json.RawMessage(cedarjson.PrintPolicy(policy))
-		} else {
+		default:
 			document.Text = syntax.PrintPolicy(policy)
 		}
 		if policy.IsTemplate() {
@@ -37,6 +42,7 @@ func putPolicies(query *protocol.Query, c gen.Case, form Form) {
 		}
 		query.Links = append(query.Links, protocol.Link{TemplateID: link.TemplateID, NewID: link.ID, Values: values})
 	}
+	return nil
 }
 
 func putData(query *protocol.Query, c gen.Case, form Form) {

@@ -59,11 +59,8 @@ func (r *remote) Close() error {
 
 func (r *remote) Authorize(ctx context.Context, c gen.Case, form Form) (Answer, error) {
 	query := protocol.Query{Op: protocol.Authorize, ValidateRequests: c.Schema != nil && !form.UncheckedRequests}
-	putPolicies(&query, c, form)
-	if form.Respelt {
-		if err := respell(&query, c.Policies.Policies); err != nil {
-			return Answer{}, err
-		}
+	if err := putPolicies(&query, c, form); err != nil {
+		return Answer{}, err
 	}
 	putData(&query, c, form)
 	return r.ask(ctx, query, func(reply protocol.Reply) (Answer, error) { return readResponses(reply, len(c.Requests), readDecision) })
@@ -82,7 +79,9 @@ func (r *remote) Evaluate(ctx context.Context, c gen.Case) (Answer, error) {
 
 func (r *remote) Validate(ctx context.Context, c gen.Case) (Answer, error) {
 	query := protocol.Query{Op: protocol.Validate, Schema: c.SchemaText}
-	putPolicies(&query, c, Form{})
+	if err := putPolicies(&query, c, Form{}); err != nil {
+		return Answer{}, err
+	}
 	return r.ask(ctx, query, func(reply protocol.Reply) (Answer, error) {
 		if reply.Valid == nil {
 			return Answer{}, errors.New(`it has no "valid"`)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"hash/crc32"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -23,20 +22,4 @@ func RespeltJSON(policy *ast.Policy) ([]byte, error) {
 		return json.Marshal(set.Templates[policy.ID])
 	}
 	return json.Marshal(set.StaticPolicies[policy.ID])
-}
-
-// respell replaces the documents that putPolicies has made of the policies.
-func respell(query *protocol.Query, policies []*ast.Policy) (err error) {
-	static, templates := query.Policies, query.Templates
-	for _, policy := range policies {
-		rest := &static
-		if policy.IsTemplate() {
-			rest = &templates
-		}
-		if (*rest)[0].JSON, err = RespeltJSON(policy); err != nil {
-			return err
-		}
-		*rest = (*rest)[1:]
-	}
-	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"pgregory.net/rapid"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
@@ -64,6 +66,14 @@ func authorizeOn(t *trial.Trial, c gen.Case) (impl.Answer, error) {
 		c = shrink.WithoutSchema(c)
 	}
 	return subject.Authorize(t.Context(), c, impl.Form{})
+}
+
+// ofEngineIfConforming is [ofEngine] for a check that needs a case which is valid and conforms.
+func ofEngineIfConforming(name, claim string, generate *rapid.Generator[gen.Case], check func(*trial.Trial, conforming) error) *trial.Target {
+	return &trial.Target{
+		Name: name, Claim: claim, Generate: generate, EngineOnly: true, Standalone: true,
+		Check: ifConforming(func(t *trial.Trial, c conforming) error { return t.Guard(func() error { return check(t, c) }) }),
+	}
 }
 
 // sameRows holds the engine's rows for each request to the model's. The order within a row does not count, nor do repeats.

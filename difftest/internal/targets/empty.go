@@ -18,18 +18,11 @@ import (
 )
 
 func init() {
-	register(&trial.Target{
-		Name:     "empty",
-		Claim:    "a nil store, a zero PolicySet, a zero Value and a blank file stand for empty ones where the library says so, and a zero Value is refused elsewhere",
-		Generate: gen.WellTyped(),
-		Check: ifConforming(func(t *trial.Trial, c conforming) error {
-			return t.Guard(func() error {
-				return cmp.Or(checkNilStore(c), checkZeroSet(c), checkZeroContext(t, c), checkZeroParts(c), checkBlankFiles(c))
-			})
-		}),
-		EngineOnly: true,
-		Standalone: true,
-	})
+	register(ofEngineIfConforming("empty",
+		"a nil store, a zero PolicySet, a zero Value and a blank file stand for empty ones where the library says so, and a zero Value is refused elsewhere",
+		gen.WellTyped(), func(t *trial.Trial, c conforming) error {
+			return cmp.Or(checkNilStore(c), checkZeroSet(c), checkZeroContext(t, c), checkZeroParts(c), checkBlankFiles(c))
+		}))
 }
 
 func sameOutcome(what string, expected, actual string) error {

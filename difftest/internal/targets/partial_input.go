@@ -22,18 +22,11 @@ import (
 )
 
 func init() {
-	register(&trial.Target{
-		Name:     "partial-inputs",
-		Claim:    "partial entities and requests mean the same as files and as values; bad ones, bad policies and a failing loader give errors",
-		Generate: gen.References(),
-		Check: ifConforming(func(t *trial.Trial, c conforming) error {
-			return t.Guard(func() error {
-				return cmp.Or(checkPartialFiles(c), checkBadPartialEntities(c), checkBadPartialRequests(c), checkFailingLoader(t.Context(), c))
-			})
-		}),
-		EngineOnly: true,
-		Standalone: true,
-	})
+	register(ofEngineIfConforming("partial-inputs",
+		"partial entities and requests mean the same as files and as values; bad ones, bad policies and a failing loader give errors",
+		gen.References(), func(t *trial.Trial, c conforming) error {
+			return cmp.Or(checkPartialFiles(c), checkBadPartialEntities(c), checkBadPartialRequests(c), checkFailingLoader(t.Context(), c))
+		}))
 }
 
 // jsonObject writes the members that have a text. Each of the others is left out or null.

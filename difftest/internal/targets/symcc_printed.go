@@ -95,9 +95,10 @@ func (a *analysis) enumerationsAreTheSchemas(script string) error {
 	for _, t := range a.question.Schema.EntityTypes() {
 		sizes[t.Name] = len(slices.Compact(slices.Sorted(slices.Values(t.Enum))))
 	}
+	declaredSizes := slices.Collect(maps.Values(sizes))
 	for _, declared := range smtEnumeration.FindAllStringSubmatch(script, -1) {
 		a.Count("enumerations", 1)
-		if !slices.Contains(slices.Collect(maps.Values(sizes)), strings.Count(declared[1], "(")) {
+		if !slices.Contains(declaredSizes, strings.Count(declared[1], "(")) {
 			return &trial.Disagreement{
 				Kind: "prints wrongly", Clue: "enumeration", Summary: "a printed enumeration has the size of none in the schema", Reference: "the schema",
 				Expected: fmt.Sprint(sizes), Actual: declared[0],
