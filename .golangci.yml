@@ -96,8 +96,15 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
             - github.com/heartwood-authz/heartwood/difftest/internal/shrink
             - github.com/heartwood-authz/heartwood/difftest/internal/tally
+            - github.com/heartwood-authz/heartwood/difftest/internal/targets/
             - github.com/heartwood-authz/heartwood/difftest/internal/trial
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know only trial and what is below it}]
+        target-families:
+          files: ["${base-path}/difftest/internal/targets/*/**", "${base-path}/difftest/internal/{sign,portable}/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/heartwood-authz/heartwood/difftest/internal/targets/common
+          deny: [{pkg: github.com/heartwood-authz/heartwood/difftest/internal/targets, desc: "only the registry imports a package of targets"}]
         trial:
           files: ["${base-path}/difftest/internal/trial/**", "!$test"]
           list-mode: lax

@@ -10,6 +10,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -28,13 +29,13 @@ func init() {
 		Name:       "entity-slice",
 		Claim:      "the slice at a level has the model's entities, each with all its ancestors",
 		Generate:   gen.References(),
-		Check:      ifConforming(checkEntitySlice),
+		Check:      common.IfConforming(checkEntitySlice),
 		EngineOnly: true,
 	}, &trial.Target{
 		Name:       "law-slice",
 		Claim:      "policies give the same response on the engine's slice at their level as on the whole store",
 		Generate:   gen.References(),
-		Check:      ifConforming(checkSliceLaw),
+		Check:      common.IfConforming(checkSliceLaw),
 		Standalone: true,
 	})
 }
@@ -49,7 +50,7 @@ func checkLevels(t *trial.Trial, c gen.Case) error {
 	}
 	levels, err := model.Oracle.Levels(t.Context(), c.Schema, c.Policies)
 	if err != nil {
-		return discardRefused(err)
+		return common.DiscardRefused(err)
 	}
 	var wrong []error
 	for i, policy := range c.Policies.Policies {
@@ -96,7 +97,7 @@ func describeLevel(level int) string {
 	return fmt.Sprint(level)
 }
 
-func checkEntitySlice(t *trial.Trial, c conforming) error {
+func checkEntitySlice(t *trial.Trial, c common.Conforming) error {
 	model, err := t.Model()
 	if err != nil {
 		return err
@@ -109,20 +110,20 @@ func checkEntitySlice(t *trial.Trial, c conforming) error {
 		slices.SortFunc(rows, func(a, b []string) int { return strings.Compare(a[0], b[0]) })
 		return rows
 	}
-	level := int(c.lot("level") % 5)
-	expected, err := model.Oracle.EntitySlice(t.Context(), c.data(), level)
+	level := int(c.Lot("level") % 5)
+	expected, err := model.Oracle.EntitySlice(t.Context(), c.Data(), level)
 	if err != nil {
 		return err
 	}
 	return sameRows(t, c, "entities of a slice", each.Of(expected, inOrder), func(request engine.Request) (oracle.Rows, error) {
-		return inOrder(each.Of(c.entities.Slice(request, level), func(e engine.Entity) []string {
-			return append([]string{oracle.Word(e.UID)}, uidWords(e.Parents)...)
+		return inOrder(each.Of(c.Store.Slice(request, level), func(e engine.Entity) []string {
+			return append([]string{oracle.Word(e.UID)}, common.UIDWords(e.Parents)...)
 		})), nil
 	})
 }
 
 // checkSliceLaw leaves out the policies that have no level. Each request needs a store of its own, so it takes only a few.
-func checkSliceLaw(t *trial.Trial, c conforming) error {
+func checkSliceLaw(t *trial.Trial, c common.Conforming) error {
 	whole, level := c.Case, 0
 	whole.Policies, whole.Requests = ast.PolicySet{}, c.Requests[:min(len(c.Requests), 3)]
 	for _, policy := range c.Policies.Policies {
@@ -143,7 +144,7 @@ func checkSliceLaw(t *trial.Trial, c conforming) error {
 	for i := range whole.Requests {
 		sliced := whole
 		sliced.Requests = whole.Requests[i : i+1]
-		sliced.Entities = each.Of(c.entities.Slice(c.requests[i], level), func(e engine.Entity) ast.Entity {
+		sliced.Entities = each.Of(c.Store.Slice(c.Loaded[i], level), func(e engine.Entity) ast.Entity {
 			return ast.Entity{UID: e.UID, Parents: e.Parents, Attrs: extension.Spell(e.Attrs), Tags: extension.Spell(e.Tags)}
 		})
 		t.Count("entities in the stores", len(c.Entities))

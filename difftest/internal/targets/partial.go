@@ -2,7 +2,6 @@ package targets
 
 import (
 	"errors"
-	"hash/fnv"
 	"slices"
 	"sync"
 
@@ -10,13 +9,13 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/partial"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
-	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -25,65 +24,23 @@ func init() {
 		Name:       "partial",
 		Claim:      "partial evaluation reaches the model's decision, and folds exactly the policies that the model folds",
 		Generate:   gen.References(),
-		Check:      ifConforming(checkPartial),
+		Check:      common.IfConforming(checkPartial),
 		EngineOnly: true,
 	}, &trial.Target{
 		Name:       "law-residuals",
 		Claim:      "the engine's residuals parse, and on each completion give the policies' response and any decision that was reached",
 		Generate:   gen.References(),
-		Check:      ifConforming(checkResidualLaw),
+		Check:      common.IfConforming(checkResidualLaw),
 		Standalone: true,
 	})
 }
 
-// lot draws a number from the first request and a name, so that a stored case needs nothing more to say what is unknown.
-func (c conforming) lot(name string) uint64 {
-	hash, first := fnv.New64a(), c.Requests[0]
-	hash.Write([]byte(first.Principal.String() + first.Action.String() + first.Resource.String() + name))
-	return trial.Mix(hash.Sum64())
-}
-
-// hide makes about a third of the request's parts unknown, and a quarter of the entities'.
-func (c conforming) hide() (oracle.Knowledge, []partial.Entity) {
-	known := oracle.Knowledge{HidePrincipal: c.lot("principal")%3 == 0, HideResource: c.lot("resource")%3 == 0, HideContext: c.lot("context")%3 == 0}
-	shows := func(uid value.EntityUID, part string) bool { return c.lot(part+uid.String())%4 != 0 }
-	parentsKnown := map[value.EntityUID]bool{}
-	var showsParents func(value.EntityUID) bool
-	showsParents = func(uid value.EntityUID) bool {
-		if _, settled := parentsKnown[uid]; !settled {
-			entity, exists := c.entities.Get(uid)
-			parentsKnown[uid] = exists && c.lot("parents"+uid.String())%8 != 0 && !slices.ContainsFunc(entity.Parents, func(parent value.EntityUID) bool {
-				return !showsParents(parent) && len(c.Schema.EntityType(parent.Type).Parents) > 0
-			})
-		}
-		return parentsKnown[uid]
-	}
-	var listed []partial.Entity
-	for entity := range c.entities.All() {
-		if entity.UID.IsAction() {
-			continue
-		}
-		shown := partial.Entity{UID: entity.UID}
-		if shows(entity.UID, "attrs") {
-			shown.Attrs, known.Attrs = entity.Attrs, append(known.Attrs, entity.UID)
-		}
-		if shows(entity.UID, "tags") {
-			shown.Tags, known.Tags = entity.Tags, append(known.Tags, entity.UID)
-		}
-		if showsParents(entity.UID) {
-			shown.Parents, shown.ParentsKnown, known.Ancestors = entity.Parents, true, append(known.Ancestors, entity.UID)
-		}
-		listed = append(listed, shown)
-	}
-	return known, listed
-}
-
 // partialStore makes the store when it is first needed, and so within the guard of a request.
-func (c conforming) partialStore(listed []partial.Entity) func() (*partial.Entities, error) {
+func partialStore(c common.Conforming, listed []partial.Entity) func() (*partial.Entities, error) {
 	return sync.OnceValues(func() (*partial.Entities, error) { return partial.NewEntities(c.Schema, listed...) })
 }
 
-func (c conforming) evaluatePartly(request engine.Request, known oracle.Knowledge, store func() (*partial.Entities, error)) (partial.Response, error) {
+func evaluatePartly(c common.Conforming, request engine.Request, known oracle.Knowledge, store func() (*partial.Entities, error)) (partial.Response, error) {
 	entities, err := store()
 	if err != nil {
 		return partial.Response{}, err
@@ -101,20 +58,13 @@ func (c conforming) evaluatePartly(request engine.Request, known oracle.Knowledg
 	return partial.Evaluate(c.Schema, c.Policies, entities, shown)
 }
 
-func partialVerdict(response partial.Response) string {
-	if !response.Decided {
-		return "unknown"
-	}
-	return response.Decision.String()
-}
-
-func checkPartial(t *trial.Trial, c conforming) error {
+func checkPartial(t *trial.Trial, c common.Conforming) error {
 	model, err := t.Model()
 	if err != nil {
 		return err
 	}
-	known, listed := c.hide()
-	expected, err := model.Oracle.Partial(t.Context(), c.data(), c.Policies, known)
+	known, listed := c.Hide()
+	expected, err := model.Oracle.Partial(t.Context(), c.Data(), c.Policies, known)
 	if err != nil {
 		return err
 	}
@@ -126,19 +76,19 @@ func checkPartial(t *trial.Trial, c conforming) error {
 			t.Count("residuals: "+policy[1], 1)
 		}
 	}
-	store := c.partialStore(listed)
+	store := partialStore(c, listed)
 	return sameRows(t, c, "residuals", expected, func(request engine.Request) (oracle.Rows, error) {
-		response, err := c.evaluatePartly(request, known, store)
-		return append(oracle.Rows{{partialVerdict(response)}}, each.Of(response.Residuals, func(r partial.Residual) []string {
+		response, err := evaluatePartly(c, request, known, store)
+		return append(oracle.Rows{{common.PartialVerdict(response)}}, each.Of(response.Residuals, func(r partial.Residual) []string {
 			return []string{r.Policy.ID, string(r.Outcome)}
 		})...), err
 	})
 }
 
 // checkResidualLaw hides parts of the first request, and completes it with those of each request that has the same types.
-func checkResidualLaw(t *trial.Trial, c conforming) error {
-	known, listed := c.hide()
-	response, err := c.evaluatePartly(c.requests[0], known, c.partialStore(listed))
+func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
+	known, listed := c.Hide()
+	response, err := evaluatePartly(c, c.Loaded[0], known, partialStore(c, listed))
 	whole := c.Case
 	whole.Requests = completions(c.Requests, known)
 	residual := whole
@@ -161,7 +111,7 @@ func checkResidualLaw(t *trial.Trial, c conforming) error {
 		return err
 	}
 	countResponses(t, expected)
-	t.Count("partial requests: "+partialVerdict(response), 1)
+	t.Count("partial requests: "+common.PartialVerdict(response), 1)
 	wrong := trial.Summarized("with the residuals", trial.SameAnswer("the law", withAnyKind(expected), withAnyKind(actual), trial.DescribeResponses))
 	for i, r := range expected.Responses {
 		missing := slices.ContainsFunc(response.Determining, func(id string) bool { return !slices.Contains(r.Determining, id) })
@@ -169,7 +119,7 @@ func checkResidualLaw(t *trial.Trial, c conforming) error {
 			wrong = errors.Join(wrong, &trial.Disagreement{
 				Kind: trial.BreaksALaw, Summary: "a completion belies the partial decision: " + input.Request(whole.Requests[i]),
 				Question: "the decision on " + input.Request(whole.Requests[i]), Answer: trial.Canonical(impl.Answer{Responses: []impl.Response{r}}),
-				Reference: "partial evaluation", Expected: partialVerdict(response), Actual: trial.DescribeResponse(r),
+				Reference: "partial evaluation", Expected: common.PartialVerdict(response), Actual: trial.DescribeResponse(r),
 			})
 		}
 	}

@@ -1,29 +1,17 @@
 package targets
 
 import (
-	"slices"
-
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
-	"pgregory.net/rapid"
-
-	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
-	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-func schemasAlone() *rapid.Generator[gen.Case] {
-	return rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
-}
-
 func init() {
-	schemas := schemasAlone()
+	schemas := common.SchemasAlone()
 	register(
-		ofEngine("roundtrip-schema-text", "a schema means what was generated, also once printed in Cedar's syntax", schemas, schemaSurvives(engine.SchemaCedar)),
-		ofEngine("roundtrip-schema-json", "a schema means what was generated, also once printed as JSON", schemas, schemaSurvives(engine.SchemaJSON)),
+		common.OfEngine("roundtrip-schema-text", "a schema means what was generated, also once printed in Cedar's syntax", schemas, schemaSurvives(engine.SchemaCedar)),
+		common.OfEngine("roundtrip-schema-json", "a schema means what was generated, also once printed as JSON", schemas, schemaSurvives(engine.SchemaJSON)),
 		malformed("schemas", gen.MalformedSchemas(), 3),
 	)
 }
@@ -33,59 +21,20 @@ func schemaSurvives(format engine.SchemaFormat) func(gen.Case) error {
 		if c.Schema == nil {
 			return trial.ErrDiscarded
 		}
-		if err := meansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
+		if err := common.MeansSchema("misreads a schema", c.SchemaText, nil, c.Schema, engine.SchemaJSON); err != nil {
 			return err
 		}
 		printed, err := engine.PrintSchema(c.Schema, format)
-		if err := meansSchema("misprints a schema", printed, err, c.Schema, format); err != nil {
+		if err := common.MeansSchema("misprints a schema", printed, err, c.Schema, format); err != nil {
 			return err
 		}
 		translated, err := engine.TranslateSchema("schema", []byte(c.SchemaText), 0, format)
-		if err := meansSchema("mistranslates a schema", translated, err, c.Schema, format); err != nil {
+		if err := common.MeansSchema("mistranslates a schema", translated, err, c.Schema, format); err != nil {
 			return err
 		}
 		if again, _ := engine.TranslateSchema("schema", []byte(translated), format, format); again != translated {
-			return schemaDisagreement("prints a schema differently the second time", translated, again)
+			return common.SchemaDisagreement("prints a schema differently the second time", translated, again)
 		}
 		return nil
 	}
-}
-
-func schemaDisagreement(kind, expected, actual string) *trial.Disagreement {
-	return &trial.Disagreement{Kind: kind, Summary: "the engine " + kind, Reference: "the claim", Expected: expected, Actual: actual}
-}
-
-// meansSchema checks that a text, which was made without an error, is the schema, as far as the format can say it.
-func meansSchema(kind, text string, err error, expected *schema.Schema, format engine.SchemaFormat) error {
-	var actual *schema.Schema
-	if err == nil {
-		actual, err = engine.ParseSchema("schema", []byte(text))
-	}
-	if err != nil {
-		return schemaDisagreement(kind, "a schema", err.Error())
-	}
-	if differences := schemaDifferences(expected, actual, format); differences != "" {
-		return schemaDisagreement(kind, "the schema that was generated", text+"\nwhich differs (- generated, + read):\n"+differences)
-	}
-	return nil
-}
-
-func schemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
-	actions := func(s *schema.Schema) []schema.Action {
-		return each.Of(s.Actions(), func(action *schema.Action) schema.Action {
-			// Cedar's syntax has one way to say that an action is in no request.
-			if format == engine.SchemaCedar && (len(action.Principals) == 0 || len(action.Resources) == 0) {
-				return schema.Action{UID: action.UID, Parents: action.Parents}
-			}
-			return *action
-		})
-	}
-	options := cmp.Options{
-		cmp.Comparer(func(a, b []string) bool {
-			return slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
-		}),
-		cmpopts.SortSlices(value.EntityUID.Compare),
-		cmp.FilterValues(func(a, b []value.EntityUID) bool { return len(a)+len(b) == 0 }, cmp.Ignore()),
-	}
-	return cmp.Diff(a.EntityTypes(), b.EntityTypes(), options) + cmp.Diff(actions(a), actions(b), options)
 }

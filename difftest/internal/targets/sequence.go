@@ -7,6 +7,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -56,7 +57,7 @@ func checkSequence(t *trial.Trial, c gen.Case) error {
 func (st stage) check(s *service) error {
 	switch err := st.apply(s); {
 	case err != nil && !st.refused:
-		return refusal(err)
+		return common.Refusal(err)
 	case err == nil && st.refused:
 		return &trial.Disagreement{Kind: trial.AcceptsBad, Summary: "the engine " + trial.AcceptsBad, Reference: trial.TheModel, Expected: "refused", Actual: "accepted"}
 	}
@@ -65,11 +66,11 @@ func (st stage) check(s *service) error {
 
 // checkContent shows a loss that no policy of the case would.
 func (st stage) checkContent(s *service) error {
-	expected, actual := describeStore(engine.NewEntities(st.content.Entities, st.content.Schema)), describeStore(s.entities, nil)
+	expected, actual := common.DescribeStore(engine.NewEntities(st.content.Entities, st.content.Schema)), common.DescribeStore(s.entities, nil)
 	if slices.Equal(expected, actual) {
 		return nil
 	}
-	return sameTrees("the store's entities", expected, actual, nil)
+	return common.SameTrees("the store's entities", expected, actual, nil)
 }
 
 // story follows a sequence with plain lists of policies and entities.
@@ -130,7 +131,7 @@ func (s story) after(kind string, content *ast.Expr) (next story, apply func(*se
 		apply = s.add(id)
 	case stepRemove:
 		apply = func(v *service) error { return v.policies.Remove(id) }
-		if !slices.Contains(idsOf(s.now.Policies), id) {
+		if !slices.Contains(common.IDsOf(s.now.Policies), id) {
 			return s, apply, false
 		}
 		s.now.Policies.Policies = slices.DeleteFunc(slices.Clone(s.now.Policies.Policies), func(p *ast.Policy) bool { return p.ID == id })

@@ -6,6 +6,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -72,7 +73,7 @@ type stepDrawer struct {
 }
 
 func newStepDrawer(t *rapid.T, c gen.Case) *stepDrawer {
-	d := &stepDrawer{t: t, c: c, ids: idsOf(c.Policies), all: each.Of(c.Entities, func(e ast.Entity) value.EntityUID { return e.UID })}
+	d := &stepDrawer{t: t, c: c, ids: common.IDsOf(c.Policies), all: each.Of(c.Entities, func(e ast.Entity) value.EntityUID { return e.UID })}
 	for _, r := range c.Requests {
 		d.relevant = append(d.relevant, r.Principal, r.Action, r.Resource)
 	}
@@ -81,10 +82,6 @@ func newStepDrawer(t *rapid.T, c gen.Case) *stepDrawer {
 	}
 	d.all = append(d.all, d.relevant...)
 	return d
-}
-
-func idsOf(set ast.PolicySet) []string {
-	return append(each.Of(set.Policies, func(p *ast.Policy) string { return p.ID }), each.Of(set.Links, func(l ast.Link) string { return l.ID })...)
 }
 
 // declarationOf gives an entity that is not declared no content.

@@ -6,6 +6,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -89,11 +90,11 @@ func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) erro
 	policies, policiesErr := engine.NewPolicySet(c.Policies)
 	entities, entitiesErr := engine.NewEntities(c.Entities, c.Schema)
 	if err := errors.Join(policiesErr, entitiesErr); err != nil {
-		return refusal(err)
+		return common.Refusal(err)
 	}
 	compare := func(when string, expected impl.Answer, edits ...error) error {
 		if err := errors.Join(edits...); err != nil {
-			return trial.Summarized(when, refusal(err))
+			return trial.Summarized(when, common.Refusal(err))
 		}
 		actual := impl.Answer{Responses: each.Of(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
 		return trial.Summarized(when, trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses))
@@ -101,7 +102,7 @@ func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) erro
 	if err := compare("as loaded", whole); err != nil {
 		return err
 	}
-	ids := idsOf(removed)
+	ids := common.IDsOf(removed)
 	if err := compare("with every other policy and link removed", part, each.Of(ids, policies.Remove)...); err != nil {
 		return err
 	}

@@ -1,13 +1,11 @@
 package targets
 
 import (
-	"regexp"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -16,11 +14,11 @@ import (
 )
 
 func init() {
-	text := ofEngine("spelling-text", "policy text with any comments, spaces, parentheses and escapes parses to the trees that it spells", gen.Spellings(), checkSpelling)
-	json := ofEngine("spelling-json", "policies and entities in any of JSON's forms parse to the trees that they spell", gen.JSONSpellings(), checkSpelling)
+	text := common.OfEngine("spelling-text", "policy text with any comments, spaces, parentheses and escapes parses to the trees that it spells", gen.Spellings(), checkSpelling)
+	json := common.OfEngine("spelling-json", "policies and entities in any of JSON's forms parse to the trees that they spell", gen.JSONSpellings(), checkSpelling)
 	text.Fixed, text.TextSpellsTrees = shrink.Document, true
 	json.Fixed, json.TextSpellsTrees = shrink.Document|shrink.Typing, true // a short form is spelt and read by its type
-	register(text, json, ofEngine("format", "the formatter keeps the meaning and every comment, and leaves its own output alone", gen.Spellings(), checkFormat))
+	register(text, json, common.OfEngine("format", "the formatter keeps the meaning and every comment, and leaves its own output alone", gen.Spellings(), checkFormat))
 }
 
 func checkSpelling(c gen.Case) error {
@@ -29,14 +27,14 @@ func checkSpelling(c gen.Case) error {
 	}
 	switch text := c.Raw.Text; c.Raw.Kind {
 	case gen.RawPolicies:
-		parsed, err := syntax.ParsePolicies(document(text))
-		return sameTrees(text, namedAsInText(c.Policies.Policies), parsed, err)
+		parsed, err := syntax.ParsePolicies(common.Document(text))
+		return common.SameTrees(text, namedAsInText(c.Policies.Policies), parsed, err)
 	case gen.RawPoliciesJSON:
-		parsed, err := cedarjson.ParsePolicySet(document(text))
-		return sameTrees(text, sortedPolicies(c.Policies), sortedPolicies(parsed), err, inAnyOrder)
+		parsed, err := cedarjson.ParsePolicySet(common.Document(text))
+		return common.SameTrees(text, sortedPolicies(c.Policies), sortedPolicies(parsed), err, common.InAnyOrder)
 	default:
-		parsed, err := cedarjson.ParseEntities(document(text), c.Schema)
-		return sameTrees(text, each.Of(c.Entities, sortedEntity), each.Of(parsed, sortedEntity), err)
+		parsed, err := cedarjson.ParseEntities(common.Document(text), c.Schema)
+		return common.SameTrees(text, each.Of(c.Entities, sortedEntity), each.Of(parsed, sortedEntity), err)
 	}
 }
 
@@ -69,38 +67,25 @@ func sortedRecords(e *ast.Expr) *ast.Expr {
 }
 
 func checkFormat(c gen.Case) error {
-	original, err := parseRaw(c)
+	original, err := common.ParseRaw(c)
 	if err != nil {
 		return err
 	}
 	for _, width := range []struct{ line, indent int }{{80, 2}, {20, 4}} {
-		formatted, err := syntax.Format(document(c.Raw.Text), width.line, width.indent)
+		formatted, err := syntax.Format(common.Document(c.Raw.Text), width.line, width.indent)
 		if err != nil {
-			return refusal(err)
+			return common.Refusal(err)
 		}
-		parsed, err := syntax.ParsePolicies(document(formatted))
-		if err := sameTrees(formatted, original, parsed, err); err != nil {
+		parsed, err := syntax.ParsePolicies(common.Document(formatted))
+		if err := common.SameTrees(formatted, original, parsed, err); err != nil {
 			return err
 		}
-		if before, after := commentsOf(c.Raw.Text), commentsOf(formatted); before != after {
+		if before, after := common.CommentsOf(c.Raw.Text), common.CommentsOf(formatted); before != after {
 			return &trial.Disagreement{Kind: "loses a comment", Summary: "formatting changes the comments", Reference: "the text", Expected: before, Actual: formatted}
 		}
-		if again, _ := syntax.Format(document(formatted), width.line, width.indent); again != formatted {
+		if again, _ := syntax.Format(common.Document(formatted), width.line, width.indent); again != formatted {
 			return &trial.Disagreement{Kind: "is not idempotent", Summary: "formatting twice differs from once", Reference: "formatting once", Expected: formatted, Actual: again}
 		}
 	}
 	return nil
-}
-
-var stringOrComment = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"|//[^\r\n]*`)
-
-// commentsOf finds comments without the engine's lexer.
-func commentsOf(text string) string {
-	var comments []string
-	for _, match := range stringOrComment.FindAllString(text, -1) {
-		if match[0] == '/' {
-			comments = append(comments, strings.TrimRightFunc(match, unicode.IsSpace))
-		}
-	}
-	return strings.Join(comments, "\n")
 }

@@ -1,4 +1,4 @@
-// Package targets has every target, one file to a family, and the helpers that only they use.
+// Package targets has the registry, and the targets that any implementation can be put to, one file to a family.
 //
 // To add one, register it in its family's file, and give it a line in the folder fuzz.
 package targets
@@ -8,10 +8,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/analysis"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/library"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
 
 var registered []*trial.Target
+
+func init() { register(slices.Concat(library.Targets, analysis.Targets)...) }
 
 func register(added ...*trial.Target) {
 	registered = append(registered, added...)

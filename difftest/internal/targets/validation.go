@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -67,7 +68,7 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 	}
 	verdicts, err := model.Oracle.Validate(t.Context(), c.Schema, c.Policies)
 	if err != nil {
-		return discardRefused(err)
+		return common.DiscardRefused(err)
 	}
 	valid := map[string]bool{}
 	for _, verdict := range verdicts {
@@ -75,7 +76,7 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 	}
 	impossible, err := neverApplying(t, c, verdicts)
 	if err != nil {
-		return discardRefused(err)
+		return common.DiscardRefused(err)
 	}
 	var wrong []error
 	for _, alone := range oneByOne(c) {

@@ -2,7 +2,6 @@ package targets
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,14 +17,6 @@ import (
 )
 
 const illTyped = "ill-typed"
-
-// discardRefused discards a case that minimizing has made into bad input, such as a link without its template.
-func discardRefused(err error) error {
-	if _, refused := errors.AsType[*oracle.Refusal](err); refused {
-		return trial.ErrDiscarded
-	}
-	return err
-}
 
 func typeIn(s *schema.Schema, policy *ast.Policy, environment schema.Environment) string {
 	typed, err := engine.Typecheck(s, policy, environment)

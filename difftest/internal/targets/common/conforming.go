@@ -1,0 +1,139 @@
+package common
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"slices"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/partial"
+	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Conforming is a case whose policies are valid and whose data conforms, loaded into the engine.
+// Slices, partial evaluation, queries and loading on demand all start from one.
+type Conforming struct {
+	gen.Case
+	Compiled *engine.PolicySet
+	Store    *engine.Entities
+	Loaded   []engine.Request
+}
+
+// IfConforming discards a case that minimizing has made invalid.
+func IfConforming(check func(*trial.Trial, Conforming) error) func(*trial.Trial, gen.Case) error {
+	return func(t *trial.Trial, c gen.Case) error {
+		if c.Schema == nil || len(c.Requests) == 0 || !engine.Validate(c.Schema, c.Policies).Valid() {
+			return trial.ErrDiscarded
+		}
+		policies, badPolicies := engine.NewPolicySet(c.Policies)
+		entities, badEntities := engine.NewEntities(c.Entities, c.Schema)
+		if badPolicies != nil || badEntities != nil {
+			return trial.ErrDiscarded
+		}
+		loaded := Conforming{Case: c, Compiled: policies, Store: entities}
+		for _, declared := range c.Requests {
+			request, err := engine.NewRequest(declared)
+			if err != nil || request.Check(c.Schema) != nil {
+				return trial.ErrDiscarded
+			}
+			loaded.Loaded = append(loaded.Loaded, request)
+		}
+		return DiscardRefused(check(t, loaded))
+	}
+}
+
+func (c Conforming) Data() oracle.Data {
+	return oracle.Data{Schema: c.Schema, Entities: c.Entities, Requests: c.Requests}
+}
+
+func UIDWords(uids []value.EntityUID) []string { return each.Of(uids, oracle.Word) }
+
+// Lot draws a number from the first request and a name, so that a stored case needs nothing more to say what is unknown.
+func (c Conforming) Lot(name string) uint64 {
+	hash, first := fnv.New64a(), c.Requests[0]
+	hash.Write([]byte(first.Principal.String() + first.Action.String() + first.Resource.String() + name))
+	return trial.Mix(hash.Sum64())
+}
+
+// StoreLoader answers from a whole store, and notes what it is asked.
+type StoreLoader struct {
+	Store   *engine.Entities
+	Batches oracle.Rows
+}
+
+func (l *StoreLoader) Load(_ context.Context, uids []value.EntityUID) (map[value.EntityUID]partial.Loaded, error) {
+	const tooMany = 1000
+	if len(l.Batches) == tooMany {
+		return nil, errors.New("the loading does not end")
+	}
+	l.Batches = append(l.Batches, UIDWords(uids))
+	answers := map[value.EntityUID]partial.Loaded{}
+	for _, uid := range uids {
+		answers[uid] = partial.Loaded{Absent: true}
+		for _, entity := range l.Store.Slice(engine.Request{Principal: uid}, 1) {
+			answers[uid] = partial.Loaded{Attrs: entity.Attrs, Tags: entity.Tags, Ancestors: entity.Parents}
+		}
+	}
+	return answers, nil
+}
+
+func DescribeStore(entities *engine.Entities, err error) (lines []string) {
+	if err != nil {
+		return []string{"refused"}
+	}
+	for e := range entities.All() {
+		slices.SortFunc(e.Parents, value.EntityUID.Compare)
+		again, _ := entities.Get(e.UID)
+		lines = append(lines, fmt.Sprint(e.UID, e.Parents, oracle.Raw(e.Attrs), oracle.Raw(again.Tags)))
+	}
+	slices.Sort(lines)
+	return lines
+}
+
+func PartialVerdict(response partial.Response) string {
+	if !response.Decided {
+		return "unknown"
+	}
+	return response.Decision.String()
+}
+
+// Hide makes about a third of the request's parts unknown, and a quarter of the entities'.
+func (c Conforming) Hide() (oracle.Knowledge, []partial.Entity) {
+	known := oracle.Knowledge{HidePrincipal: c.Lot("principal")%3 == 0, HideResource: c.Lot("resource")%3 == 0, HideContext: c.Lot("context")%3 == 0}
+	shows := func(uid value.EntityUID, part string) bool { return c.Lot(part+uid.String())%4 != 0 }
+	parentsKnown := map[value.EntityUID]bool{}
+	var showsParents func(value.EntityUID) bool
+	showsParents = func(uid value.EntityUID) bool {
+		if _, settled := parentsKnown[uid]; !settled {
+			entity, exists := c.Store.Get(uid)
+			parentsKnown[uid] = exists && c.Lot("parents"+uid.String())%8 != 0 && !slices.ContainsFunc(entity.Parents, func(parent value.EntityUID) bool {
+				return !showsParents(parent) && len(c.Schema.EntityType(parent.Type).Parents) > 0
+			})
+		}
+		return parentsKnown[uid]
+	}
+	var listed []partial.Entity
+	for entity := range c.Store.All() {
+		if entity.UID.IsAction() {
+			continue
+		}
+		shown := partial.Entity{UID: entity.UID}
+		if shows(entity.UID, "attrs") {
+			shown.Attrs, known.Attrs = entity.Attrs, append(known.Attrs, entity.UID)
+		}
+		if shows(entity.UID, "tags") {
+			shown.Tags, known.Tags = entity.Tags, append(known.Tags, entity.UID)
+		}
+		if showsParents(entity.UID) {
+			shown.Parents, shown.ParentsKnown, known.Ancestors = entity.Parents, true, append(known.Ancestors, entity.UID)
+		}
+		listed = append(listed, shown)
+	}
+	return known, listed
+}
