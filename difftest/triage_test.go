@@ -183,3 +183,12 @@ func TestGroupsAndTheLinesThatCoverThem(t *testing.T) {
 		}
 	}
 }
+
+func TestAKnownListMayHaveAnyLineEnds(t *testing.T) {
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		known := ParseKnown(&source.File{Text: strings.Join([]string{"# a title", "[crashes] `like`", "", "[hangs] `in`"}, end)})
+		if !known.Has("[crashes] `like`") || !known.Has("[hangs] `in`") || known.Causes() != 0 {
+			t.Errorf("with %q, the list is %+v", end, known)
+		}
+	}
+}

@@ -14,10 +14,10 @@ type Known struct {
 	wider      []cause // each also covers causes with more features
 }
 
-// ParseKnown reads a list with one signature or cause to a line.
+// ParseKnown reads a list with one signature or cause to a line. A line ends in LF, CRLF or CR.
 func ParseKnown(text string) Known {
 	var known Known
-	for line := range strings.Lines(text) {
+	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		line = strings.Join(strings.Fields(line), " ")
 		switch base, wide := strings.CutSuffix(line, " ..."); {
 		case line == "" || strings.HasPrefix(line, "#"):
