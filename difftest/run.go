@@ -60,7 +60,7 @@ const workersPerJob = 12
 func Run(ctx context.Context, options Options) (*Result, error) {
 	chosen, err := targets.Choose(options.Targets, options.implementation())
 	if err == nil && options.Application != nil {
-		chosen, err = targets.ForApplication(*options.Application, options.Targets)
+		chosen, err = applicationTargets(ctx, options)
 	}
 	if err != nil {
 		return nil, err

@@ -23,10 +23,13 @@ type Application struct {
 // NewApplication takes the Schema and SchemaText of a case. If the case has Policies, every generated one keeps them,
 // with stores and requests that are aimed at them. If it has Entities, stores start from those.
 //
-// The error is the validator's, or says why the entities do not conform.
+// The error is the validator's, or says why the entities do not conform, or which type's values are too large to draw.
 func NewApplication(own Case) (*Application, error) {
 	if own.Schema == nil || len(own.Schema.Environments()) == 0 {
 		return nil, errors.New("the schema has no action that applies to a principal and a resource, so there is no request to make")
+	}
+	if err := checkValueSizes(own.Schema); err != nil {
+		return nil, err
 	}
 	linked, err := own.Policies.Linked()
 	if err != nil {

@@ -14,31 +14,19 @@ import (
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
 )
 
-// Aimer holds what is known of a set of policies. It is immutable.
+// Aimer holds what is known of a set of policies. It is safe for concurrent use.
 type Aimer struct {
-	permits, forbids []mark
-}
-
-// mark is a policy as one expression, with the environments in which that may be true.
-type mark struct {
-	test         *ast.Expr
-	environments []schema.Environment
+	permits, forbids []*goal
 }
 
 // New takes policies with no slots, which validate against the schema.
 func New(s *schema.Schema, policies []*ast.Policy) *Aimer {
-	a := &Aimer{}
+	a, environments := &Aimer{}, s.Environments()
 	for _, policy := range policies {
-		var m mark
-		for _, env := range s.Environments() {
-			if typed, err := engine.Typecheck(s, policy, env); err == nil && typed.Type.String() != "False" {
-				m.test, m.environments = typed.Expr, append(m.environments, env)
-			}
-		}
-		if m.test != nil && policy.Effect == ast.Permit {
-			a.permits = append(a.permits, m)
-		} else if m.test != nil {
-			a.forbids = append(a.forbids, m)
+		if g := newGoal(s, environments, policy); policy.Effect == ast.Permit {
+			a.permits = append(a.permits, g)
+		} else {
+			a.forbids = append(a.forbids, g)
 		}
 	}
 	return a
@@ -55,14 +43,14 @@ func (a *Aimer) Aim(d *dice.Dice, w *world.World) {
 		case choice == 0 && len(a.permits) > 0:
 			s.hit(dice.Pick(d, a.permits...))
 			for _, forbid := range dice.Some(d, 8, a.forbids) {
-				s.want(forbid.test, false)
+				s.want(forbid.test(), false)
 			}
 		case choice == 1 && len(a.forbids) > 0:
 			s.hit(dice.Pick(d, a.forbids...))
 		case choice == 2 && len(a.permits) > 0:
 			permit := dice.Pick(d, a.permits...)
 			s.hit(permit)
-			s.want(permit.test, false)
+			s.want(permit.test(), false)
 		}
 	}
 }
@@ -75,13 +63,16 @@ type search struct {
 	request *ast.Request
 }
 
-func (s *search) hit(m mark) {
-	env := dice.Pick(s.d, m.environments...)
+func (s *search) hit(g *goal) {
+	env, applies := g.pickEnvironment(s.d)
+	if !applies {
+		return
+	}
 	env.Action = s.w.Schema.Action(env.Action.UID)
 	*s.request = s.w.Request(env)
 	// What one part needs may undo another.
-	for attempt := 0; attempt < 3 && !s.is(m.test, true); attempt++ {
-		s.want(m.test, true)
+	for attempt := 0; attempt < 3 && !s.is(g.test(), true); attempt++ {
+		s.want(g.test(), true)
 	}
 }
 
@@ -115,8 +106,8 @@ func (s *search) want(e *ast.Expr, truth bool) bool {
 		branch := s.d.Below(2)
 		return s.want(e.Args[0], branch == 0) && s.want(e.Args[1+branch], truth) && s.is(e, truth)
 	}
-	const mostTried = 12
-	return slices.ContainsFunc(dice.Some(s.d, mostTried, s.changesFor(e, truth)), func(change func()) bool {
+	const maxTried = 12
+	return slices.ContainsFunc(dice.Some(s.d, maxTried, s.changesFor(e, truth)), func(change func()) bool {
 		return s.try(change, func() bool { return s.is(e, truth) })
 	})
 }
