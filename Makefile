@@ -33,6 +33,7 @@ lint:
 	cd bench && $(TOOL) golangci-lint run ./...
 	cd examples/sqlite && $(TOOL) golangci-lint run ./...
 	$(TOOL) actionlint
+	.ci/lint-docs
 	for module in . bench examples/sqlite tools tools/apidiff; do go -C $$module mod tidy -diff || exit; done
 	.ci/api
 

@@ -5,9 +5,9 @@ inputs:
   impl:
     description: What to test, such as cedar-go@. or exec:./adapter. Leave it out to merge the shards of this workflow into one report
   build:
-    description: A command that builds the implementation. It is run in the base too
+    description: A command that builds the implementation. It is run in the base too, and must install nothing outside its folder or $HEARTWOOD_PREFIX
   base:
-    description: A tag, branch or commit of this repository to take as the baseline
+    description: A tag, branch or commit of this repository to take as the baseline. For a pull request it is the commit that it was merged into
     default: ${{ github.event.pull_request.base.sha }}
   baseline:
     description: The baseline as an implementation, such as cedar-go@v1.9.3, in place of base
@@ -21,26 +21,42 @@ inputs:
   seed:
     description: The seed of the cases
     default: ${{ github.run_id }}
+  name:
+    description: What the artifacts' names start with. Give each run of one workflow its own, and the same to its shards and their merge
+    default: heartwood
 
 runs:
   using: composite
   steps:
-    - uses: actions/setup-go@v7
+    - id: plan
+      shell: bash
+      run: '"$GITHUB_ACTION_PATH/.ci/action" plan >> "$GITHUB_OUTPUT"'
+      env:
+        NAME: ${{ inputs.name }}
+        SHARD: ${{ inputs.shard }}
+        JOB_INDEX: ${{ strategy.job-index }}
+        JOB_TOTAL: ${{ strategy.job-total }}
+    # The caller's Go stays, and fetches the toolchain that Heartwood needs.
+    - if: steps.plan.outputs.has-go != 'true'
+      uses: actions/setup-go@v7
       with:
         go-version: 1.26.x
         check-latest: true
         cache: false
     - if: inputs.impl
       uses: mamba-org/setup-micromamba@v3
+      with:
+        init-shell: none
     - if: inputs.impl
       uses: actions/cache@v6
       with:
-        path: ~/.cache/heartwood
-        key: heartwood-action-${{ runner.os }}-${{ runner.arch }}-1
+        path: ${{ steps.plan.outputs.cache }}
+        key: heartwood-action-${{ runner.os }}-${{ runner.arch }}-${{ steps.plan.outputs.sources }}
+        restore-keys: heartwood-action-${{ runner.os }}-${{ runner.arch }}-
     - if: ${{ !inputs.impl }}
       uses: actions/download-artifact@v8
       with:
-        pattern: heartwood-shard-*
+        pattern: ${{ inputs.name }}-shard-*
         path: heartwood-out
         merge-multiple: true
     - shell: bash
@@ -55,9 +71,12 @@ runs:
         SHARD: ${{ inputs.shard }}
         SEED: ${{ inputs.seed }}
         OUT: heartwood-out
+        PULL_BASE: ${{ github.event.pull_request.base.sha }}
+        PULL_HEAD: ${{ github.event.pull_request.head.sha }}
+        HEARTWOOD_CACHE: ${{ steps.plan.outputs.cache }}
     - if: always()
       uses: actions/upload-artifact@v7
       with:
-        name: ${{ inputs.shard && format('heartwood-shard-{0}', strategy.job-index) || 'heartwood-report' }}
+        name: ${{ steps.plan.outputs.artifact }}
         path: heartwood-out
         overwrite: true
