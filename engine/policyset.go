@@ -4,11 +4,9 @@ import (
 	"fmt"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/slicing"
 	"github.com/heartwood-authz/heartwood/engine/source"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 )
 
 // PolicySet is policies, templates and links, compiled and indexed for authorization. The zero PolicySet is empty.
@@ -40,11 +38,7 @@ func ParsePolicies(name string, data []byte) (ast.PolicySet, error) {
 	if err != nil {
 		return ast.PolicySet{}, err
 	}
-	if file.LooksLikeJSON() {
-		return cedarjson.ParsePolicySet(file)
-	}
-	policies, err := syntax.ParsePolicies(file)
-	return ast.PolicySet{Policies: policies}, err
+	return parsePolicies(file)
 }
 
 // NewPolicySet compiles policies and links. It does not keep their trees, but shares parts of them, so they must not be changed afterwards.

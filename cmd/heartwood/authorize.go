@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newAuthorize) }
@@ -94,14 +95,17 @@ func (f *authorizeFlags) decide(cmd *cobra.Command, policies ast.PolicySet, w wo
 func (f *authorizeFlags) print(out io.Writer, response engine.Response) {
 	fmt.Fprintln(out, strings.ToUpper(response.Decision.String()))
 	for _, e := range response.Errors {
-		fmt.Fprintln(out, escapeControls(fmt.Sprintf("\nerror while evaluating policy `%s`, which is ignored:\n%v", e.PolicyID, e.Err)))
+		fmt.Fprintf(out, "\nerror while evaluating policy `%s`, which is ignored:\n%v\n", printable.Line(e.PolicyID), e.Err)
 	}
 	switch {
 	case !f.verbose:
 	case len(response.Determining) == 0:
 		fmt.Fprintln(out, "\nNo policy is satisfied, so the request is denied by default.")
 	default:
-		fmt.Fprintln(out, escapeControls("\nDetermined by:\n  "+strings.Join(response.Determining, "\n  ")))
+		fmt.Fprintln(out, "\nDetermined by:")
+		for _, id := range response.Determining {
+			fmt.Fprintln(out, " ", printable.Line(id))
+		}
 	}
 }
 

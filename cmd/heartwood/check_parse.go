@@ -39,7 +39,7 @@ With no flags, it checks policies on standard input.`,
 func (f *checkParseFlags) run(cmd *cobra.Command) error {
 	var errs []error
 	hasExpression := cmd.Flags().Changed("expression")
-	if f.policies.path != "" || f.policies.links != "" || f.schema.path == "" && f.entities == "" && !hasExpression {
+	if f.policies.paths.given() || f.policies.links.given() || f.schema.path == "" && f.entities == "" && !hasExpression {
 		_, err := f.policies.load(cmd)
 		errs = append(errs, err)
 	}

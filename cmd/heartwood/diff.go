@@ -95,7 +95,11 @@ func (f *diffFlags) run(cmd *cobra.Command) error {
 	_ = os.Setenv("GODEBUG", strings.TrimSuffix("tracebacklabels=1,"+os.Getenv("GODEBUG"), ","))
 	fmt.Fprintf(cmd.ErrOrStderr(), "Starting %s and the Lean model, with seed %d\n", f.Implementation, f.Seed)
 	meter := newMeter(cmd.ErrOrStderr(), f.Cases/max(f.Shards, 1), f.Time)
-	f.Log, f.Progress, f.KeepResult = cmd.ErrOrStderr(), meter.update, cmd.Flags().Changed("out")
+	f.Log, f.KeepResult = cmd.ErrOrStderr(), cmd.Flags().Changed("out")
+	f.Progress = func(cases, disagreements int) {
+		finishOnInterrupt(cmd) // from now on there may be findings to store
+		meter.update(cases, disagreements)
+	}
 	result, err := difftest.Run(cmd.Context(), f.Options)
 	meter.finish()
 	if result == nil {

@@ -24,16 +24,16 @@ func (f *applicationFlags) register(cmd *cobra.Command) {
 	f.policies.register(cmd)
 	flags := cmd.Flags()
 	flags.Lookup("schema").Usage = "draw the cases for the schema in this `FILE`"
-	flags.Lookup("policies").Usage = "with --schema: keep the policies in this `FILE`, and aim the cases at them"
+	flags.Lookup("policies").Usage = "with --schema: keep the policies at this `PATH`, a file or folder, and aim the cases at them; may be repeated"
 	flags.StringVar(&f.entities, "entities", "", "with --schema: start each store from the entities in this `FILE`")
 }
 
 // load returns nil if no application is named.
 func (f *applicationFlags) load(cmd *cobra.Command) (own *gen.Case, err error) {
 	switch {
-	case f.schema.path == "" && f.policies.path+f.policies.links+f.entities != "":
+	case f.schema.path == "" && (f.policies.paths.given() || f.policies.links.given() || f.entities != ""):
 		return nil, errors.New("--policies, --template-linked and --entities need --schema")
-	case f.policies.path == "" && f.policies.links != "":
+	case !f.policies.paths.given() && f.policies.links.given():
 		return nil, errors.New("--template-linked needs --policies")
 	case f.schema.path == "":
 		return nil, nil
@@ -43,11 +43,11 @@ func (f *applicationFlags) load(cmd *cobra.Command) (own *gen.Case, err error) {
 		return nil, err
 	}
 	own.SchemaText = f.schema.text
-	if f.policies.path != "" {
+	if f.policies.paths.given() {
 		if own.Policies, err = f.policies.load(cmd); err != nil {
 			return nil, err
 		} else if len(own.Policies.Policies) == 0 {
-			return nil, fmt.Errorf("%s has no policy; leave --policies out to have some generated", f.policies.path)
+			return nil, fmt.Errorf("%s has no policy; leave --policies out to have some generated", &f.policies.paths)
 		}
 	}
 	if f.entities != "" {

@@ -27,17 +27,31 @@ func (f *directionFlag) register(cmd *cobra.Command, allowed ...string) {
 	cmd.Flags().StringVar(&f.chosen, "direction", "", strings.Join(allowed, " or ")+" (default: told from the content)")
 }
 
+func (f *directionFlag) check() error {
+	if f.chosen != "" && !slices.Contains(f.allowed, f.chosen) {
+		return fmt.Errorf("--direction must be %s, not %q", strings.Join(f.allowed, " or "), f.chosen)
+	}
+	return nil
+}
+
+// of says which way a file is to be translated.
+func (f *directionFlag) of(file *source.File) string {
+	switch {
+	case f.chosen != "":
+		return f.chosen
+	case file.LooksLikeJSON():
+		return toCedar
+	}
+	return toJSON
+}
+
 // read reads a file, and says which way it is to be translated.
 func (f *directionFlag) read(cmd *cobra.Command, path string) (file *source.File, direction string, err error) {
-	if f.chosen != "" && !slices.Contains(f.allowed, f.chosen) {
-		return nil, "", fmt.Errorf("--direction must be %s, not %q", strings.Join(f.allowed, " or "), f.chosen)
+	if err := f.check(); err != nil {
+		return nil, "", err
 	}
-	file, err = readFile(cmd, path)
-	switch {
-	case err != nil || f.chosen != "":
-		return file, f.chosen, err
-	case file.LooksLikeJSON():
-		return file, toCedar, nil
+	if file, err = readFile(cmd, path); err != nil {
+		return nil, "", err
 	}
-	return file, toJSON, nil
+	return file, f.of(file), nil
 }

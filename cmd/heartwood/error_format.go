@@ -59,12 +59,12 @@ func warn(cmd *cobra.Command, warning *source.Error) {
 func (f errorFormat) print(w io.Writer, err error) {
 	joined, several := err.(interface{ Unwrap() []error })
 	switch {
-	case f == errorsHuman:
-		printForPeople(w, err)
 	case several && err.Error() == errors.Join(joined.Unwrap()...).Error():
 		for _, part := range joined.Unwrap() {
 			f.print(w, part)
 		}
+	case f == errorsHuman:
+		printForPeople(w, err)
 	case f == errorsJSON:
 		_ = printJSON(w, faultReportOf(err)) // there is nowhere left to say so
 	default:
@@ -75,7 +75,7 @@ func (f errorFormat) print(w io.Writer, err error) {
 func printForPeople(w io.Writer, err error) {
 	message, label, colour := err.Error(), "error:", color.FgRed
 	if fault, located := errors.AsType[*source.Error](err); !located || !strings.HasPrefix(message, fault.Error()) {
-		message = "error: " + escapeControls(message) // it may quote an implementation
+		message = "error: " + message
 	} else if fault.Warning {
 		label, colour = "warning:", color.FgYellow
 	}
@@ -136,5 +136,5 @@ func (r faultReport) line() string {
 	if r.Help != "" {
 		text += " (" + r.Help + ")"
 	}
-	return escapeControls(strings.ReplaceAll(text, "\n", " "))
+	return strings.ReplaceAll(text, "\n", " ")
 }

@@ -67,8 +67,7 @@ func (f *evaluateFlags) run(cmd *cobra.Command, argument string) error {
 	} else if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintln(cmd.OutOrStdout(), v)
-	return err
+	return printCedar(cmd.OutOrStdout(), v.String()+"\n")
 }
 
 func readExpression(cmd *cobra.Command, argument string) (*source.File, error) {

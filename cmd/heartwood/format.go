@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,7 +17,7 @@ func init() { commands = append(commands, newFormat) }
 const maxIndentWidth = 16
 
 type formatFlags struct {
-	path                   string
+	paths                  pathsFlag
 	lineWidth, indentWidth int
 	check, write           bool
 }
@@ -26,12 +27,12 @@ func newFormat() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "format",
 		GroupID: groupCedar,
-		Short:   "Lay out a policy file, keeping its comments",
-		Example: "  heartwood format -p policies.cedar --write\n  heartwood format -p policies.cedar --check",
+		Short:   "Lay out policy files, keeping their comments",
+		Example: "  heartwood format -p policies.cedar --write\n  heartwood format -p policies/ --check",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	cmd.Flags().StringVarP(&f.path, "policies", "p", stdinPath, "the policies `FILE`")
+	registerPolicies(cmd, &f.paths)
 	cmd.Flags().IntVarP(&f.lineWidth, "line-width", "l", 80, "keep lines within `N` characters where that can be done")
 	cmd.Flags().IntVarP(&f.indentWidth, "indent-width", "i", 2, "indent by `N` spaces")
 	cmd.Flags().BoolVarP(&f.check, "check", "c", false, "print nothing, and exit 1 if the file is not formatted")
@@ -42,12 +43,28 @@ func newFormat() *cobra.Command {
 
 func (f *formatFlags) run(cmd *cobra.Command) error {
 	switch {
-	case f.write && f.path == stdinPath:
+	case f.write && slices.Contains(f.paths.or(stdinPath), stdinPath):
 		return errors.New("--write needs a file, given by -p")
 	case f.lineWidth < 1 || f.indentWidth < 0 || f.indentWidth > maxIndentWidth:
 		return fmt.Errorf("--line-width must be above 0, and --indent-width from 0 to %d", maxIndentWidth)
 	}
-	file, err := readFile(cmd, f.path)
+	var all []string
+	for _, given := range f.paths.or(stdinPath) {
+		paths, _, err := filesAt(given, ".cedar")
+		if err != nil {
+			return err
+		}
+		all = append(all, paths...)
+	}
+	var errs []error
+	for _, path := range all {
+		errs = append(errs, f.format(cmd, path))
+	}
+	return errors.Join(errs...)
+}
+
+func (f *formatFlags) format(cmd *cobra.Command, path string) error {
+	file, err := readFile(cmd, path)
 	if err != nil {
 		return err
 	}
@@ -58,7 +75,7 @@ func (f *formatFlags) run(cmd *cobra.Command) error {
 	original := strings.ReplaceAll(file.Text, "\r\n", "\n")
 	switch {
 	case !f.check && !f.write:
-		_, err = fmt.Fprint(cmd.OutOrStdout(), formatted)
+		_, err = fmt.Fprint(verbatim(cmd.OutOrStdout()), formatted)
 		return err
 	case formatted == original:
 		return nil
@@ -69,7 +86,7 @@ func (f *formatFlags) run(cmd *cobra.Command) error {
 	if lines := strings.Count(original, "\n"); lines > 0 && lines == strings.Count(file.Text, "\r\n") {
 		formatted = strings.ReplaceAll(formatted, "\n", "\r\n")
 	}
-	return atomicfile.Write(f.path, []byte(formatted))
+	return atomicfile.Write(path, []byte(formatted))
 }
 
 func firstDifferentLine(a, b string) int {

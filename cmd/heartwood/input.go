@@ -68,66 +68,71 @@ func (f *syntaxFlag) Set(text string) error {
 	return nil
 }
 
-// policyFlags names a policy file and its links.
+// policyFlags names the files and folders of a set of policies, and of its links.
 type policyFlags struct {
-	path   string
+	paths  pathsFlag
 	format syntaxFlag
-	links  string
+	links  pathsFlag
 }
 
 func (f *policyFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&f.path, "policies", "p", "", "the policies `FILE` (default: standard input)")
+	registerPolicies(cmd, &f.paths)
 	cmd.Flags().Var(&f.format, "policy-format", "the policies' syntax (default: told from the content)")
-	cmd.Flags().StringVarP(&f.links, "template-linked", "k", "", "a `FILE` of template links")
+	cmd.Flags().VarP(&f.links, "template-linked", "k", "the `PATH` of a file or folder of template links; may be repeated")
+}
+
+func registerPolicies(cmd *cobra.Command, paths *pathsFlag) {
+	cmd.Flags().VarP(paths, "policies", "p", "the `PATH` of a file or folder of policies; may be repeated (default: standard input)")
 }
 
 // load reads the policies and their links, and checks that the ids are distinct and that each link fits its template.
 func (f *policyFlags) load(cmd *cobra.Command) (ast.PolicySet, error) {
-	if f.path == "" {
-		f.path = stdinPath
-	}
-	file, err := readFile(cmd, f.path)
-	if err != nil {
-		return ast.PolicySet{}, err
-	}
-	var set ast.PolicySet
-	if f.format == syntaxJSON || f.format == "" && file.LooksLikeJSON() {
-		set, err = cedarjson.ParsePolicySet(file)
-	} else {
-		set.Policies, err = syntax.ParsePolicies(file)
-	}
-	if err != nil {
-		return set, err
-	}
-	if f.links != "" {
-		links, err := readLinks(cmd, f.links)
-		if err != nil {
-			return set, err
+	return f.loadWith(cmd, func(path string) (*source.File, error) { return readFile(cmd, path) })
+}
+
+func (f *policyFlags) loadWith(cmd *cobra.Command, read func(path string) (*source.File, error)) (ast.PolicySet, error) {
+	files := engine.PolicyFiles{Policies: f.paths.or(stdinPath), Links: f.links.or(), Warn: func(w *source.Error) { warn(cmd, w) }}
+	files.Read = func(path string) (*source.File, error) {
+		file, err := read(path)
+		if err == nil && slices.Contains(files.Policies, path) {
+			err = f.format.check(file)
 		}
-		set.Links = append(set.Links, links...)
+		return file, err
 	}
-	_, err = set.Linked()
+	set, err := engine.ReadPolicies(files)
+	for _, policy := range set.Policies { // those from folders
+		if err := f.format.check(policy.File); err != nil {
+			return ast.PolicySet{}, err
+		}
+	}
 	return set, err
 }
 
-func readLinks(cmd *cobra.Command, path string) ([]ast.Link, error) {
-	file, err := readFile(cmd, path)
-	if err != nil {
-		return nil, err
+// check returns the chosen syntax's error for a file of policies that is in the other.
+func (f syntaxFlag) check(file *source.File) (err error) {
+	switch {
+	case f == syntaxJSON && !file.LooksLikeJSON():
+		_, err = cedarjson.ParsePolicySet(file)
+	case f == syntaxCedar && file.LooksLikeJSON():
+		_, err = syntax.ParsePolicies(file)
 	}
-	return parseLinks(cmd, file)
+	return err
 }
 
-func parseLinks(cmd *cobra.Command, file *source.File) ([]ast.Link, error) {
-	if strings.TrimSpace(file.Text) == "" {
-		return nil, nil
+// filesAt returns the path, or if it is a folder, its files whose names have the suffix.
+func filesAt(path, suffix string) (paths []string, inFolder bool, err error) {
+	if !isFolder(path) {
+		return []string{path}, false, nil
 	}
-	root, err := file.ParseJSON()
-	if err != nil {
-		return nil, err
+	if paths, err = source.FilesIn(path, suffix); err == nil && len(paths) == 0 {
+		err = fmt.Errorf("the folder %s has no file named *%s", path, suffix)
 	}
-	warnOfOtherKeys(cmd, file, root.Items, "a link", "template_id", "link_id", "args")
-	return cedarjson.DecodeLinks(file, root)
+	return paths, true, err
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return path != stdinPath && err == nil && info.IsDir()
 }
 
 // warnOfOtherKeys warns once of each key of the objects that is not a known one, since it may be a slip for one.

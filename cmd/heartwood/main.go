@@ -46,27 +46,38 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			fmt.Fprintf(stderr, "error: heartwood has a bug; please report it with the input that you gave: %v\n", cause)
-			status = 1
-		}
-	}()
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	out, log := &stream{to: stdout}, &stream{to: stderr}
+	defer log.flush() //nolint:errcheck // there is nowhere left to say so
 	root := newRoot()
-	root.SetArgs(joinBoolValue(args))
+	args = joinBoolValue(args)
+	root.SetArgs(args)
 	root.SetIn(stdin)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
-	if err == nil {
-		return 0
+	root.SetOut(out)
+	root.SetErr(log)
+	err := interruptibly(ctx, graceOf(root, args), func(ctx context.Context) error { return execute(ctx, root) })
+	status, isVerdict := errors.AsType[exitStatus](err)
+	if errors.Is(err, errInterrupted) { // the command may still be running, and be held up in a write
+		errorFormatOf(root).print(log, err)
+		return 1
 	}
-	if status, only := errors.AsType[exitStatus](err); only {
+	if unwritten := out.flush(); unwritten != nil && (err == nil || isVerdict) {
+		err, isVerdict = unwritten, false
+	}
+	if err == nil || isVerdict {
 		return int(status)
 	}
-	errorFormatOf(root).print(stderr, err)
+	errorFormatOf(root).print(log, err)
 	return 1
+}
+
+func execute(ctx context.Context, root *cobra.Command) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("heartwood has a bug; please report it with the input that you gave: %v", cause)
+		}
+	}()
+	return root.ExecuteContext(ctx)
 }
 
 func newRoot() *cobra.Command {
@@ -92,6 +103,7 @@ A file given as - is standard input.`,
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
+	refuseRepeats(root)
 	return root
 }
 

@@ -31,7 +31,7 @@ func (m *meter) update(cases, disagreements int) {
 	if m.started.IsZero() {
 		m.started, m.shown = now, now
 		if isTerminal(m.out) {
-			m.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(20),
+			m.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(verbatim(m.out)), progressbar.OptionSetWidth(20),
 				progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
 		} else {
 			fmt.Fprintln(m.out, "Testing")

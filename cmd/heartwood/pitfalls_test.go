@@ -46,13 +46,13 @@ func TestAuthorizationPitfallsOnBothSides(t *testing.T) {
 		}
 		tried++
 		t.Run(pitfall.Name, func(t *testing.T) {
-			f := authorizeFlags{policies: policyFlags{path: tempFile(t, "p.cedar", pitfall.Policies)}, world: worldFlags{
+			f := authorizeFlags{policies: policyFlags{paths: pathsFlag{tempFile(t, "p.cedar", pitfall.Policies)}}, world: worldFlags{
 				entities: tempFile(t, "e.json", string(pitfall.Entities)), requestJSON: tempFile(t, "r.json", string(pitfall.Request)), validateRequest: true,
 			}}
 			if pitfall.Schema != "" {
 				f.world.schema.path = tempFile(t, "s.cedarschema", pitfall.Schema)
 			}
-			heartwood(t, "", "authorize", "-p", f.policies.path, "-s", f.world.schema.path, "--entities", f.world.entities, "--request-json", f.world.requestJSON).
+			heartwood(t, "", "authorize", "-p", f.policies.paths.String(), "-s", f.world.schema.path, "--entities", f.world.entities, "--request-json", f.world.requestJSON).
 				want(t, map[string]int{"ALLOW": 0, "REJECT": 1, "DENY": 2}[pitfall.Expect])
 			if got := modelDecides(t, session, f); got != pitfall.Expect {
 				t.Errorf("the model says %s, want %s", got, pitfall.Expect)

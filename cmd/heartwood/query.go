@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -108,8 +107,7 @@ func (f *queryFlags) run(cmd *cobra.Command) error {
 	if len(undecided) > 0 {
 		fmt.Fprintln(cmd.ErrOrStderr(), "These are not listed, but may depend on the context, which --context gives:", strings.Join(uidTexts(undecided), ", "))
 	}
-	_, err = io.WriteString(cmd.OutOrStdout(), strings.Join(append(uidTexts(allowed), ""), "\n"))
-	return err
+	return printCedar(cmd.OutOrStdout(), strings.Join(append(uidTexts(allowed), ""), "\n"))
 }
 
 func (f *queryFlags) listEntities(policies ast.PolicySet, w world) ([]value.EntityUID, error) {

@@ -74,7 +74,7 @@ func (f *reportFlags) run(cmd *cobra.Command, dirs []string) error {
 
 func (f *reportFlags) writePage(cmd *cobra.Command, r *report.Report) error {
 	if f.out == "-" {
-		return r.WriteHTML(cmd.OutOrStdout())
+		return r.WriteHTML(verbatim(cmd.OutOrStdout()))
 	}
 	var page bytes.Buffer
 	if err := r.WriteHTML(&page); err != nil {

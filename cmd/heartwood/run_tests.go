@@ -3,13 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
+	"io"
 	"strings"
 
 	"github.com/fatih/color"
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/testfile"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -21,14 +21,14 @@ func init() { commands = append(commands, newRunTests) }
 type runTestsFlags struct {
 	policies policyFlags
 	schema   schemaFlags
-	tests    string
+	tests    pathsFlag
 	asJSON   bool
 }
 
 func newRunTests() *cobra.Command {
 	var f runTestsFlags
 	cmd := &cobra.Command{
-		Use:     "run-tests --policies FILE --tests FILE",
+		Use:     "run-tests --policies PATH --tests PATH",
 		GroupID: groupCedar,
 		Short:   "Run a file of tests, each a request, its entities and the answer that it must get",
 		Long: `Run a file of tests, in the format of the cedar command: a JSON array of objects with a request, its entities,
@@ -42,52 +42,80 @@ The exit status is 1 if a test fails or cannot be read.`,
 	}
 	f.policies.register(cmd)
 	f.schema.register(cmd)
-	cmd.Flags().StringVar(&f.tests, "tests", "", "the tests `FILE`")
+	cmd.Flags().Var(&f.tests, "tests", "the `PATH` of a file or folder of tests; may be repeated")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the results as one JSON object")
 	return cmd
 }
 
-// testResult is how one test went.
-type testResult struct {
-	Name    string `json:"name"`
-	Line    int    `json:"line"`
-	Result  string `json:"result"` // ok, fail, or error if it cannot be read
-	Message string `json:"message,omitempty"`
+type testsJSON struct {
+	Failed int               `json:"failed"`
+	Passed int               `json:"passed"`
+	Tests  []testfile.Result `json:"tests"`
 }
 
 func (f *runTestsFlags) run(cmd *cobra.Command) error {
-	if f.tests == "" {
+	if !f.tests.given() {
 		return errors.New("run-tests needs --tests")
 	}
 	set, s, err := f.load(cmd)
 	if err != nil {
 		return err
 	}
-	file, err := readFile(cmd, f.tests)
-	if err != nil {
-		return err
-	}
-	results, failed := []testResult{}, 0
-	err = file.EachJSON("a file of tests", func(j *source.JSON) error {
-		result := runTest(file, j, set, s)
-		results = append(results, result)
-		if result.Result != "ok" {
-			failed++
+	all := testsJSON{Tests: []testfile.Result{}}
+	for _, path := range f.tests {
+		results, err := runTestsAt(cmd, path, set, s)
+		if err != nil {
+			return err
 		}
-		return nil
-	})
-	if err != nil {
-		return err
+		all.Tests = append(all.Tests, results...)
+	}
+	for _, result := range all.Tests {
+		if result.Verdict == testfile.Passed {
+			all.Passed++
+		} else {
+			all.Failed++
+		}
 	}
 	if f.asJSON {
-		err = printJSON(cmd.OutOrStdout(), map[string]any{"tests": results, "passed": len(results) - failed, "failed": failed})
+		err = printJSON(cmd.OutOrStdout(), all)
 	} else {
-		printTestResults(cmd, file, results, failed)
+		all.print(cmd.OutOrStdout())
 	}
-	if err == nil && failed > 0 {
+	if err == nil && all.Failed > 0 {
 		return exitStatus(1)
 	}
 	return err
+}
+
+// runTestsAt runs a file of tests, or each in a folder.
+func runTestsAt(cmd *cobra.Command, given string, set *engine.PolicySet, s *schema.Schema) (all []testfile.Result, err error) {
+	paths, inFolder, err := filesAt(given, ".json")
+	if err != nil {
+		return nil, err
+	}
+	found := false
+	for _, path := range paths {
+		file, err := readFile(cmd, path)
+		if err != nil {
+			return nil, err
+		}
+		if inFolder && testfile.IsOtherJSON(file) {
+			warn(cmd, &source.Error{Message: file.Name + " does not hold tests, so it is passed over"})
+			continue
+		}
+		results, err := testfile.Run(file, set, s)
+		if err != nil {
+			return nil, err
+		}
+		if len(results) == 0 {
+			warn(cmd, file.Errorf(source.Span{}, "the file has no tests"))
+		}
+		all, found = append(all, results...), true
+	}
+	if !found {
+		return nil, fmt.Errorf("the folder %s has no file of tests", given)
+	}
+	return all, nil
 }
 
 func (f *runTestsFlags) load(cmd *cobra.Command) (*engine.PolicySet, *schema.Schema, error) {
@@ -106,59 +134,17 @@ func (f *runTestsFlags) load(cmd *cobra.Command) (*engine.PolicySet, *schema.Sch
 	return set, s, err
 }
 
-func runTest(file *source.File, j *source.JSON, set *engine.PolicySet, s *schema.Schema) testResult {
-	result := testResult{Name: "(unnamed)", Result: "ok"}
-	result.Line, _ = file.Position(j.Span.Start)
-	if name := j.Get("name"); name != nil && name.Kind == source.JSONString {
-		result.Name = name.Text
-	}
-	test, err := readPolicyTest(file, j, s)
-	if err != nil {
-		result.Result, result.Message = "error", err.Error()
-		return result
-	}
-	if faults := test.faults(set.Authorize(test.entities, test.request)); len(faults) > 0 {
-		result.Result, result.Message = "fail", strings.Join(faults, "; ")
-	}
-	return result
-}
-
-// faults says how a response differs from what the test expects.
-func (t policyTest) faults(response engine.Response) []string {
-	var faults []string
-	by := "no policy"
-	if len(response.Determining) > 0 {
-		by = quotedIDs(response.Determining)
-	}
-	missing := slices.DeleteFunc(slices.Clone(t.reason), func(id string) bool { return slices.Contains(response.Determining, id) })
-	switch {
-	case response.Decision != t.decision:
-		faults = append(faults, fmt.Sprintf("expected %s, got %s, by %s", t.decision, response.Decision, by))
-	case len(missing) > 0:
-		faults = append(faults, fmt.Sprintf("missing reason(s): %s; it is decided by %s", quotedIDs(missing), by))
-	}
-	if len(response.Errors) != t.errors {
-		fault := "expected " + printable.Count(t.errors, "error") + ", got " + strconv.Itoa(len(response.Errors))
-		for _, failure := range response.Errors {
-			fault += "\n" + failure.Err.Error()
+func (all testsJSON) print(out io.Writer) {
+	fmt.Fprintf(out, "running %d test(s)\n", len(all.Tests))
+	for _, result := range all.Tests {
+		verdict, message := paint(out, color.FgGreen, string(result.Verdict)), result.Message
+		if result.Verdict == testfile.Failed {
+			message = fmt.Sprintf("%s:%d: %s", result.File, result.Line, message)
 		}
-		faults = append(faults, fault)
-	}
-	return faults
-}
-
-func printTestResults(cmd *cobra.Command, file *source.File, results []testResult, failed int) {
-	out := cmd.OutOrStdout()
-	fmt.Fprintf(out, "running %d test(s)\n", len(results))
-	for _, result := range results {
-		verdict, message := paint(out, color.FgGreen, result.Result), result.Message
-		if result.Result == "fail" {
-			message = fmt.Sprintf("%s:%d: %s", file.Name, result.Line, message)
+		if result.Verdict != testfile.Passed {
+			verdict = paint(out, color.FgRed, string(result.Verdict)) + ":\n    " + strings.ReplaceAll(message, "\n", "\n    ")
 		}
-		if result.Result != "ok" {
-			verdict = paint(out, color.FgRed, result.Result) + ":\n    " + strings.ReplaceAll(printable.String(message), "\n", "\n    ")
-		}
-		fmt.Fprintf(out, "  test %s ... %s\n", oneLine(result.Name), verdict)
+		fmt.Fprintf(out, "  test %s ... %s\n", printable.Line(result.Name), verdict)
 	}
-	fmt.Fprintf(out, "results: %d passed, %d failed\n", len(results)-failed, failed)
+	fmt.Fprintf(out, "results: %d passed, %d failed\n", all.Passed, all.Failed)
 }

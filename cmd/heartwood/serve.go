@@ -23,7 +23,7 @@ func newServe() *cobra.Command {
 				return err
 			}
 			defer session.Close()
-			return session.Serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+			return session.Serve(cmd.Context(), cmd.InOrStdin(), verbatim(cmd.OutOrStdout()))
 		},
 	}
 	registerImpl(cmd, &setup)

@@ -33,12 +33,12 @@ func TestCedarsExampleApplicationsGetTheirAnswersOnBothSides(t *testing.T) {
 	defer session.Close()
 	for _, application := range []string{"document_cloud", "github_example", "tags_n_roles", "tax_preparer"} {
 		in := func(name string) string { return publishedFile(t, "use-cases", application, name) }
-		f := authorizeFlags{policies: policyFlags{path: in("policies.cedar")}, world: worldFlags{entities: in("entities.json"), validateRequest: true}}
+		f := authorizeFlags{policies: policyFlags{paths: pathsFlag{in("policies.cedar")}}, world: worldFlags{entities: in("entities.json"), validateRequest: true}}
 		if application == "tags_n_roles" || application == "tax_preparer" {
 			f.world.schema.path = in("policies.cedarschema")
 		}
 		if application == "tax_preparer" {
-			f.policies.links = in("linked")
+			f.policies.links = pathsFlag{in("linked")}
 		}
 		for folder, status := range map[string]int{"ALLOW": 0, "DENY": 2} {
 			requests, err := filepath.Glob(in(folder + "/*.json"))
@@ -46,7 +46,7 @@ func TestCedarsExampleApplicationsGetTheirAnswersOnBothSides(t *testing.T) {
 				t.Fatal("there are no requests in", in(folder), err)
 			}
 			for _, f.world.requestJSON = range requests {
-				heartwood(t, "", "authorize", "-p", f.policies.path, "-k", f.policies.links, "-s", f.world.schema.path,
+				heartwood(t, "", "authorize", "-p", f.policies.paths.String(), "-k", f.policies.links.String(), "-s", f.world.schema.path,
 					"--entities", f.world.entities, "--request-json", f.world.requestJSON).want(t, status, folder+"\n")
 				if got := modelDecides(t, session, f); got != folder {
 					t.Errorf("%s: the model says %s", f.world.requestJSON, got)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -50,6 +49,5 @@ func (f *sliceFlags) run(cmd *cobra.Command) error {
 	for _, e := range w.entities.Slice(w.request, f.level.level) {
 		slice = append(slice, ast.Entity{UID: e.UID, Parents: e.Parents, Attrs: extension.Spell(e.Attrs), Tags: extension.Spell(e.Tags)})
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), cedarjson.PrintEntities(slice))
-	return err
+	return printJSONText(cmd.OutOrStdout(), cedarjson.PrintEntities(slice))
 }

@@ -89,7 +89,7 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 		return err
 	}
 	if f.emitSMT {
-		return symcc.WriteSMT(cmd.OutOrStdout(), symcc.Property(check), q)
+		return symcc.WriteSMT(verbatim(cmd.OutOrStdout()), symcc.Property(check), q)
 	}
 	if err := f.findSolvers(cmd); err != nil {
 		return err

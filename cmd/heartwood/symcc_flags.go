@@ -34,11 +34,14 @@ type symccFlags struct {
 type sideFlags policyFlags
 
 func (f sideFlags) name() string {
-	if f.path == stdinPath {
-		return stdinName
+	names := slices.Clone(f.paths)
+	if at := slices.Index(names, stdinPath); at >= 0 {
+		names[at] = stdinName
 	}
-	return f.path
+	return strings.Join(names, " + ")
 }
+
+func (f sideFlags) given() bool { return f.paths.given() || f.links.given() || f.format != "" }
 
 func (f *symccFlags) showsExamples() bool { return f.counterexample && !f.noCounterexample }
 
@@ -48,10 +51,10 @@ func (f *symccFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	for i, ordinal := range []string{"first", "second"} {
 		side, n := &f.pair[i], i+1
-		flags.StringVar(&side.path, fmt.Sprint("policies", n), "", "the "+ordinal+" `FILE` of a comparison")
+		flags.Var(&side.paths, fmt.Sprint("policies", n), "a `PATH` of the "+ordinal+" set of a comparison, as for --policies")
 		flags.Var(&side.format, fmt.Sprintf("policies%d-format", n), "the syntax of the "+ordinal+" (default: that of --policy-format)")
-		flags.StringVar(&side.links, fmt.Sprint("template-linked", n), "", "a `FILE` of template links for the "+ordinal+" (default: those of -k)")
-		flags.StringVar(&side.path, fmt.Sprint("policy", n), "", fmt.Sprintf("a `FILE`, as for --policies%d", n))
+		flags.Var(&side.links, fmt.Sprint("template-linked", n), "a `PATH` of template links for the "+ordinal+" (default: those of -k)")
+		flags.Var(&side.paths, fmt.Sprint("policy", n), fmt.Sprintf("a `PATH`, as for --policies%d", n))
 		flags.Var(&side.format, fmt.Sprintf("policy%d-format", n), fmt.Sprintf("the same as --policies%d-format", n))
 		cmd.MarkFlagsMutuallyExclusive(fmt.Sprint("policy", n), fmt.Sprint("policies", n))
 	}

@@ -18,9 +18,9 @@ func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Questio
 	switch {
 	case f.schema.path == "":
 		return q, errors.New("symcc needs --schema")
-	case compares && (f.pair[0].path == "" || f.pair[1].path == "" || f.policies.path != ""):
+	case compares && (!f.pair[0].paths.given() || !f.pair[1].paths.given() || f.policies.paths.given()):
 		return q, fmt.Errorf("%s compares two files: give --policies1 and --policies2, and not --policies", check)
-	case !compares && f.pair != [2]sideFlags{}:
+	case !compares && (f.pair[0].given() || f.pair[1].given()):
 		return q, fmt.Errorf("%s takes one file: give --policies, and no flag that ends in 1 or 2", check)
 	}
 	q.PrincipalType, q.ResourceType, q.AbsentEntities = f.principalType, f.resourceType, f.absentEntities
@@ -41,7 +41,7 @@ func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Questio
 		return q, err
 	}
 	for i, set := range []*ast.PolicySet{&q.Policies, &q.Other} {
-		side := policyFlags{path: f.pair[i].path, format: cmp.Or(f.pair[i].format, f.policies.format), links: cmp.Or(f.pair[i].links, f.policies.links)}
+		side := policyFlags{paths: f.pair[i].paths, format: cmp.Or(f.pair[i].format, f.policies.format), links: f.pair[i].links.or(f.policies.links...)}
 		if *set, err = loadForAnalysis(cmd, side); err != nil {
 			return q, err
 		}

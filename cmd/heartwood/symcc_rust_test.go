@@ -28,7 +28,7 @@ func wantRustToPass(t *testing.T, schema, policies, links string) {
 		t.Fatal(err)
 	}
 	defer session.Close()
-	set, err := (&policyFlags{path: policies, links: links}).load(newAuthorize())
+	set, err := (&policyFlags{paths: pathsFlag{policies}, links: pathsFlag{links}}).load(newAuthorize())
 	if err != nil {
 		t.Fatal(err)
 	}

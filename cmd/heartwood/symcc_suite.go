@@ -26,7 +26,7 @@ func (f *symccFlags) reportSuite(cmd *cobra.Command, suite symcc.Suite) error {
 		}
 		texts[i] = "\n" + printTest(name, test)
 	}
-	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "[%s\n]\n", strings.Join(texts, ",")); err != nil {
+	if err := printJSONText(cmd.OutOrStdout(), "["+strings.Join(texts, ",")+"\n]\n"); err != nil {
 		return err
 	}
 	var status error

@@ -171,6 +171,5 @@ func (f *tpeFlags) print(out io.Writer, response partial.Response) error {
 		}
 		text += "\n" + syntax.PrintPolicies(policies)
 	}
-	_, err := io.WriteString(out, text)
-	return err
+	return printCedar(out, text)
 }

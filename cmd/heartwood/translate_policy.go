@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -17,7 +18,7 @@ import (
 func init() { commands = append(commands, newTranslatePolicy) }
 
 func newTranslatePolicy() *cobra.Command {
-	var path string
+	var paths pathsFlag
 	var way directionFlag
 	cmd := &cobra.Command{
 		Use:     "translate-policy",
@@ -26,37 +27,50 @@ func newTranslatePolicy() *cobra.Command {
 		Long:    "Print policies in the other syntax. Ids and annotations are kept. It warns of what cannot be kept, such as comments.\nText cannot hold links, so a set that has any is an error.",
 		Example: "  heartwood translate-policy -p policies.cedar\n  heartwood translate-policy --direction json-to-cedar < policies.json",
 		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			file, direction, err := way.read(cmd, path)
-			if err != nil {
-				return err
-			}
-			translate := policiesToJSON
-			if direction == toCedar {
-				translate = policiesToText
-			}
-			text, err := translate(cmd, file)
-			if err == nil {
-				_, err = fmt.Fprint(cmd.OutOrStdout(), text)
-			}
-			return err
-		},
+		RunE:    func(cmd *cobra.Command, _ []string) error { return translatePolicies(cmd, paths, way) },
 	}
-	cmd.Flags().StringVarP(&path, "policies", "p", stdinPath, "the policies `FILE`")
+	registerPolicies(cmd, &paths)
 	way.register(cmd, toJSON, toCedar)
 	return cmd
 }
 
-func policiesToJSON(cmd *cobra.Command, file *source.File) (string, error) {
-	policies, err := syntax.ParsePolicies(file)
-	set := ast.PolicySet{Policies: policies}
-	if err == nil {
-		_, err = set.Linked()
+func translatePolicies(cmd *cobra.Command, paths pathsFlag, way directionFlag) error {
+	if err := way.check(); err != nil {
+		return err
 	}
-	if comment, found := firstComment(file.Text); found && err == nil {
-		warn(cmd, file.Errorf(comment, "comments are not translated, from this one on").WithHint("an annotation such as @doc is"))
+	from := policyFlags{paths: paths, format: map[string]syntaxFlag{toJSON: syntaxCedar, toCedar: syntaxJSON}[way.chosen]}
+	var first *source.File
+	set, err := from.loadWith(cmd, func(path string) (*source.File, error) {
+		file, err := readFile(cmd, path)
+		first = cmp.Or(first, file)
+		return file, err
+	})
+	if err != nil {
+		return err
 	}
-	return cedarjson.PrintPolicySet(set) + "\n", err
+	if len(set.Policies) > 0 {
+		first = set.Policies[0].File
+	}
+	if way.of(first) == toJSON {
+		warnOfComments(cmd, set.Policies)
+		return printJSONText(cmd.OutOrStdout(), cedarjson.PrintPolicySet(set)+"\n")
+	}
+	text, err := policiesToText(cmd, set)
+	if err != nil {
+		return err
+	}
+	return printCedar(cmd.OutOrStdout(), text)
+}
+
+func warnOfComments(cmd *cobra.Command, policies []*ast.Policy) {
+	for i, policy := range policies {
+		if i > 0 && policy.File == policies[i-1].File {
+			continue
+		}
+		if comment, found := firstComment(policy.File.Text); found {
+			warn(cmd, policy.File.Errorf(comment, "comments are not translated, from this one on").WithHint("an annotation such as @doc is"))
+		}
+	}
 }
 
 var upToComment = regexp.MustCompile(`(?s)^(?:"(?:[^"\\]|\\.)*"|[^"/])*(//[^\r\n]*)`)
@@ -90,22 +104,15 @@ func nameByAnnotations(cmd *cobra.Command, policies []*ast.Policy) {
 	}
 }
 
-func policiesToText(cmd *cobra.Command, file *source.File) (string, error) {
-	set, err := cedarjson.ParsePolicySet(file)
-	if err == nil {
-		_, err = set.Linked()
-	}
-	if err != nil {
-		return "", err
-	}
+func policiesToText(cmd *cobra.Command, set ast.PolicySet) (string, error) {
 	if len(set.Links) > 0 {
-		return "", file.Errorf(set.Links[0].Span, "Cedar text cannot hold a link").WithHint("move the links to a file for --template-linked")
+		return "", set.Links[0].File.Errorf(set.Links[0].Span, "Cedar text cannot hold a link").WithHint("move the links to a file for --template-linked")
 	}
 	nameByAnnotations(cmd, set.Policies)
 	text := syntax.PrintPolicies(set.Policies)
 	// JSON can say a few things that text cannot, such as a method with no receiver.
 	if _, err := syntax.ParsePolicies(&source.File{Name: "<translation>", Text: text}); err != nil {
-		return "", fmt.Errorf("%s cannot be written as Cedar text:\n%w", file.Name, err)
+		return "", fmt.Errorf("the policies cannot be written as Cedar text:\n%w", err)
 	}
 	return text, nil
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/heartwood-authz/heartwood/engine"
@@ -36,10 +34,13 @@ func newTranslateSchema() *cobra.Command {
 			for _, warning := range warnings {
 				warn(cmd, warning)
 			}
-			if err == nil {
-				_, err = fmt.Fprint(cmd.OutOrStdout(), text)
+			if err != nil {
+				return err
 			}
-			return err
+			if to == engine.SchemaCedar {
+				return printCedar(cmd.OutOrStdout(), text)
+			}
+			return printJSONText(cmd.OutOrStdout(), text)
 		},
 	}
 	cmd.Flags().StringVarP(&path, "schema", "s", stdinPath, "the schema `FILE`")

@@ -2,6 +2,7 @@ package ast
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -118,7 +119,7 @@ func (s PolicySet) Linked() ([]*Policy, error) {
 	var active []*Policy
 	for _, policy := range s.Policies {
 		if byID[policy.ID] != nil {
-			return nil, policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID)
+			return nil, policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID).WithHint(s.firstPlace(policy.ID))
 		}
 		byID[policy.ID] = policy
 		if !policy.IsTemplate() {
@@ -131,7 +132,7 @@ func (s PolicySet) Linked() ([]*Policy, error) {
 		case template == nil:
 			return nil, link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID)
 		case byID[link.ID] != nil:
-			return nil, link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID)
+			return nil, link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID).WithHint(s.firstPlace(link.ID))
 		}
 		linked, err := template.Linked(link)
 		if err != nil {
@@ -141,4 +142,20 @@ func (s PolicySet) Linked() ([]*Policy, error) {
 		active = append(active, linked)
 	}
 	return active, nil
+}
+
+// firstPlace says where an id that is repeated first stands, if that is in a file.
+func (s PolicySet) firstPlace(id string) string {
+	var file *source.File
+	var at source.Span
+	if i := slices.IndexFunc(s.Policies, func(p *Policy) bool { return p.ID == id }); i >= 0 {
+		file, at = s.Policies[i].File, s.Policies[i].Span
+	} else if i := slices.IndexFunc(s.Links, func(l Link) bool { return l.ID == id }); i >= 0 {
+		file, at = s.Links[i].File, s.Links[i].Span
+	}
+	if file == nil {
+		return ""
+	}
+	line, column := file.Position(at.Start)
+	return fmt.Sprintf("the other is at %s:%d:%d", file.Name, line, column)
 }

@@ -29,7 +29,12 @@ var (
 
 func init() { register(ipaddr{}, &ipType) }
 
-// IP makes an ipaddr from a valid prefix. A single address is a prefix of full length.
+// IP makes an ipaddr. A single address is a prefix of full length.
+//
+// A prefix that is not valid, such as the zero one, gives a value that conforms to no schema, so Request.Check refuses it.
+//
+// An IPv4 address in 16 bytes (::ffff:a.b.c.d) is an IPv6 address to Cedar, and so is in no IPv4 range. That is the form in which
+// net.IP and a dual-stack listener give one: call Unmap on the address first.
 func IP(prefix netip.Prefix) value.Value {
 	address := prefix.Addr().As16()
 	bits := value.Bits{Hi: binary.BigEndian.Uint64(address[:8]), Lo: binary.BigEndian.Uint64(address[8:]), Aux: uint16(prefix.Bits())}

@@ -38,13 +38,13 @@ func (e *Error) Error() string {
 	head := severity + ": " + printable(e.Message)
 	if e.File != nil {
 		line, column := e.File.Position(e.Span.Start)
-		head = fmt.Sprintf("%s:%d:%d: %s", e.File.Name, line, column, head)
+		head = fmt.Sprintf("%s:%d:%d: %s", printable(e.File.Name), line, column, head)
 		if excerpt := e.excerpt(); excerpt != "" {
-			return strings.TrimRight(head+"\n"+excerpt+" "+e.Hint, " ")
+			return strings.TrimRight(head+"\n"+excerpt+" "+printable(e.Hint), " ")
 		}
 	}
 	if e.Hint != "" {
-		return head + " (" + e.Hint + ")"
+		return head + " (" + printable(e.Hint) + ")"
 	}
 	return head
 }

@@ -1,10 +1,12 @@
 package conform
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -34,6 +36,10 @@ func checkValue(s *schema.Schema, v value.Value, t *schema.Type) *mismatch {
 		return &mismatch{cause: fmt.Errorf("the schema wants %.200s, but the value is %.200s", t, v)}
 	}
 	switch t.Kind {
+	case schema.Extension:
+		if t.Name == "ipaddr" && !extension.Prefix(v).IsValid() {
+			return &mismatch{cause: errors.New("the ipaddr was made from a netip.Prefix that is not valid")}
+		}
 	case schema.Entity:
 		if err := Name(s, v.AsEntity()); err != nil {
 			return &mismatch{cause: err}
@@ -65,8 +71,8 @@ func hasOuterForm(v value.Value, t *schema.Type) bool {
 	case value.KindRecord:
 		return t.Kind == schema.Record
 	case value.KindExtension:
-		extension, _ := v.AsExtension()
-		return t.Kind == schema.Extension && t.Name == extension.Name
+		its, _ := v.AsExtension()
+		return t.Kind == schema.Extension && t.Name == its.Name
 	}
 	return false
 }
