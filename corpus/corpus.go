@@ -20,7 +20,15 @@ type Case struct {
 	// Unreadable is why the engine cannot read the files of a finding, in which case Test is empty.
 	Unreadable error
 
-	verbatim []file // of a finding that was read, so that copying it changes nothing
+	verbatim []file // as they were read. Those of a finding end with finding.json, so that copying it changes nothing
+}
+
+// Texts returns the policies and the entities as their files spell them, or "" if the case was not read from files.
+func (c *Case) Texts() (policies, entities string) {
+	if c.verbatim == nil {
+		return "", ""
+	}
+	return c.verbatim[1].text, c.verbatim[2].text
 }
 
 // Test is policies and entities, and requests with the responses that they must get.

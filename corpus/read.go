@@ -39,6 +39,7 @@ func Read(path, root string) (*Case, error) {
 	if err := errors.Join(policiesErr, entitiesErr, schemaErr); err != nil {
 		return nil, err
 	}
+	c.verbatim = r.texts
 	c.Test, err = r.parse(policies, entities, schemaFile)
 	if err := c.readFinding(r.texts, err == nil); err != nil {
 		return nil, err

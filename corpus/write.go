@@ -86,7 +86,8 @@ func (c *Case) stored() (name string, files []file, err error) {
 	input, inputErr := json.Marshal(f.Input)
 	finding, err := encodeFinding(storedFinding{formatVersion, digest(files), *f}, input)
 	name = safeName(f.Target) + "-" + digest([]file{{text: string(input)}, {text: f.Implementation}, {text: cmp.Or(f.Signature, f.Cause)}})[:10]
-	if c.verbatim != nil && !slices.ContainsFunc(c.verbatim, func(f file) bool { return f.name != filepath.Base(f.name) }) {
+	wasRead := len(c.verbatim) > 0 && c.verbatim[len(c.verbatim)-1].name == FindingFile
+	if wasRead && !slices.ContainsFunc(c.verbatim, func(f file) bool { return f.name != filepath.Base(f.name) }) {
 		return name, c.verbatim, inputErr
 	}
 	return name, append(files, file{FindingFile, finding}), errors.Join(inputErr, err)

@@ -15,9 +15,11 @@ import (
 
 func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 	query.Policies, query.Templates, query.Links = []protocol.Policy{}, []protocol.Policy{}, []protocol.Link{}
-	for _, policy := range c.Policies.Policies {
+	for i, policy := range c.Policies.Policies {
 		document := protocol.Policy{ID: policy.ID}
-		switch {
+		switch written, isWritten := writtenPolicy(c, i); {
+		case isWritten:
+			document = written
 		case form.Respelt:
 			if document.JSON, err = RespeltJSON(policy); err != nil {
 				return err
@@ -47,7 +49,7 @@ func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 
 func putData(query *protocol.Query, c gen.Case, form Form) {
 	if form.JSON && c.Schema != nil {
-		c = withImplicitData(c)
+		c = WithImplicitData(c)
 	}
 	query.Schema, query.Entities = c.SchemaText, json.RawMessage(cedarjson.PrintEntities(c.Entities))
 	query.Requests = make([]protocol.Request, len(c.Requests))
@@ -61,10 +63,11 @@ func putData(query *protocol.Query, c gen.Case, form Form) {
 			Context: contexts[r.Context],
 		}
 	}
+	keepWrittenData(query, c)
 }
 
-// withImplicitData rewrites a case's data so that it prints in the short forms that its schema allows.
-func withImplicitData(c gen.Case) gen.Case {
+// WithImplicitData rewrites a case's data so that it prints in the short forms that its schema allows.
+func WithImplicitData(c gen.Case) gen.Case {
 	entities, requests := make([]ast.Entity, len(c.Entities)), make([]ast.Request, len(c.Requests))
 	for i, entity := range c.Entities {
 		if declared := c.Schema.EntityType(entity.UID.Type); declared != nil {

@@ -7,5 +7,5 @@ func InShortForms(c gen.Case) gen.Case {
 	if c.Schema == nil {
 		return c
 	}
-	return withImplicitData(c)
+	return WithImplicitData(c)
 }

@@ -1,6 +1,7 @@
 package portable
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
@@ -9,11 +10,13 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -25,6 +28,7 @@ type Standard struct {
 	Lost string
 
 	policies, entities, schema string
+	resolved                   *schema.Schema
 	shouldValidate             bool
 	requests                   []corpus.Request
 }
@@ -42,28 +46,62 @@ func Standardize(stored *corpus.Case) (*Standard, error) {
 	case len(test.Requests)+len(test.Policies.Policies) == 0 && (f == nil || !strings.HasPrefix(f.Cause, trial.RefusesGood)):
 		return nil, errors.New("it has no request and no policy")
 	}
-	s, err := ofTest(test)
+	s, err := ofTest(test, spellingOf(f))
 	if err == nil && f != nil {
 		s.Lost = lostOf(f)
 	}
 	return s, err
 }
 
+// spelling is how a test is written. Older runners read no JSON policy or schema, so those are only for a fault that needs them.
+type spelling struct {
+	jsonPolicies, respelt, implicitData, jsonSchema bool
+}
+
+func spellingOf(f *corpus.Finding) spelling {
+	if f == nil {
+		return spelling{}
+	}
+	respelt := f.Target == "authorize-respelt"
+	asJSON := respelt || f.Target == "authorize-json"
+	return spelling{
+		jsonPolicies: asJSON && len(f.Input.Policies.Policies) > 0, respelt: respelt, implicitData: asJSON && f.Input.Schema != nil,
+		jsonSchema: strings.HasPrefix(f.Cause, trial.RefusesGood) && isJSON(f.Input.SchemaText),
+	}
+}
+
+func isJSON(text string) bool { return (&source.File{Text: text}).LooksLikeJSON() }
+
+func (how spelling) policies(policies []*ast.Policy) (string, error) {
+	if !how.jsonPolicies {
+		return syntax.PrintPolicies(policies), nil
+	}
+	static := map[string]json.RawMessage{}
+	for _, policy := range policies {
+		static[policy.ID] = json.RawMessage(cedarjson.PrintPolicy(policy))
+		if how.respelt {
+			var err error
+			if static[policy.ID], err = impl.RespeltJSON(policy); err != nil {
+				return "", err
+			}
+		}
+	}
+	text, err := json.MarshalIndent(map[string]any{"staticPolicies": static, "templates": struct{}{}, "templateLinks": []any{}}, "", "  ")
+	return string(text) + "\n", err
+}
+
 func lostOf(f *corpus.Finding) string {
+	isOfFamily := func(family string) bool { return strings.HasPrefix(f.Target, family) }
 	switch {
-	case f.Target == "authorize-json" || f.Target == "authorize-respelt":
-		return "it was found with policies as JSON and data in the implicit forms, and the test has text and the explicit ones"
-	case len(f.Input.Other.Policies) > 0 || slices.ContainsFunc([]string{"symcc", "roundtrip", "law"}, func(family string) bool { return strings.HasPrefix(f.Target, family) }):
+	case len(f.Input.Other.Policies) > 0 || slices.ContainsFunc([]string{"symcc", "roundtrip", "law"}, isOfFamily):
 		return "the test has its responses, not the claim of " + f.Target
-	case strings.HasPrefix(f.Cause, trial.RefusesGood) && (&source.File{Text: f.Input.SchemaText}).LooksLikeJSON():
-		return "it was found with its schema as JSON, and the test has Cedar's syntax"
 	case len(f.Input.Policies.Links) > 0:
 		return "its links are given as their linked policies"
 	}
 	return ""
 }
 
-func ofTest(test corpus.Test) (*Standard, error) {
+func ofTest(test corpus.Test, how spelling) (*Standard, error) {
 	linked, err := test.Policies.Linked()
 	if err != nil {
 		return nil, err
@@ -73,9 +111,17 @@ func ofTest(test corpus.Test) (*Standard, error) {
 	if c, err = withSchema(c, test.Requests); err != nil {
 		return nil, err
 	}
-	s := &Standard{policies: syntax.PrintPolicies(c.Policies.Policies), entities: cedarjson.PrintEntities(c.Entities)}
-	if s.schema, err = schemaInCedarSyntax(c); err != nil {
+	if how.implicitData {
+		c = impl.WithImplicitData(c)
+	}
+	s := &Standard{entities: cedarjson.PrintEntities(c.Entities), schema: c.SchemaText, resolved: c.Schema}
+	if s.policies, err = how.policies(c.Policies.Policies); err != nil {
 		return nil, err
+	}
+	if isJSON(c.SchemaText) && !how.jsonSchema {
+		if s.schema, err = engine.PrintSchema(c.Schema, engine.SchemaCedar); err != nil {
+			return nil, fmt.Errorf("its schema cannot be written in Cedar's syntax: %w", err)
+		}
 	}
 	s.shouldValidate = engine.Validate(c.Schema, c.Policies).Valid()
 	if test.ShouldValidate != nil && !slices.ContainsFunc(test.Policies.Policies, (*ast.Policy).IsTemplate) {
@@ -88,7 +134,8 @@ func ofTest(test corpus.Test) (*Standard, error) {
 		}
 		return id
 	}
-	for _, request := range test.Requests {
+	for i, request := range test.Requests {
+		request.Request = c.Requests[i]
 		if c.Schema.Action(request.Action) == nil {
 			return nil, fmt.Errorf("the runner reads each context by its action, and no schema can declare %s", request.Action)
 		}
@@ -143,16 +190,13 @@ func responses(c gen.Case) (all []string, err error) {
 	return all, nil
 }
 
-// schemaInCedarSyntax keeps a schema's own spelling, which may be the cause, unless that is JSON, which older runners do not read.
-func schemaInCedarSyntax(c gen.Case) (string, error) {
-	if !(&source.File{Text: c.SchemaText}).LooksLikeJSON() {
-		return c.SchemaText, nil
+// asPolicySet wraps a lone JSON policy, since a runner reads a set.
+func asPolicySet(text string) string {
+	root, err := (&source.File{Text: text}).ParseJSON()
+	if err != nil || root.Get("effect") == nil {
+		return text
 	}
-	text, err := engine.PrintSchema(c.Schema, engine.SchemaCedar)
-	if err != nil {
-		return "", fmt.Errorf("its schema cannot be written in Cedar's syntax: %w", err)
-	}
-	return text, nil
+	return `{"staticPolicies": {"policy0": ` + text + `}, "templates": {}, "templateLinks": []}` + "\n"
 }
 
 // ofDocument makes a test that any runner fails which cannot read the document.
@@ -165,20 +209,28 @@ func ofDocument(c gen.Case) (s *Standard, err error) {
 	case gen.RawSchema:
 		test.SchemaText = raw.Text
 		test.Schema, err = engine.ParseSchemaAs(raw.Kind, []byte(raw.Text), engine.SchemaCedar)
+	case gen.RawPoliciesJSON:
+		test.Policies, err = cedarjson.ParsePolicySet(file)
+	case gen.RawSchemaJSON:
+		test.SchemaText = raw.Text
+		test.Schema, err = engine.ParseSchemaAs(raw.Kind, []byte(raw.Text), engine.SchemaJSON)
 	case gen.RawEntities:
 		test.Entities, err = cedarjson.ParseEntities(file, c.Schema)
 	default:
-		return nil, errors.New("it is about a JSON policy or schema, and a test has both in Cedar's syntax")
+		return nil, fmt.Errorf("a test cannot hold a document of the kind %s", raw.Kind)
 	}
 	if err != nil {
 		return nil, errors.New("a test cannot expect a refusal")
 	}
-	if s, err = ofTest(test); err != nil {
+	if s, err = ofTest(test, spelling{jsonSchema: true}); err != nil {
 		return nil, err
 	}
 	switch raw.Kind {
 	case gen.RawPolicies:
 		s.policies = raw.Text
+	case gen.RawPoliciesJSON:
+		s.policies = asPolicySet(raw.Text)
+		s.shouldValidate = engine.Validate(s.resolved, test.Policies).Valid()
 	case gen.RawEntities:
 		s.entities = raw.Text
 	}

@@ -29,11 +29,22 @@ func (s *Standard) Write(root, name string) (string, error) {
 	data := path.Join("sample-data", name)
 	test := struct {
 		Policies       string            `json:"policies"`
+		PolicyFormat   string            `json:"policyFormat,omitzero"`
 		Entities       string            `json:"entities"`
 		Schema         string            `json:"schema"`
+		SchemaFormat   string            `json:"schemaFormat,omitzero"`
 		ShouldValidate bool              `json:"shouldValidate"`
 		Requests       []standardRequest `json:"requests"`
-	}{data + "/policies.cedar", data + "/entities.json", data + "/schema.cedarschema", s.shouldValidate, []standardRequest{}}
+	}{
+		Policies: data + "/policies.cedar", Entities: data + "/entities.json", Schema: data + "/schema.cedarschema",
+		ShouldValidate: s.shouldValidate, Requests: []standardRequest{},
+	}
+	if isJSON(s.policies) {
+		test.Policies, test.PolicyFormat = data+"/policies.json", "json"
+	}
+	if isJSON(s.schema) {
+		test.Schema, test.SchemaFormat = test.Schema+".json", "json"
+	}
 	for _, r := range s.requests {
 		test.Requests = append(test.Requests, standardRequest{
 			r.Description, protocol.UID(r.Principal), protocol.UID(r.Action), protocol.UID(r.Resource), json.RawMessage(cedarjson.PrintData(r.Context)),

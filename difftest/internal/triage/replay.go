@@ -5,15 +5,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -24,19 +27,12 @@ func Replay(ctx context.Context, s *trial.Session, stored *corpus.Case) ([]*tria
 	if err != nil {
 		return nil, err
 	}
-	test := stored.Test
-	var checks []*trial.Target
-	if test.ShouldValidate != nil {
-		checks = append(checks, &trial.Target{Check: func(t *trial.Trial, c gen.Case) error { return replayValidation(t, c, *test.ShouldValidate) }})
-	}
-	for i, request := range test.Requests {
-		checks = append(checks, &trial.Target{SchemaOptional: true, Check: func(t *trial.Trial, c gen.Case) error { return replayRequest(t, c, i+1, request) }})
-	}
+	checks := checksOf(stored)
 	if len(checks)+len(failures) == 0 && !confirmed {
 		return nil, fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.Setup.Implementation)
 	}
 	for _, check := range checks {
-		wrong, err := s.Try(ctx, check, input.OfTest(test))
+		wrong, err := s.Try(ctx, check, asWritten(s, stored))
 		// A finding's test only restates it for other runners, and may ask for more than the finding does.
 		if errors.Is(err, errors.ErrUnsupported) && confirmed {
 			continue
@@ -47,6 +43,51 @@ func Replay(ctx context.Context, s *trial.Session, stored *corpus.Case) ([]*tria
 		failures = append(failures, wrong...)
 	}
 	return failures, nil
+}
+
+// checksOf returns a check for each thing that a test expects.
+func checksOf(stored *corpus.Case) (checks []*trial.Target) {
+	test := stored.Test
+	add := func(schemaOptional bool, check func(*trial.Trial, gen.Case) error) {
+		checks = append(checks, &trial.Target{SchemaOptional: schemaOptional, Check: check})
+	}
+	if test.ShouldValidate != nil {
+		add(false, func(t *trial.Trial, c gen.Case) error { return replayValidation(t, c, *test.ShouldValidate) })
+	}
+	for i, request := range test.Requests {
+		add(true, func(t *trial.Trial, c gen.Case) error { return replayRequest(t, c, i+1, request) })
+	}
+	if len(checks) == 0 {
+		return nil
+	}
+	if len(test.Requests) == 0 { // else each request has loaded the entities
+		add(true, replayLoading)
+	}
+	if policies, _ := stored.Texts(); policies != "" {
+		add(true, func(t *trial.Trial, _ gen.Case) error { return replayPolicyFile(t, policies) })
+	}
+	return checks
+}
+
+// asWritten returns a test's case in the spelling of its files, but for what must be rewritten for a subject that lacks
+// templates or schemas.
+func asWritten(s *trial.Session, stored *corpus.Case) gen.Case {
+	c := input.OfTest(stored.Test)
+	_, entities := stored.Texts()
+	if entities == "" { // it was built in code
+		return c
+	}
+	if s.Lacks(protocol.Schemas) && c.Schema != nil {
+		entities = ""
+	}
+	if s.Lacks(protocol.Templates) && slices.ContainsFunc(c.Policies.Policies, (*ast.Policy).IsTemplate) {
+		c.Policies.Policies = each.Of(c.Policies.Policies, func(policy *ast.Policy) *ast.Policy {
+			printed := *policy
+			printed.File = nil
+			return &printed
+		})
+	}
+	return impl.AsWritten(c, entities)
 }
 
 // replayFinding reports whether it could make the check of the target that found the case.
@@ -99,6 +140,46 @@ func replayValidation(t *trial.Trial, c gen.Case, shouldValidate bool) error {
 		return err
 	}
 	return trial.Summarized("shouldValidate", trial.SameAnswer(theTest, impl.Answer{Valid: shouldValidate}, actual, trial.DescribeValidity))
+}
+
+// replayLoading requires that the entities are accepted, as Cedar's own runner does before it looks for requests.
+func replayLoading(t *trial.Trial, c gen.Case) error {
+	subject, err := t.Subject()
+	if err != nil {
+		return err
+	}
+	c.Policies = ast.PolicySet{}
+	actual, err := subject.Authorize(t.Context(), c, impl.Form{})
+	if err != nil {
+		return err
+	}
+	return trial.Summarized("its entities", trial.SameAnswer(theTest, impl.Answer{}, actual, describeAcceptance))
+}
+
+// replayPolicyFile gives the file whole to a subject that parses. The other checks give it a policy at a time.
+func replayPolicyFile(t *trial.Trial, text string) error {
+	subject, err := t.Subject()
+	if err != nil {
+		return err
+	}
+	raw := gen.Raw{Kind: gen.RawPolicies, Text: text}
+	if (&source.File{Text: text}).LooksLikeJSON() {
+		raw.Kind = gen.RawPoliciesJSON
+	}
+	actual, err := subject.Parse(t.Context(), gen.Case{Raw: &raw})
+	if errors.Is(err, errors.ErrUnsupported) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return trial.Summarized("its policies", trial.SameAnswer(theTest, impl.Answer{}, actual, describeAcceptance))
+}
+
+func describeAcceptance(answer impl.Answer) string {
+	if answer.Refused {
+		return "refused: " + answer.Message
+	}
+	return "accepted"
 }
 
 func replayRequest(t *trial.Trial, c gen.Case, number int, request corpus.Request) error {
