@@ -75,11 +75,8 @@ func (r *runner) checkedSomething(result *Result) error {
 	return nil
 }
 
-// A document on which the parsers' reference crashes is counted and set aside. Past both of these, the run fails.
-const (
-	toleratedCrashes      = 10
-	toleratedCrashPercent = 1
-)
+// A document on which the parsers' reference crashes is counted and set aside. Past this, the run fails.
+var toleratedCrashes = tally.Tolerance{Count: 10, Percent: 1}
 
 func referenceWorked(targets []TargetResult) error {
 	crashes, cases := 0, 0
@@ -88,7 +85,7 @@ func referenceWorked(targets []TargetResult) error {
 			crashes, cases = crashes+n, cases+t.Cases+n
 		}
 	}
-	if crashes > toleratedCrashes && crashes*100 > cases*toleratedCrashPercent {
+	if toleratedCrashes.Exceeded(int64(crashes), int64(cases)) {
 		return fmt.Errorf("the reference for the parsers crashed on %d of %d cases; `heartwood diff --impl cedar-rust` shows how", crashes, cases)
 	}
 	return nil

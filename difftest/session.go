@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
-	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -63,7 +62,7 @@ func (s *Session) Check(ctx context.Context, target *Target, c gen.Case) error {
 // CheckBriefly is [Session.Check] as a run does it. A target that needs the solver then asks a few of its questions
 // about the case, where Check asks all, which can take a hundred times as long.
 func (s *Session) CheckBriefly(ctx context.Context, target *Target, c gen.Case) error {
-	outcome, err := s.inner.Judge(ctx, target.inner, c, tally.Counts{})
+	outcome, err := s.inner.Judge(ctx, target.inner, c, trial.InRun(nil))
 	if len(outcome.New) > 0 {
 		return published(outcome.New[0].Disagreement)
 	} else if errors.Is(err, trial.ErrDiscarded) {

@@ -7,7 +7,6 @@ import (
 	"runtime/pprof"
 	"time"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
@@ -65,14 +64,12 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 		return nil
 	}
 	counts := tally.Counts{}
-	tryCtx := ctx
+	mode, asking := trial.InRun(counts), session.inner
+	mode.CountOperators = tally.InSample(index)
 	if r.ledger.ExpectsHang(c) {
-		tryCtx = impl.Hurried(ctx)
+		asking = asking.Hurried()
 	}
-	if tally.InSample(index) {
-		tryCtx = trial.Sampling(tryCtx)
-	}
-	outcome, err := session.inner.Examine(tryCtx, target, c, counts)
+	outcome, err := asking.Examine(ctx, target, c, mode)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

@@ -8,6 +8,8 @@ package cedargo
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"strings"
@@ -18,8 +20,10 @@ import (
 )
 
 var (
-	operations = map[string]func(protocol.Query) (protocol.Reply, error){protocol.Authorize: authorize, protocol.Parse: parse}
-	parsers    = map[string]func(protocol.Query) error{"policies": parsePolicies, "policies-json": parsePoliciesJSON, "entities": parseEntities}
+	operations = map[string]func(line []byte) (any, error){protocol.Authorize: handler(authorize), protocol.Parse: handler(parse)}
+	offers     []string
+	routes     = map[string][]string{}
+	parsers    = map[string]func(*protocol.Query) error{"policies": parsePolicies, "policies-json": parsePoliciesJSON, "entities": parseEntities}
 	// readerBySchema is nil if cedar-go cannot check data against a schema.
 	readerBySchema func(schema string) (reader, error)
 )
@@ -33,24 +37,43 @@ func Serve(in io.Reader, out io.Writer, version string) error {
 	if operations[protocol.Evaluate] == nil {
 		lacks = append(lacks, protocol.Evaluate)
 	}
-	return protocol.Serve(in, out, func(query protocol.Query) protocol.Reply {
+	return protocol.Serve(in, out, func(op string, line []byte) (any, error) {
 		switch {
-		case query.Op == protocol.Hello:
-			return protocol.Reply{Protocol: protocol.Version, Name: "cedar-go", Version: version, Lacks: lacks}
-		case len(query.Templates) > 0 || len(query.Links) > 0:
-			return unsupported(protocol.Templates)
-		case query.Schema != "" && readerBySchema == nil:
-			return unsupported(protocol.Schemas)
-		case operations[query.Op] == nil:
-			return unsupported(query.Op)
+		case op == protocol.Hello:
+			return protocol.Reply{Protocol: protocol.Version, Name: "cedar-go", Version: version, Lacks: lacks, Offers: offers, Routes: routes}, nil
+		case operations[op] == nil:
+			return unsupported(op), nil
 		}
-		reply, err := operations[query.Op](query)
-		if err != nil {
-			return protocol.Refusal(err)
-		}
-		return reply
+		return operations[op](line)
 	})
 }
+
+// handler makes an operation of a function from its query to its reply, whose error is a refusal.
+func handler[Q interface{ Common() *protocol.Query }, R any](answer func(Q) (R, error)) func([]byte) (any, error) {
+	return func(line []byte) (any, error) {
+		var query Q
+		if err := json.Unmarshal(line, &query); err != nil {
+			return nil, fmt.Errorf("reading a query: %w", err)
+		}
+		if query.Common().Needs(protocol.Templates) {
+			return unsupported(protocol.Templates), nil
+		} else if query.Common().Schema != "" && readerBySchema == nil {
+			return unsupported(protocol.Schemas), nil
+		}
+		reply, err := answer(query)
+		if what, lacks := errors.AsType[lacking](err); lacks {
+			return unsupported(string(what)), nil
+		} else if err != nil {
+			return protocol.Refusal(err), nil
+		}
+		return reply, nil
+	}
+}
+
+// lacking is the error that cedar-go lacks something, which is no refusal.
+type lacking string
+
+func (l lacking) Error() string { return string(l) }
 
 func unsupported(what string) protocol.Reply { return protocol.Reply{Unsupported: &what} }
 
@@ -61,7 +84,7 @@ type reader interface {
 	check(cedar.Request) error
 }
 
-func readerFor(query protocol.Query) (reader, error) {
+func readerFor(query *protocol.Query) (reader, error) {
 	if query.Schema == "" {
 		return plainReader{}, nil
 	}
@@ -100,7 +123,7 @@ func readPolicies(documents []protocol.Policy) (cedar.PolicyMap, error) {
 	return policies, nil
 }
 
-func authorize(query protocol.Query) (protocol.Reply, error) {
+func authorize(query *protocol.Query) (protocol.Reply, error) {
 	policies, err := readPolicies(query.Policies)
 	if err != nil {
 		return protocol.Reply{}, err
@@ -118,7 +141,7 @@ func authorize(query protocol.Query) (protocol.Reply, error) {
 	})
 }
 
-func eachRequest(query protocol.Query, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (protocol.Reply, error) {
+func eachRequest(query *protocol.Query, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (protocol.Reply, error) {
 	read, err := readerFor(query)
 	if err != nil {
 		return protocol.Reply{}, err
@@ -151,7 +174,7 @@ func eachRequest(query protocol.Query, answer func(cedar.EntityMap, cedar.Reques
 
 var mentionsTemplates = regexp.MustCompile(`\?principal|\?resource|"slot"|"templates"\s*:\s*\{\s*"|"templateLinks"\s*:\s*\[\s*[^\s\]]`)
 
-func parse(query protocol.Query) (protocol.Reply, error) {
+func parse(query *protocol.Query) (protocol.Reply, error) {
 	switch {
 	case parsers[query.Kind] == nil || query.Text == nil:
 		return unsupported("parsing " + query.Kind), nil
@@ -161,12 +184,12 @@ func parse(query protocol.Query) (protocol.Reply, error) {
 	return protocol.Reply{Accepted: true}, parsers[query.Kind](query)
 }
 
-func parsePolicies(query protocol.Query) error {
+func parsePolicies(query *protocol.Query) error {
 	_, err := cedar.NewPolicyListFromBytes(query.Kind, []byte(*query.Text))
 	return err
 }
 
-func parsePoliciesJSON(query protocol.Query) error {
+func parsePoliciesJSON(query *protocol.Query) error {
 	text := []byte(*query.Text)
 	var keys map[string]json.RawMessage
 	_ = json.Unmarshal(text, &keys) // what is not JSON is cedar-go's to refuse
@@ -176,7 +199,7 @@ func parsePoliciesJSON(query protocol.Query) error {
 	return cedar.NewPolicySet().UnmarshalJSON(text)
 }
 
-func parseEntities(query protocol.Query) error {
+func parseEntities(query *protocol.Query) error {
 	read, err := readerFor(query)
 	if err == nil {
 		_, err = read.entities([]byte(*query.Text))

@@ -15,7 +15,7 @@ import (
 )
 
 func init() {
-	operations[protocol.Validate] = validatePolicies
+	operations[protocol.Validate] = handler(validatePolicies)
 	readerBySchema = func(text string) (reader, error) {
 		s, err := readEitherSchema(text)
 		return schemaReader{s}, err
@@ -26,7 +26,7 @@ func readEitherSchema(text string) (*resolved.Schema, error) {
 	return readSchema(text, strings.HasPrefix(strings.TrimSpace(text), "{"))
 }
 
-func validatePolicies(query protocol.Query) (protocol.Reply, error) {
+func validatePolicies(query *protocol.Query) (protocol.Reply, error) {
 	s, err := readEitherSchema(query.Schema)
 	if err != nil {
 		return protocol.Reply{}, err

@@ -11,9 +11,9 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 )
 
-func init() { operations[protocol.Evaluate] = evaluate }
+func init() { operations[protocol.Evaluate] = handler(evaluate) }
 
-func evaluate(query protocol.Query) (protocol.Reply, error) {
+func evaluate(query *protocol.Query) (protocol.Reply, error) {
 	var exprs []ast.IsNode
 	for _, text := range query.Expressions {
 		var policy cedar.Policy

@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	parseSchema := func(query protocol.Query) error {
+	parseSchema := func(query *protocol.Query) error {
 		_, err := readSchema(*query.Text, query.Kind == "schema-json")
 		return err
 	}

@@ -30,9 +30,10 @@ const (
 	stepLimit, solverStepLimit = 15 * time.Second, 40 * time.Second
 	// A mutant that garbles the talk with the solver makes each case wait for the time-out. A run would fail once that is
 	// ten cases and 1%. A probe is too short for that, so it waits less, and wants fewer cases but a larger share.
-	solverTimeout                       = 2 * time.Second
-	fewestTimeouts, leastTimeoutPercent = 3, 10
+	solverTimeout = 2 * time.Second
 )
+
+var toleratedTimeouts = tally.Tolerance{Count: 2, Percent: 10}
 
 // probe checks the order's steps one at a time, and fails at the first wrong answer, with no minimizing.
 // It notes each step before it takes it, since a mutant may end the process.
@@ -66,14 +67,14 @@ func (o Order) probe(ctx context.Context) error {
 		if !exists {
 			continue
 		}
-		outcome, err := session.Judge(ctx, target, c, counts)
+		outcome, err := session.Judge(ctx, target, c, trial.InRun(counts))
 		if len(outcome.New) > 0 {
 			return outcome.New[0].Disagreement
 		} else if err != nil && !trial.IsUnchecked(err) {
 			return err
 		}
 		timeouts, taken := counts[trial.TimeOuts], step+1-o.Probe.From
-		if timeouts >= fewestTimeouts && 100*timeouts > leastTimeoutPercent*taken {
+		if toleratedTimeouts.Exceeded(int64(timeouts), int64(taken)) {
 			return fmt.Errorf("the solver gave no answer in %d of %d cases", timeouts, taken)
 		}
 	}

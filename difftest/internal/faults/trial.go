@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
@@ -93,24 +94,18 @@ func execute(ctx context.Context, program string, order Order, lender *oracle.Le
 	if err != nil {
 		return err
 	}
-	var complaint strings.Builder
 	cmd := child.Command(ctx, program, string(argument))
-	cmd.Stderr, cmd.Env = &complaint, append(os.Environ(), choiceVariable+"="+strings.Join(order.Faults, ","), "GOGC=400")
-	answers, answersErr := cmd.StdinPipe()
-	queries, queriesErr := cmd.StdoutPipe()
-	if err := errors.Join(answersErr, queriesErr); err != nil {
+	cmd.Env = append(os.Environ(), choiceVariable+"="+strings.Join(order.Faults, ","), "GOGC=400")
+	build, err := child.StartPiped(cmd)
+	if err != nil {
 		return err
 	}
-	if err := cmd.Start(); err != nil {
-		return err
-	}
-	leanErr := lender.Serve(queries, answers)
-	if leanErr != nil {
-		leanErr = fmt.Errorf("%w: %w", errLean, leanErr)
-	}
-	_ = answers.Close() // so that a build that still waits for an answer gives up
-	if err := errors.Join(leanErr, cmd.Wait()); err != nil {
-		return fmt.Errorf("the run failed: %w\n%.2000s", err, complaint.String())
+	leanErr := lender.Serve(build.Out, build.In)
+	switch exit := build.StopAfter(time.Minute); {
+	case leanErr != nil:
+		return fmt.Errorf("the run failed: %w: %w", errLean, leanErr)
+	case !exit.Success:
+		return fmt.Errorf("the run failed: %s\n%s", exit.Status, exit.Stderr)
 	}
 	return nil
 }

@@ -107,6 +107,8 @@ func workingCopy(path string) (cedarGoSource, error) {
 			return fs.SkipDir
 		case entry.IsDir() || !strings.HasSuffix(name, ".go") && name != "go.mod":
 			return nil
+		case strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "_"): // Go skips these too, such as an editor's lock
+			return nil
 		}
 		text, err := os.ReadFile(filepath.Join(dir, name))
 		contents = append(contents, name, string(text))

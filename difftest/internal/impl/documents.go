@@ -20,7 +20,7 @@ func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 		switch written, isWritten := writtenPolicy(c, i); {
 		case isWritten:
 			document = written
-		case form.Respelt:
+		case form.Respelt && form.JSON:
 			if document.JSON, err = RespeltJSON(policy); err != nil {
 				return err
 			}

@@ -2,9 +2,7 @@ package impl
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine"
@@ -12,60 +10,45 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
-	"github.com/heartwood-authz/heartwood/gen"
 )
+
+// The engine's adapter goes through the front door with text and JSON, as a service would. This file has what the
+// operations share of it.
+
+func engineGreeting() protocol.Reply {
+	greeting := protocol.Reply{Protocol: protocol.Version, Name: "the engine", Routes: engineRoutes}
+	for _, name := range operationNames {
+		greeting.Offers = append(greeting.Offers, operations[name].offered()...)
+	}
+	return greeting
+}
+
+// engineRoutes is filled in by the operations that have any.
+var engineRoutes = map[string][]string{}
 
 // ServeEngine answers the protocol with the engine, until in ends.
 func ServeEngine(in io.Reader, out io.Writer) error {
-	return protocol.Serve(in, out, func(query protocol.Query) protocol.Reply {
-		reply := answerByEngine(query)
-		for _, response := range reply.Responses {
-			for i, result := range response.Results {
-				if result.Error == nil {
-					response.Results[i].Value = fmt.Sprint(result.Exact)
-				}
-			}
+	return protocol.Serve(in, out, func(op string, line []byte) (any, error) {
+		switch {
+		case op == protocol.Hello:
+			return engineGreeting(), nil
+		case operations[op] == nil:
+			return protocol.Reply{Unsupported: &op}, nil
 		}
-		return reply
+		return operations[op].serve(line)
 	})
 }
 
-// answerByEngine goes through the front door with text and JSON, as a service would.
-func answerByEngine(query protocol.Query) protocol.Reply {
-	var s *schema.Schema
-	var err error
-	if query.Schema != "" {
-		if s, err = engine.ParseSchema("schema", []byte(query.Schema)); err != nil {
-			return protocol.Refusal(err)
-		}
+// engineSchema returns nil if the query has none.
+func engineSchema(query *protocol.Query) (*schema.Schema, error) {
+	if query.Schema == "" {
+		return nil, nil
 	}
-	var reply protocol.Reply
-	switch query.Op {
-	case protocol.Hello:
-		reply = protocol.Reply{Protocol: protocol.Version, Name: "the engine"}
-	case protocol.Authorize:
-		reply, err = engineAuthorize(query, s)
-	case protocol.Evaluate:
-		reply, err = engineEvaluate(query, s)
-	case protocol.Validate:
-		reply, err = engineValidate(query, s)
-	case protocol.Parse:
-		if query.Text == nil {
-			return protocol.Refusal(errors.New(`the query has no "text"`))
-		}
-		reply, err = protocol.Reply{Accepted: true}, engineParse(query.Kind, *query.Text, s)
-	default:
-		reply.Unsupported = &query.Op
-	}
-	if err != nil {
-		return protocol.Refusal(err)
-	}
-	return reply
+	return engine.ParseSchema("schema", []byte(query.Schema))
 }
 
-func enginePolicies(query protocol.Query) (ast.PolicySet, error) {
+func enginePolicies(query *protocol.Query) (ast.PolicySet, error) {
 	var set ast.PolicySet
 	for _, documents := range [][]protocol.Policy{query.Policies, query.Templates} {
 		for _, document := range documents {
@@ -92,129 +75,69 @@ func enginePolicies(query protocol.Query) (ast.PolicySet, error) {
 	return set, nil
 }
 
-func engineAuthorize(query protocol.Query, s *schema.Schema) (protocol.Reply, error) {
-	parsed, err := enginePolicies(query)
-	if err != nil {
-		return protocol.Reply{}, err
-	}
-	policies, err := engine.NewPolicySet(parsed)
-	if err != nil {
-		return protocol.Reply{}, err
-	}
-	var reused engine.Response
-	return eachEngineRequest(query, s, func(entities *engine.Entities, request engine.Request) protocol.Response {
-		policies.AuthorizeInto(&reused, entities, request)
-		response := protocol.Response{
-			Decision: reused.Decision.String(), Determining: append([]string{}, reused.Determining...), Errors: []protocol.PolicyError{},
-		}
-		for _, e := range reused.Errors {
-			response.Errors = append(response.Errors, protocol.PolicyError{Policy: e.PolicyID, Kind: string(e.Err.Kind), Message: e.Err.Message})
-		}
-		return response
-	})
+// loaded is a query's schema, policies and entities in the engine.
+type loaded struct {
+	schema   *schema.Schema
+	policies ast.PolicySet
+	compiled *engine.PolicySet
+	entities *engine.Entities // nil if the query has none
 }
 
-func engineEvaluate(query protocol.Query, s *schema.Schema) (protocol.Reply, error) {
-	exprs := make([]*ast.Expr, len(query.Expressions))
-	for i, text := range query.Expressions {
-		var err error
-		if exprs[i], err = syntax.ParseExpr(&source.File{Name: "expression", Text: text}); err != nil {
-			return protocol.Reply{}, err
-		}
+func load(query *protocol.Query) (l loaded, err error) {
+	if l.schema, err = engineSchema(query); err != nil {
+		return l, err
 	}
-	return eachEngineRequest(query, s, func(entities *engine.Entities, request engine.Request) protocol.Response {
-		results := make([]protocol.Result, len(exprs))
-		for i, e := range exprs {
-			var err error
-			results[i].Exact, err = engine.Evaluate(e, entities, request)
-			if failure, failed := errors.AsType[*engine.EvalError](err); failed {
-				results[i] = protocol.Result{Error: &failure.Message, Kind: string(failure.Kind)}
-			}
-		}
-		return protocol.Response{Results: results}
-	})
+	if l.policies, err = enginePolicies(query); err != nil {
+		return l, err
+	}
+	if l.compiled, err = engine.NewPolicySet(l.policies); err != nil || query.Entities == nil {
+		return l, err
+	}
+	l.entities, err = engine.ParseEntities("entities", query.Entities, l.schema)
+	return l, err
 }
 
-func eachEngineRequest(query protocol.Query, s *schema.Schema, answer func(*engine.Entities, engine.Request) protocol.Response) (protocol.Reply, error) {
-	entities, err := engine.ParseEntities("entities", query.Entities, s)
-	if err != nil {
-		return protocol.Reply{}, err
-	}
+// eachRequest answers each of a query's requests that is good.
+func (l loaded) eachRequest(query *protocol.Query, answer func(engine.Request) protocol.Response) []protocol.Response {
 	responses := make([]protocol.Response, len(query.Requests))
 	for i, given := range query.Requests {
-		if request, err := engineRequest(given, s, query.ValidateRequests); err != nil {
+		request, err := l.request(given)
+		if err == nil && query.ValidateRequests {
+			err = request.Check(l.schema)
+		}
+		if err != nil {
 			responses[i].Refused = new(err.Error())
 		} else {
-			responses[i] = answer(entities, request)
+			responses[i] = answer(request)
 		}
 	}
-	return protocol.Reply{Responses: responses}, nil
+	return responses
 }
 
-func engineRequest(given protocol.Request, s *schema.Schema, check bool) (engine.Request, error) {
+func (l loaded) request(given protocol.Request) (engine.Request, error) {
 	declared := ast.Request{
 		Principal: value.EntityUID(given.Principal), Action: value.EntityUID(given.Action), Resource: value.EntityUID(given.Resource),
 		File: &source.File{Name: "context", Text: string(given.Context)},
 	}
 	var err error
-	if declared.Context, err = cedarjson.ParseContext(declared.File, s, declared.Action); err != nil {
+	if declared.Context, err = cedarjson.ParseContext(declared.File, l.schema, declared.Action); err != nil {
 		return engine.Request{}, err
 	}
-	request, err := engine.NewRequest(declared)
-	if err == nil && check {
-		err = request.Check(s)
-	}
-	return request, err
+	return engine.NewRequest(declared)
 }
 
-func engineValidate(query protocol.Query, s *schema.Schema) (protocol.Reply, error) {
-	set, err := enginePolicies(query)
-	if err == nil {
-		_, err = set.Linked()
-	}
-	if err != nil {
-		return protocol.Reply{}, err
-	}
-	if s == nil {
-		s = schema.New(nil, nil)
-	}
-	validation := engine.Validate(s, set)
-	reply := protocol.Reply{Valid: new(validation.Valid()), Warnings: []protocol.Warning{}}
-	if err := validation.Err(); err != nil {
-		reply.Message = err.Error()
-	}
-	for _, warning := range validation.Warnings {
-		kind := protocol.MisleadingText
-		if strings.HasPrefix(warning.Fault.Message, "the policy can never apply") {
-			kind = protocol.NeverApplies
-		}
-		reply.Warnings = append(reply.Warnings, protocol.Warning{Policy: warning.PolicyID, Kind: kind})
-	}
-	return reply, nil
+// authorize answers the query's requests, with one response reused as a service would.
+func (l loaded) authorize(query *protocol.Query, reused *engine.Response) []protocol.Response {
+	return l.eachRequest(query, func(request engine.Request) protocol.Response {
+		l.compiled.AuthorizeInto(reused, l.entities, request)
+		return engineResponse(*reused)
+	})
 }
 
-func engineParse(kind, text string, s *schema.Schema) (err error) {
-	file := &source.File{Name: kind, Text: text}
-	data := []byte("\ufeff" + text) // with no mark, text that starts with a NUL would be read as a file in UTF-16
-	switch kind {
-	case gen.RawPolicies:
-		_, err = syntax.ParsePolicies(file)
-	case gen.RawPoliciesJSON:
-		var set ast.PolicySet
-		if set, err = cedarjson.ParsePolicySet(file); err == nil {
-			_, err = engine.NewPolicySet(set)
-		}
-	case gen.RawSchema:
-		_, err = engine.ParseSchemaAs(kind, data, engine.SchemaCedar)
-	case gen.RawSchemaJSON:
-		_, err = engine.ParseSchemaAs(kind, data, engine.SchemaJSON)
-	case gen.RawEntities:
-		_, err = engine.ParseEntities(kind, data, s)
-	default:
-		err = errors.New("there is no kind of document " + kind)
+func engineResponse(r engine.Response) protocol.Response {
+	response := protocol.Response{Decision: r.Decision.String(), Determining: append([]string{}, r.Determining...), Errors: []protocol.PolicyError{}}
+	for _, e := range r.Errors {
+		response.Errors = append(response.Errors, protocol.PolicyError{Policy: e.PolicyID, Kind: string(e.Err.Kind), Message: e.Err.Message})
 	}
-	return err
+	return response
 }
-
-// ParseByEngine returns why the engine refuses a case's Raw document, or nil.
-func ParseByEngine(c gen.Case) error { return engineParse(c.Raw.Kind, c.Raw.Text, c.Schema) }

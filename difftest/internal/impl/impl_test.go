@@ -33,7 +33,7 @@ func open(t *testing.T, name string) Implementation {
 }
 
 // shorten is for after the start, which a busy machine may make slow.
-func shorten(i Implementation) { i.(*remote).transport.(*process).timeout = 300 * time.Millisecond }
+func shorten(i Implementation) { i.Answerer.(*remote).process.timeout = 300 * time.Millisecond }
 
 func caseWhen(t *testing.T, condition string) gen.Case {
 	t.Helper()
@@ -107,12 +107,13 @@ func TestAMisbehaviourCostsOneCase(t *testing.T) {
 	} {
 		i, ctx := open(t, adaptertest.Impl(fault)), t.Context()
 		if fault == adaptertest.Hangs {
-			ctx = Hurried(ctx)
+			i.Pace = Hurried
 		}
 		_, err := i.Authorize(ctx, caseWhen(t, `"a" like "*"`), Form{}) // also as its very first case
 		if bad, ok := errors.AsType[*Misbehaviour](err); !ok || bad.Kind != want.Kind || !strings.Contains(bad.Detail, want.Detail) {
 			t.Errorf("%s: got %v, want %v", fault, err, &want)
 		}
+		i.Pace = Patient
 		requireAllows(t, i, caseWhen(t, "true"), Form{})
 	}
 }
@@ -155,7 +156,7 @@ func TestGapsInAReplyAreNonsense(t *testing.T) {
 	c.Exprs = []*ast.Expr{parseExpr(t, "1 + 1")}
 	for _, reply := range []string{`{}`, `null`, `{"responses": []}`, `{"responses": [{"decision": "allow"}]}`, `{"responses": [{"results": [{"value": "1 + 1"}]}]}`} {
 		i := open(t, `exec:read l; echo '{"protocol": 1, "name": "x"}'; while read -r l; do echo '`+reply+`'; done`)
-		i.(*remote).transport.(*process).hasAnswered = true
+		i.Answerer.(*remote).process.hasAnswered = true
 		_, authorizeErr := i.Authorize(t.Context(), c, Form{})
 		_, evaluateErr := i.Evaluate(t.Context(), c)
 		_, validateErr := i.Validate(t.Context(), c)

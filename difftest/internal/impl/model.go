@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -14,6 +13,7 @@ import (
 
 // Model is the Lean model. It is given syntax trees, so the engine's parsers and printers play no part in its answers.
 type Model struct {
+	Implementation
 	Oracle *oracle.Oracle
 }
 
@@ -23,17 +23,29 @@ func OpenModel(ctx context.Context, progress io.Writer) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{o}, nil
+	return NewModel(o), nil
 }
 
-// Version implements [Implementation].
-func (*Model) Version() string { return "the Lean model" }
+// NewModel returns the model that an oracle answers for.
+func NewModel(o *oracle.Oracle) *Model {
+	m := &Model{Oracle: o}
+	m.Answerer = modelAnswerer{m}
+	return m
+}
 
-// Lacks implements [Implementation].
-func (*Model) Lacks(string) bool { return false }
+type modelAnswerer struct{ model *Model }
 
-// Close implements [Implementation].
-func (m *Model) Close() error { return m.Oracle.Close() }
+func (a modelAnswerer) Answer(ctx context.Context, q Question, _ Pace) (Answer, error) {
+	return q.ofModel(ctx, a.model)
+}
+
+func (modelAnswerer) Routes(string) []string { return nil }
+
+func (modelAnswerer) Version() string { return "the Lean model" }
+
+func (modelAnswerer) Lacks(string) bool { return false }
+
+func (a modelAnswerer) Close() error { return a.model.Oracle.Close() }
 
 func data(c gen.Case) oracle.Data {
 	return oracle.Data{Schema: c.Schema, Entities: c.Entities, Requests: c.Requests}
@@ -47,73 +59,7 @@ func refusal(err error) (Answer, error) {
 	return Answer{}, err
 }
 
-// Authorize implements [Implementation].
-func (m *Model) Authorize(ctx context.Context, c gen.Case, form Form) (Answer, error) {
-	responses, err := m.Oracle.Authorize(ctx, data(c), c.Policies)
-	if err != nil {
-		return refusal(err)
-	}
-	var answer Answer
-	for _, r := range responses {
-		response := Response{Allowed: r.Allowed, Determining: r.Determining}
-		for _, e := range r.Errors {
-			response.Errors = append(response.Errors, PolicyError{e.ID, Failure{Kind: e.Kind}})
-		}
-		if r.Refused {
-			response = badContext
-		} else if r.Nonconforming && !form.UncheckedRequests {
-			response = Response{Refused: true, Message: "the request does not conform to the schema"}
-		}
-		answer.Responses = append(answer.Responses, response)
-	}
-	return answer, nil
-}
-
 var badContext = Response{Refused: true, Message: "the context cannot be evaluated"}
-
-// Evaluate implements [Implementation].
-func (m *Model) Evaluate(ctx context.Context, c gen.Case) (Answer, error) {
-	evaluations, err := m.Oracle.Evaluate(ctx, data(c), c.Exprs)
-	if err != nil {
-		return refusal(err)
-	}
-	var answer Answer
-	for _, evaluation := range evaluations {
-		var response Response
-		for _, r := range evaluation.Results {
-			result := Result{Raw: r.Raw, Value: r.Value}
-			if r.Error != "" {
-				result = Result{Error: &Failure{Kind: r.Error}}
-			}
-			response.Results = append(response.Results, result)
-		}
-		if evaluation.Refused {
-			response = badContext
-		}
-		answer.Responses = append(answer.Responses, response)
-	}
-	return answer, nil
-}
-
-// Validate implements [Implementation].
-func (m *Model) Validate(ctx context.Context, c gen.Case) (Answer, error) {
-	verdicts, err := m.Oracle.Validate(ctx, c.Schema, c.Policies)
-	if err != nil {
-		return refusal(err)
-	}
-	var invalid []string
-	for _, verdict := range verdicts {
-		if !verdict.Valid {
-			invalid = append(invalid, "policy `"+verdict.ID+"` does not validate")
-		}
-	}
-	return Answer{Valid: len(invalid) == 0, Message: strings.Join(invalid, "\n")}, nil
-}
-
-// Parse implements [Implementation].
-func (*Model) Parse(context.Context, gen.Case) (Answer, error) {
-	return Answer{}, &Unsupported{"parsing"}
-}
 
 // Probes returns, for each expression, a policy that is satisfied if it has the model's value in the first request.
 func (m *Model) Probes(ctx context.Context, c gen.Case) ([]*ast.Policy, error) {

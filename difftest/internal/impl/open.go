@@ -2,6 +2,7 @@ package impl
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -16,15 +17,24 @@ import (
 func Open(ctx context.Context, name string, timeout time.Duration, progress io.Writer) (Implementation, error) {
 	switch name {
 	case Lean:
-		return OpenModel(ctx, progress)
+		model, err := OpenModel(ctx, progress)
+		if err != nil {
+			return Implementation{}, err
+		}
+		return model.Implementation, nil
 	case Engine:
-		return greet(ctx, inProcess{answerByEngine, timeout}, false)
+		return Implementation{Answerer: &remote{greeting: engineGreeting(), timeout: timeout}}, nil
 	}
 	p, err := newProcess(ctx, name, timeout, progress)
 	if err != nil {
-		return nil, err
+		return Implementation{}, err
 	}
-	return greet(ctx, p, true)
+	greeting, err := p.greet(ctx)
+	if err != nil {
+		p.close()
+		return Implementation{}, err
+	}
+	return Implementation{Answerer: &remote{greeting: greeting, process: p}}, nil
 }
 
 func newProcess(ctx context.Context, name string, timeout time.Duration, progress io.Writer) (p *process, err error) {
@@ -76,10 +86,14 @@ func Serve(ctx context.Context, name string, timeout time.Duration, in io.Reader
 		return err
 	}
 	defer p.close()
-	return protocol.Relay(in, out, func(query protocol.Query) (reply protocol.Reply, err error) {
-		err = p.exchange(ctx, query, func(given protocol.Reply) error {
-			reply = given
-			return nil
+	return protocol.Serve(in, out, func(op string, query []byte) (reply any, err error) {
+		if op == protocol.Hello {
+			return p.greet(ctx)
+		}
+		err = p.exchange(ctx, json.RawMessage(query), Patient, func(line []byte) error {
+			reply = json.RawMessage(line)
+			_, err := decode[*protocol.Reply](line)
+			return err
 		})
 		return reply, err
 	})

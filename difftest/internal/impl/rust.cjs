@@ -158,8 +158,59 @@ const parsers = {
   },
 };
 
+/** Takes a document of policies apart. The build returns those of a text sorted by id, so policy10 is before policy2. */
+function partsOf(kind, text) {
+  if (kind === 'policies-json') return { staticPolicies: {}, templates: {}, templateLinks: [], ...JSON.parse(text) };
+  if (!cedar.policySetTextToParts) throw new Unsupported('splitting a text of policies');
+  const parts = call(cedar.policySetTextToParts, text);
+  const statements = text.replace(/"(?:[^"\\]|\\.)*"|\/\/[^\r\n]*/gs, '').split(';').slice(0, -1);
+  const named = (texts, areTemplates) => Object.fromEntries(statements
+    .flatMap((statement, i) => (statement.includes('?') === areTemplates ? [`policy${i}`] : []))
+    .sort().map((id, i) => [id, texts[i]]));
+  return { staticPolicies: named(parts.policies, false), templates: named(parts.policy_templates, true), templateLinks: [] };
+}
+
+const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+
+/** @param {{kind: string, text: string}} query */
+const schemaIn = ({ kind, text }) => (kind === 'schema' ? text : new Verbatim(text));
+
+const converters = {
+  'policies'({ kind, text }) {
+    const { staticPolicies, templates } = partsOf(kind, text);
+    return [[staticPolicies, cedar.policyToText], [templates, cedar.templateToText]]
+      .flatMap(([policies, print]) => Object.values(policies).map((policy) => `${call(print, policy).text}\n`)).join('');
+  },
+  'policies-json'({ kind, text }) {
+    const { staticPolicies, templates, templateLinks } = partsOf(kind, text);
+    return stringify({
+      staticPolicies: mapValues(staticPolicies, (policy) => call(cedar.policyToJson, policy).json),
+      templates: mapValues(templates, (template) => call(cedar.templateToJson, template).json),
+      templateLinks,
+    });
+  },
+  'formatted': ({ text, lineWidth, indentWidth }) => call(cedar.formatPolicies, { policyText: text, lineWidth, indentWidth }).formatted_policy,
+  'schema': (query) => call(cedar.schemaToText, schemaIn(query)).text,
+  'schema-json'(query) {
+    if (query.via !== 'resolved') return stringify(call(cedar.schemaToJson, schemaIn(query)).json);
+    if (query.kind !== 'schema') throw new Unsupported('resolving a schema in JSON');
+    return stringify(call(cedar.schemaToJsonWithResolvedTypes, query.text).json);
+  },
+};
+
 const operations = {
-  hello: () => ({ protocol: 1, name: 'cedar-rust', version: cedar.getCedarVersion(), lacks: evaluates ? [] : ['evaluate'] }),
+  hello: () => ({
+    protocol: 1,
+    name: 'cedar-rust',
+    version: cedar.getCedarVersion(),
+    lacks: evaluates ? [] : ['evaluate'],
+    offers: ['convert/policies', 'convert/formatted', 'convert/schema'],
+    routes: { 'convert/schema': cedar.schemaToJsonWithResolvedTypes ? ['resolved'] : [] },
+  }),
+  convert(query) {
+    if (!converters[query.to]) throw new Unsupported(`converting to ${query.to}`);
+    return { text: converters[query.to](query) };
+  },
   authorize(query) {
     return eachRequest(query, policySet(query), ({ decision, diagnostics }) => {
       const errors = diagnostics.errors.map(({ policyId, error }) => ({ policy: policyId, kind: kindOf(error.message), message: error.message }));

@@ -12,6 +12,3 @@ import (
 func shellCommand(line string) func(context.Context) *exec.Cmd {
 	return func(ctx context.Context) *exec.Cmd { return child.Command(ctx, "cmd", "/c", line) }
 }
-
-// killAsGroup does nothing where there are no process groups.
-func killAsGroup(*exec.Cmd) {}

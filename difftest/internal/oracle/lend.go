@@ -7,6 +7,8 @@ import (
 	"encoding/json"
 	"io"
 	"sync"
+
+	"github.com/heartwood-authz/heartwood/internal/child"
 )
 
 // Lender lets other processes question one Lean, which is slow to start. The model is a function, so a query
@@ -60,7 +62,7 @@ type borrowedKey struct{}
 // Borrow returns a context under which [Start] gives the oracle that a [Lender] serves at the other end of two pipes.
 // Closing that oracle leaves Lean running.
 func Borrow(ctx context.Context, queries io.Writer, answers io.Reader) (context.Context, error) {
-	o, err := handshake(&process{input: queries, output: bufio.NewReader(answers), patience: patience, stopped: make(chan struct{})})
+	o, err := handshake(newProcess(child.Attach(queries, answers), patience))
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/heartwood-authz/heartwood/internal/child"
 	"github.com/heartwood-authz/heartwood/internal/lean"
 )
 
@@ -67,11 +68,11 @@ func StartIn(ctx context.Context, folder string, progress io.Writer) (*Oracle, e
 }
 
 func attach(cmd *exec.Cmd, patience time.Duration) (*Oracle, error) {
-	p, err := startProcess(cmd, patience)
+	lean, err := child.StartPiped(cmd)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the Lean oracle: %w", err)
 	}
-	return handshake(p)
+	return handshake(newProcess(lean, patience))
 }
 
 func handshake(p *process) (*Oracle, error) {
@@ -134,7 +135,7 @@ func (o *Oracle) send(line []byte, answer chan json.RawMessage) {
 	defer o.sending.Unlock()
 	select {
 	case o.queue <- answer:
-		o.process.write(append(fmt.Appendf(nil, "%d\n", len(line)), line...))
+		o.process.Write(append(fmt.Appendf(nil, "%d\n", len(line)), line...))
 	case <-o.process.stopped:
 	}
 }

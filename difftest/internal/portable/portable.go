@@ -8,7 +8,6 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
-	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -33,7 +32,7 @@ func Test(ctx context.Context, model *impl.Model, c gen.Case) (corpus.Test, erro
 		checked, err := model.Authorize(ctx, guessed, impl.Form{})
 		if err != nil {
 			return corpus.Test{}, err
-		} else if trial.Canonical(answer) == trial.Canonical(checked) {
+		} else if answer.Canonical() == checked.Canonical() {
 			c = guessed
 		}
 	}

@@ -9,12 +9,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 )
 
 // Version changes only when an adapter written for the last one would no longer work.
 const Version = 1
 
-// The operations.
+// The operations that an adapter has unless it says otherwise. Each optional one is named where it is defined.
 const (
 	Hello     = "hello"
 	Authorize = "authorize"
@@ -29,7 +30,7 @@ const (
 	Schemas   = "schemas"
 )
 
-// Query is a line from the harness.
+// Query is the keys that the lines from the harness have in common. An operation with more embeds it.
 type Query struct {
 	Op       string `json:"op"`
 	Protocol int    `json:"protocol,omitzero"`
@@ -47,8 +48,11 @@ type Query struct {
 	Text *string `json:"text,omitzero"`
 }
 
+// Common returns the common keys of a query.
+func (q *Query) Common() *Query { return q }
+
 // Needs reports whether answering the query takes a feature.
-func (q Query) Needs(feature string) bool {
+func (q *Query) Needs(feature string) bool {
 	return feature == q.Op || feature == Templates && len(q.Templates)+len(q.Links) > 0 || feature == Schemas && (q.Schema != "" || q.Op == Validate)
 }
 
@@ -80,12 +84,14 @@ type Request struct {
 	Context   json.RawMessage `json:"context"`
 }
 
-// Reply is a line from the implementation.
+// Reply is the keys that the lines from the implementation have in common. An operation with more embeds it.
 type Reply struct {
-	Protocol int      `json:"protocol,omitzero"`
-	Name     string   `json:"name,omitzero"`
-	Version  string   `json:"version,omitzero"`
-	Lacks    []string `json:"lacks,omitzero"`
+	Protocol int                 `json:"protocol,omitzero"`
+	Name     string              `json:"name,omitzero"`
+	Version  string              `json:"version,omitzero"`
+	Lacks    []string            `json:"lacks,omitzero"`
+	Offers   []string            `json:"offers,omitzero"`
+	Routes   map[string][]string `json:"routes,omitzero"`
 
 	Unsupported *string `json:"unsupported,omitzero"`
 	Refused     *string `json:"refused,omitzero"`
@@ -96,6 +102,9 @@ type Reply struct {
 	Accepted  bool       `json:"accepted,omitzero"`
 	Message   string     `json:"message,omitzero"`
 }
+
+// Common returns the common keys of a reply.
+func (r *Reply) Common() *Reply { return r }
 
 // Warning is one of the validator's, about a policy, a template or a link.
 type Warning struct {
@@ -137,30 +146,34 @@ type Result struct {
 	Exact any `json:"-"`
 }
 
+// MarshalJSON writes an Exact value as its text.
+func (r Result) MarshalJSON() ([]byte, error) {
+	type plain Result
+	if r.Exact != nil {
+		r.Value = fmt.Sprint(r.Exact)
+	}
+	return json.Marshal(plain(r))
+}
+
 // Refusal is the reply that the input is bad.
 func Refusal(err error) Reply { return Reply{Refused: new(err.Error())} }
 
-// Serve answers each line of in with a line on out, until in ends.
-func Serve(in io.Reader, out io.Writer, answer func(Query) Reply) error {
-	return Relay(in, out, func(query Query) (Reply, error) { return answer(query), nil })
-}
-
-// Relay is [Serve] for an answer that may fail, which ends it.
-func Relay(in io.Reader, out io.Writer, answer func(Query) (Reply, error)) error {
+// Serve answers each line of in with a line on out, until in ends or answer fails.
+func Serve(in io.Reader, out io.Writer, answer func(op string, line []byte) (reply any, err error)) error {
 	lines, replies := bufio.NewReader(in), json.NewEncoder(out)
 	for {
 		line, err := lines.ReadBytes('\n')
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		var query Query
+		var op string
 		if err == nil {
-			err = json.Unmarshal(line, &query)
+			op, err = opOf(line)
 		}
 		if err != nil {
 			return fmt.Errorf("reading a query: %w", err)
 		}
-		reply, err := answer(query)
+		reply, err := answer(op, line)
 		if err == nil {
 			err = replies.Encode(reply)
 		}
@@ -168,4 +181,16 @@ func Relay(in io.Reader, out io.Writer, answer func(Query) (Reply, error)) error
 			return err
 		}
 	}
+}
+
+// The harness writes the operation first, which saves reading a long line twice.
+var leadingOp = regexp.MustCompile(`^\{"op":"([a-z]+)",`)
+
+func opOf(line []byte) (string, error) {
+	if match := leadingOp.FindSubmatch(line[:min(len(line), 32)]); match != nil {
+		return string(match[1]), nil
+	}
+	var query struct{ Op string }
+	err := json.Unmarshal(line, &query)
+	return query.Op, err
 }

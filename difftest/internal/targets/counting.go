@@ -9,7 +9,7 @@ import (
 
 func countOperators(t *trial.Trial, c gen.Case) error {
 	t.CountConditions(c)
-	if !t.Sampled() {
+	if !t.CountingOperators() {
 		return nil
 	}
 	evaluated := tally.Counts{} // its own, since what hangs goes on writing

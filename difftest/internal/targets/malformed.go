@@ -1,6 +1,7 @@
 package targets
 
 import (
+	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,8 +31,22 @@ func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *tr
 	}
 }
 
-// Rust's npm build has an experimental function for partial evaluation, which is no part of the language.
-var namesUnknown = regexp.MustCompile("there is no [a-z ]*function `unknown`")
+var wordOrJSONString = regexp.MustCompile(`\w+|"(?:[^"\\]|\\.)*"`)
+
+// withoutUnknown renames the function `unknown` to one that no Cedar has. Rust's npm build has it for partial
+// evaluation, and it is no part of the language.
+func withoutUnknown(raw gen.Raw) *gen.Raw {
+	raw.Text = wordOrJSONString.ReplaceAllStringFunc(raw.Text, func(token string) string {
+		var text string
+		if token == "unknown" {
+			return "undefined"
+		} else if raw.Kind != gen.RawPolicies && json.Unmarshal([]byte(token), &text) == nil && text == "unknown" {
+			return `"undefined"`
+		}
+		return token
+	})
+	return &raw
+}
 
 var (
 	slotInText = regexp.MustCompile(`\?(principal|resource)\b`)
@@ -63,6 +78,7 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if err != nil {
 		return err
 	}
+	c.Raw = withoutUnknown(*c.Raw)
 	if t.Lacks(protocol.Templates) && strings.HasPrefix(c.Raw.Kind, gen.RawPolicies) {
 		c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: withoutSlots(c.Raw.Text)}
 	}
@@ -73,10 +89,6 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	expected, err := t.ParseByReference(c)
 	if err != nil {
 		return err
-	}
-	if actual.Refused != expected.Refused && namesUnknown.MatchString(actual.Message+expected.Message) {
-		t.Count("that call unknown", 1)
-		return trial.ErrDiscarded
 	}
 	if !expected.Refused {
 		t.Count("accepted", 1)

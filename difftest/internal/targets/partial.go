@@ -118,7 +118,7 @@ func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
 		if response.Decided && !r.Refused && (r.Allowed != bool(response.Decision) || missing) {
 			wrong = errors.Join(wrong, &trial.Disagreement{
 				Kind: trial.BreaksALaw, Summary: "a completion belies the partial decision: " + input.Request(whole.Requests[i]),
-				Question: "the decision on " + input.Request(whole.Requests[i]), Answer: trial.Canonical(impl.Answer{Responses: []impl.Response{r}}),
+				Question: "the decision on " + input.Request(whole.Requests[i]), Answer: impl.Answer{Responses: []impl.Response{r}}.Canonical(),
 				Reference: "partial evaluation", Expected: common.PartialVerdict(response), Actual: trial.DescribeResponse(r),
 			})
 		}

@@ -62,7 +62,7 @@ func askThrough(t *trial.Trial, selection oracle.Selection, c gen.Case) (impl.An
 	if err != nil {
 		return impl.Answer{}, err
 	}
-	selecting := impl.Model{Oracle: model.Oracle.Selecting(selection)}
+	selecting := impl.NewModel(model.Oracle.Selecting(selection))
 	return selecting.Authorize(t.Context(), c, impl.Form{UncheckedRequests: true})
 }
 

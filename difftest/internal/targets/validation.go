@@ -176,7 +176,7 @@ func respectsValidation(t *trial.Trial, c gen.Case, index int, response impl.Res
 		if !slices.Contains([]string{"overflow", "extension", "missing-entity"}, kind) {
 			return &trial.Disagreement{
 				Kind: trial.ValidatesFailing, Reference: "the claim",
-				Question: fmt.Sprint("request ", index+1), Answer: trial.Canonical(impl.Answer{Responses: []impl.Response{response}}), Request: index + 1,
+				Question: fmt.Sprint("request ", index+1), Answer: impl.Answer{Responses: []impl.Response{response}}.Canonical(), Request: index + 1,
 				Summary:  fmt.Sprintf("a valid policy meets an error of the kind %s on %s", cmp.Or(kind, "that is not given"), input.Request(request)),
 				Expected: "a Boolean, an overflow, an extension error or an absent entity", Actual: trial.DescribeResponse(response),
 			}

@@ -38,7 +38,7 @@ func blameExpression(ctx context.Context, s *trial.Session, f trial.Failure) (*s
 	if modelErr != nil || subjectErr != nil { // both have just answered
 		return nil, nil //nolint:nilerr // the next check reports it
 	}
-	expected, actual := resultsOf(ctx, model, c), resultsOf(ctx, subject, c)
+	expected, actual := resultsOf(ctx, model.Implementation, c), resultsOf(ctx, subject, c)
 	if expected == nil || actual == nil {
 		return nil, nil
 	}

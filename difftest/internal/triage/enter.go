@@ -126,7 +126,7 @@ func (c *failedCase) examine(ctx context.Context, f trial.Failure) error {
 		c.entries = append(c.entries, earlier)
 		return nil
 	}
-	_, failsAgain, err := sameFault(found.Failure)(hurriedFor(ctx, f), c.session, found.Case)
+	_, failsAgain, err := sameFault(found.Failure)(ctx, hurriedFor(c.session, f), found.Case)
 	smallest := found
 	if err == nil && failsAgain {
 		smallest, err = minimize(ctx, c.session, found, c.limit)

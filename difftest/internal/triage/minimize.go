@@ -16,11 +16,11 @@ import (
 const minimizeLimit = 5 * time.Minute
 
 // hurriedFor spares the whole timeout at each step of minimizing a hang.
-func hurriedFor(ctx context.Context, f trial.Failure) context.Context {
+func hurriedFor(s *trial.Session, f trial.Failure) *trial.Session {
 	if f.Kind == impl.Hangs {
-		return impl.Hurried(ctx)
+		return s.Hurried()
 	}
-	return ctx
+	return s
 }
 
 // minimize returns the smallest case that it finds with the same fault, and what in it is to blame. With an error,
@@ -28,7 +28,7 @@ func hurriedFor(ctx context.Context, f trial.Failure) context.Context {
 func minimize(ctx context.Context, s *trial.Session, found sign.Evidence, limit time.Duration) (smallest sign.Evidence, fatal error) {
 	smallest = found
 	same := sameFault(found.Failure)
-	keeps := func(ctx context.Context, c gen.Case) bool {
+	keeps := func(s *trial.Session, c gen.Case) bool {
 		f, fails, err := same(ctx, s, c)
 		if fails {
 			smallest.Failure = f
@@ -40,7 +40,7 @@ func minimize(ctx context.Context, s *trial.Session, found sign.Evidence, limit 
 	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
 	shrink.Case(found.Case, found.Target.Fixed, func(c gen.Case) bool {
 		for variant := range variants(found.Target, c) {
-			if stop() || keeps(hurriedFor(ctx, found.Failure), variant) {
+			if stop() || keeps(hurriedFor(s, found.Failure), variant) {
 				return !stop()
 			}
 		}
@@ -49,12 +49,12 @@ func minimize(ctx context.Context, s *trial.Session, found sign.Evidence, limit 
 	if found.Target.TextSpellsTrees { // the last spelling was chosen at random
 		plain, odd := shrink.Spellings(smallest.Case)
 		for _, spelling := range append([]shrink.Spelling{{Case: plain}}, odd...) {
-			if fatal != nil || keeps(ctx, spelling.Case) {
+			if fatal != nil || keeps(s, spelling.Case) {
 				break
 			}
 		}
 	}
-	if found.Kind == impl.Hangs && (fatal != nil || !keeps(ctx, smallest.Case)) { // it was only slow
+	if found.Kind == impl.Hangs && (fatal != nil || !keeps(s, smallest.Case)) { // it was only slow
 		return found, fatal
 	}
 	if fatal == nil {

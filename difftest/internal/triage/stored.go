@@ -70,7 +70,7 @@ func Minimize(ctx context.Context, s *trial.Session, stored *corpus.Case) (*corp
 	}
 	unchecked := fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.Setup.Implementation)
 	for _, attempt := range attempts {
-		outcome, err := s.Judge(ctx, attempt.Target, attempt.Case, nil)
+		outcome, err := s.Judge(ctx, attempt.Target, attempt.Case, trial.Mode{})
 		_, unsupported := errors.AsType[*impl.Unsupported](err)
 		switch {
 		case len(outcome.New) > 0:

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 )
@@ -17,7 +16,7 @@ func SameAnswer(reference string, expected, actual impl.Answer, describe func(im
 		d := &Disagreement{
 			Kind: WrongAnswer, Reference: reference, Expected: describe(want), Actual: describe(got), Request: request, Expr: expr,
 			// The reference of a law is the implementation's own other answer, so that is part of what it says.
-			Question: fmt.Sprint("request ", request, ", expression ", expr), Answer: Canonical(got) + " for " + Canonical(want),
+			Question: fmt.Sprint("request ", request, ", expression ", expr), Answer: got.Canonical() + " for " + want.Canonical(),
 		}
 		d.noteRefusal(want.Refused, got.Refused, want.Message, got.Message)
 		if request > 0 {
@@ -62,29 +61,6 @@ func sameResult(a, b impl.Result) bool {
 
 // The protocol lets an adapter leave out the kind of an error, though not the error.
 func sameFailure(a, b impl.Failure) bool { return a.Kind == b.Kind || a.AnyKind || b.AnyKind }
-
-// Canonical returns a text that is the same for two answers exactly if they differ in nothing but their messages.
-func Canonical(answer impl.Answer) string {
-	var text strings.Builder
-	fmt.Fprint(&text, answer.Refused, answer.Valid)
-	for _, w := range answer.Warnings {
-		fmt.Fprintf(&text, " %q:%q", w.Policy, w.Kind)
-	}
-	for _, r := range answer.Responses {
-		fmt.Fprintf(&text, "\n%t %t %q", r.Refused, r.Allowed, r.Determining)
-		for _, e := range r.Errors {
-			fmt.Fprintf(&text, " %q:%q", e.ID, e.Kind)
-		}
-		for _, result := range r.Results {
-			if result.Error != nil {
-				fmt.Fprintf(&text, " error:%q", result.Error.Kind)
-			} else {
-				fmt.Fprintf(&text, " %d:%s", len(result.Raw), result.Raw)
-			}
-		}
-	}
-	return text.String()
-}
 
 func (d *Disagreement) noteRefusal(expected, actual bool, expectedWhy, actualWhy string) {
 	if actual && !expected {

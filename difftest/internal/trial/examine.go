@@ -11,13 +11,13 @@ import (
 
 // Examine is [Session.Judge] for a case of a run. A case that is wrongly refused shows nothing more, so it is tried
 // again plainly spelt, and the outcome has the wrong answers to each spelling.
-func (s *Session) Examine(ctx context.Context, target *Target, c gen.Case, counts tally.Counts) (Outcome, error) {
-	outcome, err := s.Judge(ctx, target, c, counts)
+func (s *Session) Examine(ctx context.Context, target *Target, c gen.Case, mode Mode) (Outcome, error) {
+	outcome, err := s.Judge(ctx, target, c, mode)
 	if err != nil || target.EngineOnly || !outcome.refusesWhole() {
 		return outcome, err
 	}
 	for _, plain := range shrink.Plainer(c) {
-		again, err := s.Judge(ctx, target, plain, nil)
+		again, err := s.Judge(ctx, target, plain, Mode{})
 		if IsUnchecked(err) {
 			continue
 		} else if err != nil {
@@ -29,7 +29,7 @@ func (s *Session) Examine(ctx context.Context, target *Target, c gen.Case, count
 		}
 		outcome.New, outcome.Old = append(outcome.New, again.New...), append(outcome.Old, again.Old...)
 		if !again.refusesWhole() {
-			counts.Add(tally.RetriedPlainly, 1)
+			mode.Counts.Add(tally.RetriedPlainly, 1)
 			break
 		}
 	}

@@ -1,12 +1,9 @@
 package trial
 
 import (
-	"slices"
-
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
-	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -30,29 +27,10 @@ func (s *Session) Fit(target *Target, c gen.Case) gen.Case {
 		return c
 	}
 	if s.Lacks(protocol.Templates) {
-		c = linked(c)
+		c.Policies = impl.Linked(c.Policies)
 	}
 	if target.SchemaOptional && s.Lacks(protocol.Schemas) {
 		c = shrink.WithoutSchema(c)
-	}
-	return c
-}
-
-// linked puts each link's policy in its place, and drops the templates. A set that cannot be linked stays as it is.
-func linked(c gen.Case) gen.Case {
-	if !slices.ContainsFunc(c.Policies.Policies, (*ast.Policy).IsTemplate) {
-		return c
-	}
-	if policies, err := c.Policies.Linked(); err == nil {
-		c.Policies = ast.PolicySet{Policies: policies}
-	}
-	return c
-}
-
-// linkedFor lets a baseline from before templates answer for a subject that has them.
-func linkedFor(i impl.Implementation, c gen.Case) gen.Case {
-	if b, isBaseline := i.(*Baseline); isBaseline && b.Lacks(protocol.Templates) && !b.subject.Lacks(protocol.Templates) {
-		return linked(c)
 	}
 	return c
 }

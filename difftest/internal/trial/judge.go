@@ -8,7 +8,6 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
-	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -29,16 +28,13 @@ type Outcome struct {
 
 // Judge runs a target's check on a case, and sorts its wrong answers by what the baseline says.
 // If there are none, the error may be an [*impl.Unsupported] or [ErrDiscarded]. Any other error ends the run.
-func (s *Session) Judge(ctx context.Context, target *Target, c gen.Case, counts tally.Counts) (Outcome, error) {
-	if counts != nil {
-		ctx = context.WithValue(ctx, countedKey{}, true)
-	}
-	return s.judge(ctx, target, c, counts, true)
+func (s *Session) Judge(ctx context.Context, target *Target, c gen.Case, mode Mode) (Outcome, error) {
+	return s.judge(ctx, target, c, mode, true)
 }
 
 // NewFailures is [Session.Judge] for a variant of a case, of which only the new matters. One that cannot be checked has none.
 func (s *Session) NewFailures(ctx context.Context, target *Target, c gen.Case) ([]Failure, error) {
-	outcome, err := s.judge(ctx, target, c, nil, false)
+	outcome, err := s.judge(ctx, target, c, Mode{}, false)
 	if IsUnchecked(err) || errors.Is(err, ErrHarness) {
 		return nil, nil
 	}
@@ -50,25 +46,25 @@ func IsUnchecked(err error) bool {
 	return errors.Is(err, ErrDiscarded) || errors.Is(err, errors.ErrUnsupported)
 }
 
-func (s *Session) judge(ctx context.Context, target *Target, c gen.Case, counts tally.Counts, seekMended bool) (Outcome, error) {
+func (s *Session) judge(ctx context.Context, target *Target, c gen.Case, mode Mode, seekMended bool) (Outcome, error) {
 	c = s.Fit(target, c)
 	failures := func(wrong []*Disagreement) []Failure {
 		return each.Of(wrong, func(d *Disagreement) Failure { return Failure{Disagreement: d, Target: target, Case: c} })
 	}
 	if s.Setup.Baseline == "" || target.EngineOnly {
-		wrong, err := s.try(ctx, target, c, counts, nil)
+		wrong, err := s.try(ctx, target, c, mode, nil)
 		return Outcome{New: failures(wrong)}, err
 	}
 	baseline, err := s.Baseline()
 	if err != nil {
 		return Outcome{}, err
 	}
-	subject := &recorder{Implementation: baseline.subject}
-	wrong, unchecked := s.try(ctx, target, c, counts, subject)
+	subject := &recorder{Answerer: baseline.subject}
+	wrong, unchecked := s.try(ctx, target, c, mode, subject)
 	if unchecked != nil && !IsUnchecked(unchecked) || unchecked == nil && len(wrong) == 0 && !seekMended {
 		return Outcome{}, unchecked
 	}
-	repeated, err := baseline.repeat(ctx, subject.transcript)
+	repeated, err := baseline.repeat(ctx, subject.transcript, s.pace, mode)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -134,8 +130,8 @@ const (
 func (s *Session) wrongOfBaseline(ctx context.Context, target *Target, c gen.Case, baseline *Baseline, asked, repeated []exchange, ours []*Disagreement, repeats int) (theirs []*Disagreement, err error) {
 	wavers := false
 	for attempt := 0; attempt < repeats || wavers && attempt < chancesIfWavering; attempt++ {
-		again := &recorder{Implementation: baseline}
-		wrong, err := s.try(ctx, target, c, nil, again)
+		again := &recorder{Answerer: baseline}
+		wrong, err := s.try(ctx, target, c, Mode{}, again)
 		if err != nil && !IsUnchecked(err) {
 			return nil, fmt.Errorf("the baseline: %w", err)
 		}
@@ -144,12 +140,12 @@ func (s *Session) wrongOfBaseline(ctx context.Context, target *Target, c gen.Cas
 		if !slices.ContainsFunc(ours, mayBeOld) {
 			break
 		}
-		wavers = wavers || len(again.transcript) == len(repeated) && !sameAnswers(again.transcript, repeated) || answersAnew(ctx, baseline.subject, asked)
+		wavers = wavers || len(again.transcript) == len(repeated) && !sameAnswers(again.transcript, repeated) || answersAnew(ctx, baseline.subject, asked, s.pace)
 	}
 	return theirs, nil
 }
 
 // answersAnew reports whether an implementation now answers any question of its transcript otherwise.
-func answersAnew(ctx context.Context, i impl.Implementation, transcript []exchange) bool {
-	return slices.ContainsFunc(transcript, func(e exchange) bool { return said(e.ask(ctx, i)) != e.answer })
+func answersAnew(ctx context.Context, i impl.Answerer, transcript []exchange, pace impl.Pace) bool {
+	return slices.ContainsFunc(transcript, func(e exchange) bool { return said(i.Answer(ctx, e.question, pace)) != e.answer })
 }

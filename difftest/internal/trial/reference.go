@@ -14,23 +14,6 @@ import (
 // ReferenceCrashes is what a case counts under if the reference cannot judge it.
 const ReferenceCrashes = "a document on which the reference crashes"
 
-// parsingReference is an implementation whose parsers another is held to. What it does wrong is not the other's fault.
-type parsingReference struct {
-	impl.Implementation
-}
-
-func (r parsingReference) Parse(ctx context.Context, c gen.Case) (impl.Answer, error) {
-	answer, err := r.Implementation.Parse(impl.Unhurried(ctx), c)
-	switch bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); {
-	case !misbehaved:
-		return answer, err
-	case bad.Kind == impl.Crashes:
-		return answer, &impl.Unsupported{What: ReferenceCrashes}
-	default:
-		return answer, fmt.Errorf("the reference, %s, %s: %s", r.Version(), bad.Kind, bad.Detail)
-	}
-}
-
 // Parsed is the answer of the parsers' reference, and its version.
 type Parsed struct {
 	impl.Answer
@@ -39,28 +22,36 @@ type Parsed struct {
 
 // ParseByReference reads a case's document with what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
 func (t *Trial) ParseByReference(c gen.Case) (Parsed, error) {
-	return Recall(t, fmt.Sprintf("parse %q %q", *c.Raw, c.SchemaText), func() (Parsed, error) {
-		reference, err := t.parserReference()
-		if err != nil {
-			return Parsed{}, err
-		}
+	return AskReference(t, fmt.Sprintf("parse %q %q", *c.Raw, c.SchemaText), func(reference impl.Implementation) (Parsed, error) {
 		answer, err := reference.Parse(t.ctx, c)
+		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved && bad.Kind == impl.Crashes {
+			err = &impl.Unsupported{What: ReferenceCrashes}
+		}
 		return Parsed{answer, reference.Version()}, err
 	})
 }
 
 // ValidateByReference validates a case's policies with the same reference.
 func (t *Trial) ValidateByReference(c gen.Case) (Parsed, error) {
-	return Recall(t, fmt.Sprintf("validate %q", input.Describe(c)), func() (Parsed, error) {
+	return AskReference(t, fmt.Sprintf("validate %q", input.Describe(c)), func(reference impl.Implementation) (Parsed, error) {
+		answer, err := reference.Validate(t.ctx, c)
+		return Parsed{answer, reference.Version()}, err
+	})
+}
+
+// AskReference puts a question to the reference, by [Recall]. If the reference misbehaves, that is no fault of the
+// subject's, and ends the run.
+func AskReference[T any](t *Trial, question string, ask func(impl.Implementation) (T, error)) (T, error) {
+	return Recall(t, question, func() (answer T, err error) {
 		reference, err := t.parserReference()
 		if err != nil {
-			return Parsed{}, err
+			return answer, err
 		}
-		answer, err := reference.Validate(impl.Unhurried(t.ctx), c)
+		answer, err = ask(reference)
 		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {
-			return Parsed{}, fmt.Errorf("the reference, %s, %s: %s", reference.Version(), bad.Kind, bad.Detail)
+			err = fmt.Errorf("the reference, %s, %s: %s", reference.Version(), bad.Kind, bad.Detail)
 		}
-		return Parsed{answer, reference.Version()}, err
+		return answer, err
 	})
 }
 
@@ -70,8 +61,7 @@ func (s *Session) parserReference() (impl.Implementation, error) {
 		name = impl.Engine
 	}
 	return Shared(s, "reference", func(lifetime context.Context) (impl.Implementation, error) {
-		reference, err := impl.Open(lifetime, name, max(s.Setup.Timeout, time.Minute), s.Setup.Log)
-		return parsingReference{reference}, err
+		return impl.Open(lifetime, name, max(s.Setup.Timeout, time.Minute), s.Setup.Log)
 	})
 }
 

@@ -25,6 +25,7 @@ type Session struct {
 
 	*resources
 	swapped bool
+	pace    impl.Pace
 }
 
 type resources struct {
@@ -78,9 +79,15 @@ func Shared[T io.Closer](s *Session, name string, open func(lifetime context.Con
 // Subject returns the implementation under test.
 func (s *Session) Subject() (impl.Implementation, error) {
 	if s.Setup.Implementation == impl.Lean {
-		return s.Model()
+		model, err := s.Model()
+		if err != nil {
+			return impl.Implementation{}, err
+		}
+		return model.Implementation, nil
 	}
-	return s.open(s.Setup.Implementation, s.swapped)
+	subject, err := s.open(s.Setup.Implementation, s.swapped)
+	subject.Pace = s.pace
+	return subject, err
 }
 
 // open keeps the subject and the baseline in processes of their own, even if they have one name.
@@ -96,6 +103,14 @@ func (s *Session) Swapped() *Session {
 	swapped := *s
 	swapped.Setup.Implementation, swapped.Setup.Baseline, swapped.swapped = s.Setup.Baseline, s.Setup.Implementation, !s.swapped
 	return &swapped
+}
+
+// Hurried returns the session with little patience for its subject and its baseline: see [impl.Hurried].
+// The two share their processes.
+func (s *Session) Hurried() *Session {
+	hurried := *s
+	hurried.pace = impl.Hurried
+	return &hurried
 }
 
 // Model returns the Lean model.

@@ -6,15 +6,13 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
-// A case on which the solver runs out of time is counted and set aside. Past both of these, the run fails.
-const (
-	toleratedTimeouts       = 10
-	toleratedTimeoutPercent = 1
-)
+// A case on which the solver runs out of time is counted and set aside. Past this, the run fails.
+var toleratedTimeouts = tally.Tolerance{Count: 10, Percent: 1}
 
 // TimeOuts is the name under which a target counts those cases.
 const TimeOuts = "time-outs"
@@ -50,16 +48,16 @@ func (s *Session) Solver() (*Solver, error) {
 func (s *Solver) Tolerate(t *Trial, outcome error) error {
 	var cases, timeouts int64
 	timedOut := errors.Is(outcome, symcc.ErrNoAnswer)
-	if t.Counting() {
+	if t.Brief() {
 		cases = s.cases.Add(1)
 	}
-	if t.Counting() && timedOut {
+	if t.Brief() && timedOut {
 		timeouts = s.timeouts.Add(1)
 	}
 	switch {
 	case !timedOut:
 		return outcome
-	case timeouts > toleratedTimeouts && timeouts*100 > cases*toleratedTimeoutPercent:
+	case toleratedTimeouts.Exceeded(timeouts, cases):
 		return fmt.Errorf("%d of %d cases had no answer, the last because %w", timeouts, cases, outcome)
 	}
 	t.Count(TimeOuts, 1)

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
-	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -23,15 +22,15 @@ var ErrHarness = errors.New("the harness has a bug")
 type Trial struct {
 	*Session
 
-	ctx    context.Context
-	counts tally.Counts
-	asked  *recorder // nil unless there is a baseline
+	ctx   context.Context
+	mode  Mode
+	asked *recorder // nil unless there is a baseline
 }
 
 // Subject returns the implementation to put the check's questions to. It is the baseline when the check is run on that.
 func (t *Trial) Subject() (impl.Implementation, error) {
 	if t.asked != nil {
-		return t.asked, nil
+		return impl.Implementation{Answerer: t.asked, Pace: t.pace}, nil
 	}
 	return t.Session.Subject()
 }
@@ -42,29 +41,27 @@ func (t *Trial) Context() context.Context { return t.ctx }
 // TestsEngine reports whether the subject is the engine in this process, of which a check may ask more than the protocol can.
 func (t *Trial) TestsEngine() bool {
 	if t.asked != nil {
-		if _, isBaseline := t.asked.Implementation.(*Baseline); isBaseline {
+		if _, isBaseline := t.asked.Answerer.(*Baseline); isBaseline {
 			return false
 		}
 	}
 	return t.Setup.Implementation == impl.Engine
 }
 
-// Counting reports whether the case is one of a run's. It is not while minimizing or replaying.
-func (t *Trial) Counting() bool { return t.counts != nil }
+// Brief reports whether a costly check may ask only a few of its questions, as in a run.
+func (t *Trial) Brief() bool { return t.mode.Brief }
 
-type sampledKey struct{}
+// Counting reports whether [Trial.Count] keeps anything.
+func (t *Trial) Counting() bool { return t.mode.Counts != nil }
 
-// Sampling marks the context of a case in which costly counts are taken too.
-func Sampling(ctx context.Context) context.Context { return context.WithValue(ctx, sampledKey{}, true) }
-
-// Sampled reports whether the case is one of a run's in which costly counts are taken too.
-func (t *Trial) Sampled() bool { return t.Counting() && t.ctx.Value(sampledKey{}) != nil }
+// CountingOperators reports whether the counts that are costly to take are wanted too.
+func (t *Trial) CountingOperators() bool { return t.mode.CountOperators }
 
 // CountConditions counts a case's conditions.
-func (t *Trial) CountConditions(c gen.Case) { t.counts.AddConditions(c) }
+func (t *Trial) CountConditions(c gen.Case) { t.mode.Counts.AddConditions(c) }
 
 // Count adds to a figure that the run prints for the target.
-func (t *Trial) Count(name string, n int) { t.counts.Add(name, n) }
+func (t *Trial) Count(name string, n int) { t.mode.Counts.Add(name, n) }
 
 // Guard runs code of the engine's, so that a hang in it is a finding.
 func (t *Trial) Guard(run func() error) error { return impl.Guard(t.ctx, t.Setup.Timeout, run) }
@@ -95,19 +92,19 @@ func (t *Trial) AskBoth(ask func(impl.Implementation) (impl.Answer, error)) (exp
 	if err != nil {
 		return expected, actual, err
 	}
-	expected, err = ask(model)
+	expected, err = ask(model.Implementation)
 	return expected, actual, err
 }
 
 // Try runs a target's check on a case, with no baseline, and returns its wrong answers.
 // If there are none, the error may be an [*impl.Unsupported] or [ErrDiscarded]. Any other error ends the run.
 func (s *Session) Try(ctx context.Context, target *Target, c gen.Case) ([]*Disagreement, error) {
-	return s.try(ctx, target, s.Fit(target, c), nil, nil)
+	return s.try(ctx, target, s.Fit(target, c), Mode{}, nil)
 }
 
 // try puts the check's questions to the recorder, if there is one.
-func (s *Session) try(ctx context.Context, target *Target, c gen.Case, counts tally.Counts, asked *recorder) (wrong []*Disagreement, unchecked error) {
-	outcome := (&Trial{s, ctx, counts, asked}).check(target, c)
+func (s *Session) try(ctx context.Context, target *Target, c gen.Case, mode Mode, asked *recorder) (wrong []*Disagreement, unchecked error) {
+	outcome := (&Trial{s, ctx, mode, asked}).check(target, c)
 	for _, err := range unjoined(outcome) {
 		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved {
 			wrong = append(wrong, misbehaviour(bad, asked))

@@ -56,7 +56,7 @@ func analysisTarget(name, claim string, size gen.Size, check func(*analysis) err
 func (a *analysis) inEachMode(check func(*analysis) error) error {
 	absent := a.withAbsentEntities()
 	switch {
-	case !a.Counting():
+	case !a.Brief():
 		if err := check(a); err != nil {
 			return err
 		}

@@ -46,7 +46,7 @@ func forProperties(check func(*analysis, symcc.Property, symcc.Question) error, 
 	checks = append(checks, others...)
 	return func(a *analysis) error {
 		picked := checks
-		if a.Counting() {
+		if a.Brief() {
 			picked = []func(*analysis) error{checks[0], lots[a.pick("check", len(lots))]}
 		}
 		for _, check := range picked {

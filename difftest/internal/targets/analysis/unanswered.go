@@ -60,7 +60,7 @@ type asker func(context.Context, *symcc.Analyzer) (claims, error)
 func unanswered(a *analysis) error {
 	askers := []asker{checkClaims(symcc.Equivalent, a.question), compareClaims(a.question), lintClaims(a)}
 	properties := symcc.Properties()
-	if a.Counting() {
+	if a.Brief() {
 		properties = properties[a.pick("property", len(properties)):][:1]
 	}
 	for _, property := range properties {
@@ -68,7 +68,7 @@ func unanswered(a *analysis) error {
 			askers = append(askers, checkClaims(property, q))
 		}
 	}
-	if a.Counting() {
+	if a.Brief() {
 		askers = askers[a.pick("question", len(askers)):][:1]
 	}
 	for _, ask := range askers {
@@ -78,12 +78,12 @@ func unanswered(a *analysis) error {
 		}
 		// Each try repeats the whole question, so in a run a long one fails at only some of its queries.
 		stride := 1
-		if a.Counting() {
+		if a.Brief() {
 			stride += truth.stats.Solved / mostQueriesFailed
 		}
 		for query := a.pick("query", stride); query < truth.stats.Solved; query += stride {
 			for i, mishap := range mishaps {
-				if a.Counting() && i != (query/stride+a.pick("mishap", len(mishaps)))%len(mishaps) {
+				if a.Brief() && i != (query/stride+a.pick("mishap", len(mishaps)))%len(mishaps) {
 					continue
 				}
 				if err := a.withstands(ask, truth, query, mishap); err != nil {

@@ -48,7 +48,7 @@ func compilersAgree(a *analysis, property symcc.Property, q symcc.Question) erro
 // agreeInEach compares environments one by one, since a counterexample in one hides a wrong answer in the others.
 // In a run it picks one.
 func (a *analysis) agreeInEach(property symcc.Property, q symcc.Question, compiled []oracle.Compiled) error {
-	if a.Counting() && len(compiled) > 0 {
+	if a.Brief() && len(compiled) > 0 {
 		compiled = compiled[a.pick("environment", len(compiled)):][:1]
 	}
 	for _, query := range compiled {

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -17,11 +18,8 @@ func init() {
 	layout := func(name, claim string, generate *rapid.Generator[gen.Case], widths func(text string) (line, indent int)) *trial.Target {
 		return &trial.Target{
 			Name: name, Claim: claim, Generate: generate, EngineOnly: true, Standalone: true,
-			Check: func(t *trial.Trial, c gen.Case) error { return checkLayout(t, c, widths) },
-			Prepare: func(s *trial.Session) error {
-				_, err := rustFormatterOf(s)
-				return err
-			},
+			Check:   func(t *trial.Trial, c gen.Case) error { return checkLayout(t, c, widths) },
+			Prepare: (*trial.Session).StartParserReference,
 		}
 	}
 	register(
@@ -59,12 +57,12 @@ func checkLayout(t *trial.Trial, c gen.Case, widths func(text string) (line, ind
 	}
 	text := c.Raw.Text
 	lineWidth, indentWidth := widths(text)
-	expected, err := trial.Recall(t, fmt.Sprint("format ", lineWidth, indentWidth, text), func() (*string, error) {
-		rust, err := rustFormatterOf(t.Session)
-		if err != nil {
+	expected, err := trial.AskReference(t, fmt.Sprint("format ", lineWidth, indentWidth, text), func(rust impl.Implementation) (*string, error) {
+		answer, err := rust.Convert(t.Context(), impl.Conversion{From: *c.Raw, To: impl.Formatted, LineWidth: lineWidth, IndentWidth: indentWidth})
+		if err != nil || answer.Refused {
 			return nil, err
 		}
-		return rust.format(t.Context(), text, lineWidth, indentWidth)
+		return new(string(answer.Content)), nil
 	})
 	switch {
 	case err != nil:

@@ -1,0 +1,96 @@
+package impl
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// Validate says whether the case's policies are valid against its schema.
+func (i Implementation) Validate(ctx context.Context, c gen.Case) (Answer, error) {
+	return validate.ask(ctx, i, c)
+}
+
+var validate = define(operation[gen.Case, *protocol.Query, *protocol.Reply]{
+	name: protocol.Validate,
+	write: func(c gen.Case) (*protocol.Query, error) {
+		query := &protocol.Query{Schema: c.SchemaText}
+		return query, putPolicies(query, c, Form{})
+	},
+	read:     func(_ gen.Case, given *protocol.Reply) (Answer, error) { return readValidity(given) },
+	byEngine: engineValidate,
+	byModel:  modelValidate,
+	policies: func(c *gen.Case) *ast.PolicySet { return &c.Policies },
+	examples: func() []example[gen.Case] {
+		invalid := exampleCase(true)
+		invalid.Policies = examplePolicies(`permit (principal, action, resource) when { context.absent };`)
+		return []example[gen.Case]{{"a valid policy", exampleCase(true), `{"valid": true}`}, {"an invalid policy", invalid, `{"valid": false}`}}
+	},
+})
+
+func readValidity(given *protocol.Reply) (Answer, error) {
+	if given.Valid == nil {
+		return Answer{}, errors.New(`it has no "valid"`)
+	}
+	slices.SortFunc(given.Warnings, func(a, b protocol.Warning) int {
+		return cmp.Or(strings.Compare(a.Policy, b.Policy), strings.Compare(a.Kind, b.Kind))
+	})
+	return Answer{Valid: *given.Valid, Warnings: slices.Compact(given.Warnings), Message: given.Message}, nil
+}
+
+func engineValidate(query *protocol.Query) (*protocol.Reply, error) {
+	s, set, err := engineValidationInput(query)
+	if err != nil {
+		return nil, err
+	}
+	return engineValidity(engine.Validate(s, set)), nil
+}
+
+func engineValidationInput(query *protocol.Query) (s *schema.Schema, set ast.PolicySet, err error) {
+	if s, err = engineSchema(query); err != nil {
+		return nil, set, err
+	} else if s == nil {
+		s = schema.New(nil, nil)
+	}
+	if set, err = enginePolicies(query); err == nil {
+		_, err = set.Linked()
+	}
+	return s, set, err
+}
+
+func engineValidity(validation engine.Validation) *protocol.Reply {
+	reply := &protocol.Reply{Valid: new(validation.Valid()), Warnings: []protocol.Warning{}}
+	if err := validation.Err(); err != nil {
+		reply.Message = err.Error()
+	}
+	for _, warning := range validation.Warnings {
+		kind := protocol.MisleadingText
+		if strings.HasPrefix(warning.Fault.Message, "the policy can never apply") {
+			kind = protocol.NeverApplies
+		}
+		reply.Warnings = append(reply.Warnings, protocol.Warning{Policy: warning.PolicyID, Kind: kind})
+	}
+	return reply
+}
+
+func modelValidate(ctx context.Context, m *Model, c gen.Case) (Answer, error) {
+	verdicts, err := m.Oracle.Validate(ctx, c.Schema, c.Policies)
+	if err != nil {
+		return refusal(err)
+	}
+	var invalid []string
+	for _, verdict := range verdicts {
+		if !verdict.Valid {
+			invalid = append(invalid, "policy `"+verdict.ID+"` does not validate")
+		}
+	}
+	return Answer{Valid: len(invalid) == 0, Message: strings.Join(invalid, "\n")}, nil
+}
