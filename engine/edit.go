@@ -1,9 +1,9 @@
 package engine
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -33,7 +33,7 @@ func (e *Entities) Without(uids ...value.EntityUID) (*Entities, error) {
 	editor := e.edit()
 	for _, uid := range uids {
 		if e.schema != nil && e.schema.Action(uid) != nil {
-			return nil, fmt.Errorf("the action `%s` cannot be removed, since the schema declares it", uid)
+			return nil, code.Errorf(code.DeclaredAction, "the action `%s` cannot be removed, since the schema declares it", uid)
 		}
 		editor.Remove(uid)
 	}

@@ -1,11 +1,11 @@
 package engine
 
 import (
-	"errors"
 	"iter"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/plainjson"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
@@ -102,9 +102,9 @@ func (e *Entity) complete() error {
 		case record.Kind() == value.KindNone:
 			*record = value.Record()
 		case record.Kind() != value.KindRecord:
-			return errors.New("the attributes and tags of `" + e.UID.String() + "` must be records")
+			return code.Errorf(code.NotARecord, "the attributes and tags of `%s` must be records", e.UID)
 		case !isWhole(*record):
-			return errors.New("`" + e.UID.String() + "` holds the zero Value, which is no Cedar value")
+			return code.Errorf(code.ZeroValue, "`%s` holds the zero Value, which is no Cedar value", e.UID)
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/core"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -64,6 +65,7 @@ func readsBeyond(s *schema.Schema, environments []schema.Environment, policy *as
 	var diagnostics []Diagnostic
 	for _, r := range slices.SortedFunc(maps.Values(deepest), func(a, b read) int { return cmp.Compare(a.span.Start, b.span.Start) }) {
 		fault := policy.File.Errorf(r.span, "this reads an entity that a literal names, which no level allows").
+			WithCode(code.LiteralEntityRead).
 			WithHint("reach the entity from the request, such as through the context")
 		if r.depth != core.NoDepth {
 			fault.Message, fault.Hint = fmt.Sprintf("this read needs level %d, but the level is %d", r.depth+1, level), ""

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
@@ -50,7 +51,7 @@ func (l *loader) load(each declarations) (*Entities, error) {
 	}); err != nil {
 		return nil, err
 	}
-	return nil, &source.Error{Message: fault.Error()}
+	return nil, (*source.File)(nil).Errorf(source.Span{}, "%v", fault)
 }
 
 func (l *loader) declare(entity *ast.Entity) error {
@@ -59,7 +60,7 @@ func (l *loader) declare(entity *ast.Entity) error {
 	for i, data := range [...]*ast.Expr{entity.Attrs, entity.Tags} {
 		var err *eval.Error
 		if content[i], err = eval.Data(data, &l.all); err != nil {
-			return entity.File.Errorf(err.Span, "in `%s`: %s", entity.UID, err.Message)
+			return entity.File.Errorf(err.Span, "in `%s`: %s", entity.UID, err.Message).WithCode(code.EntityData)
 		}
 	}
 	if err := l.add(&Entity{entity.UID, entity.Parents, content[0], content[1]}); err != nil {
@@ -86,14 +87,14 @@ func (l *loader) add(entity *Entity) error {
 }
 
 func declaredTwice(uid value.EntityUID) error {
-	return fmt.Errorf("`%s` is declared twice, with different content", uid)
+	return code.Errorf(code.DuplicateEntity, "`%s` is declared twice, with different content", uid)
 }
 
 // check finds the faults that an entity can have alone. The schema may be nil.
 func (e *Entity) check(s *schema.Schema) error {
 	if e.UID.IsAction() {
 		if i := slices.IndexFunc(e.Parents, func(parent value.EntityUID) bool { return !parent.IsAction() }); i >= 0 {
-			return fmt.Errorf("action `%s` has the parent `%s`, which is not an action", e.UID, e.Parents[i])
+			return code.Errorf(code.ActionParent, "action `%s` has the parent `%s`, which is not an action", e.UID, e.Parents[i])
 		}
 	}
 	if s == nil {
@@ -157,5 +158,5 @@ func cycleError(cycle []value.EntityUID) error {
 			names = append(names, fmt.Sprintf("(%d more)", len(cycle)-shown-1))
 		}
 	}
-	return fmt.Errorf("the hierarchy has a cycle: %s", strings.Join(names, " in "))
+	return code.Errorf(code.HierarchyCycle, "the hierarchy has a cycle: %s", strings.Join(names, " in "))
 }

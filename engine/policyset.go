@@ -1,9 +1,8 @@
 package engine
 
 import (
-	"fmt"
-
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/slicing"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -60,7 +59,7 @@ func NewPolicySet(set ast.PolicySet) (*PolicySet, error) {
 // Add adds a policy or a template, which must not be changed afterwards. Its id must be new.
 func (s *PolicySet) Add(policy *ast.Policy) error {
 	if s.members[policy.ID] != nil {
-		return policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID)
+		return policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID).WithCode(code.DuplicateID)
 	}
 	condition, conjuncts := s.compiler.Policy(policy)
 	added := s.insert(policy, condition)
@@ -77,11 +76,13 @@ func (s *PolicySet) Link(link ast.Link) error {
 	named := s.members[link.TemplateID]
 	switch {
 	case named == nil:
-		return link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID)
+		return link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID).
+			WithCode(code.UnknownTemplate)
 	case s.members[link.ID] != nil:
-		return link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID)
+		return link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID).WithCode(code.DuplicateID)
 	case !named.isTemplate:
-		return link.File.Errorf(link.Span, "link `%s`: `%s` is a policy with no slots, not a template", link.ID, link.TemplateID)
+		return link.File.Errorf(link.Span, "link `%s`: `%s` is a policy with no slots, not a template", link.ID, link.TemplateID).
+			WithCode(code.NotATemplate)
 	}
 	policy, err := named.template.head.Linked(link)
 	if err != nil {
@@ -111,9 +112,9 @@ func (s *PolicySet) Remove(id string) error {
 	removed := s.members[id]
 	switch {
 	case removed == nil:
-		return fmt.Errorf("there is no policy `%s`", id)
+		return code.Errorf(code.UnknownPolicy, "there is no policy `%s`", id)
 	case removed.isTemplate && removed.template.links > 0:
-		return fmt.Errorf("template `%s` still has links: remove them first", id)
+		return code.Errorf(code.TemplateInUse, "template `%s` still has links: remove them first", id)
 	}
 	delete(s.members, id)
 	if removed.isTemplate {

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -22,7 +23,8 @@ type Request struct {
 func NewRequest(declared ast.Request) (Request, error) {
 	context, err := eval.Data(declared.Context, nil)
 	if err != nil {
-		return Request{}, declared.File.Errorf(err.Span, "in the context: %s", err.Message)
+		return Request{}, declared.File.Errorf(err.Span, "in the context: %s", err.Message).
+			WithCode(code.ContextData)
 	}
 	return Request{Principal: declared.Principal, Action: declared.Action, Resource: declared.Resource, Context: context}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -88,15 +89,16 @@ func (p *Policy) IsTemplate() bool { return p.Principal.Slot || p.Resource.Slot 
 // Linked returns the policy that a link makes of this template. The two share their conditions.
 func (p *Policy) Linked(link Link) (*Policy, error) {
 	if !p.IsTemplate() {
-		return nil, link.File.Errorf(link.Span, "link `%s`: `%s` is a policy with no slots, not a template", link.ID, p.ID)
+		return nil, link.File.Errorf(link.Span, "link `%s`: `%s` is a policy with no slots, not a template", link.ID, p.ID).
+			WithCode(code.NotATemplate)
 	}
 	linked := *p
 	linked.ID = link.ID
 	if err := linked.Principal.fill("?principal", link.Principal); err != nil {
-		return nil, link.File.Errorf(link.Span, "link `%s` of `%s`: %v", link.ID, p.ID, err)
+		return nil, link.File.Errorf(link.Span, "link `%s` of `%s`: %v", link.ID, p.ID, err).WithCode(code.LinkSlots)
 	}
 	if err := linked.Resource.fill("?resource", link.Resource); err != nil {
-		return nil, link.File.Errorf(link.Span, "link `%s` of `%s`: %v", link.ID, p.ID, err)
+		return nil, link.File.Errorf(link.Span, "link `%s` of `%s`: %v", link.ID, p.ID, err).WithCode(code.LinkSlots)
 	}
 	return &linked, nil
 }
@@ -119,7 +121,8 @@ func (s PolicySet) Linked() ([]*Policy, error) {
 	var active []*Policy
 	for _, policy := range s.Policies {
 		if byID[policy.ID] != nil {
-			return nil, policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID).WithHint(s.firstPlace(policy.ID))
+			return nil, policy.File.Errorf(policy.Span, "two policies have the id `%s`", policy.ID).
+				WithCode(code.DuplicateID).WithHint(s.firstPlace(policy.ID))
 		}
 		byID[policy.ID] = policy
 		if !policy.IsTemplate() {
@@ -130,9 +133,10 @@ func (s PolicySet) Linked() ([]*Policy, error) {
 		template := byID[link.TemplateID]
 		switch {
 		case template == nil:
-			return nil, link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID)
+			return nil, link.File.Errorf(link.Span, "link `%s`: there is no template `%s`", link.ID, link.TemplateID).
+				WithCode(code.UnknownTemplate)
 		case byID[link.ID] != nil:
-			return nil, link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID).WithHint(s.firstPlace(link.ID))
+			return nil, link.File.Errorf(link.Span, "two policies have the id `%s`", link.ID).WithCode(code.DuplicateID).WithHint(s.firstPlace(link.ID))
 		}
 		linked, err := template.Linked(link)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -16,7 +17,7 @@ import (
 // data reads a value. The type, which may be nil, says where the implicit forms are allowed.
 func (r *reader) data(j *source.JSON, t *schema.Type, depth int) *ast.Expr {
 	if depth > source.MaxNesting {
-		r.fail(j, "the value is nested deeper than the limit of %d levels", source.MaxNesting)
+		r.fail(j, code.ValueTooDeep, "the value is nested deeper than the limit of %d levels", source.MaxNesting)
 	}
 	if r.err != nil {
 		return &ast.Expr{}
@@ -49,13 +50,14 @@ func (r *reader) scalar(j *source.JSON) value.Value {
 	case source.JSONNumber:
 		n, err := strconv.ParseInt(j.Text, 10, 64)
 		if strings.ContainsAny(j.Text, ".eE") || j.Text == "-0" {
-			r.fail(j, "%.40s is not a Long, which is a whole number with no point, exponent or negative zero", j.Text)
+			r.fail(j, code.NotALong,
+				"%.40s is not a Long, which is a whole number with no point, exponent or negative zero", j.Text)
 		} else if err != nil {
-			r.fail(j, "%.40s does not fit in a Long, which has 64 bits", j.Text)
+			r.fail(j, code.JSONLongOverflow, "%.40s does not fit in a Long, which has 64 bits", j.Text)
 		}
 		return value.Long(n)
 	default:
-		r.fail(j, "Cedar has no null: leave the attribute out")
+		r.fail(j, code.NullValue, "Cedar has no null: leave the attribute out")
 		return value.Value{}
 	}
 }
@@ -141,7 +143,7 @@ func (r *reader) call(name *source.JSON, args []source.JSON, typed bool, depth i
 	function := extension.Lookup(name.Text)
 	// Like Rust Cedar, this leaves a function that does not exist for evaluation to find, if it is at least a name.
 	if function == nil && (typed || !lexer.IsTypeName(name.Text)) {
-		r.fail(name, "there is no function `%s`", name.Text)
+		r.fail(name, code.UnknownFunction, "there is no function `%s`", name.Text)
 		return call
 	}
 	for i := range args {
@@ -165,7 +167,7 @@ func (r *reader) implicitExtension(j *source.JSON, typeName string, depth int) *
 	}
 	constructor := extension.Constructor(typeName)
 	if constructor == nil || j.Kind != source.JSONString {
-		r.fail(j, "expected a value of type `%s`, as a string or an `__extn` escape", typeName)
+		r.fail(j, code.ExpectedExtension, "expected a value of type `%s`, as a string or an `__extn` escape", typeName)
 		return &ast.Expr{}
 	}
 	return ast.Call(constructor.Name, r.data(j, nil, depth))

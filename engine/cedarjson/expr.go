@@ -3,6 +3,7 @@ package cedarjson
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -33,14 +34,14 @@ func init() {
 
 func (r *reader) withinDepth(j *source.JSON, depth int) bool {
 	if depth >= source.MaxDepth {
-		r.fail(j, "the expression is deeper than the limit of %d levels", source.MaxDepth)
+		r.fail(j, code.ExpressionTooDeep, "the expression is deeper than the limit of %d levels", source.MaxDepth)
 	}
 	return r.err == nil
 }
 
 func (r *reader) expr(j *source.JSON, depth int) *ast.Expr {
 	if j.Kind != source.JSONObject || len(j.Items) != 1 {
-		r.fail(j, "an expression must be an object with one key")
+		r.fail(j, code.ExpressionKeys, "an expression must be an object with one key")
 	}
 	if !r.withinDepth(j, depth) {
 		return &ast.Expr{}
@@ -66,7 +67,7 @@ func (r *reader) form(j *source.JSON, depth int) *ast.Expr {
 	case j.Key == "Var":
 		op, known := variables[r.text(j, "a variable")]
 		if !known {
-			r.fail(j, "the variables are principal, action, resource and context")
+			r.fail(j, code.JSONUnknownVariable, "the variables are principal, action, resource and context")
 		}
 		return ast.New(op)
 	case j.Key == "." && hasKeys("left", "attr"):
@@ -90,11 +91,12 @@ func (r *reader) form(j *source.JSON, depth int) *ast.Expr {
 		}
 		return record
 	case j.Key == "Slot":
-		r.fail(j, "a slot may stand only in a policy's scope")
+		r.fail(j, code.SlotOutsideScope, "a slot may stand only in a policy's scope")
 	case extension.Lookup(j.Key) != nil:
 		return ast.Call(j.Key, r.exprs(j, source.JSONArray, depth)...)
 	}
-	r.ok(r.file.Errorf(j.KeySpan, "there is no operator or extension function `%s`", j.Key))
+	r.ok(r.file.Errorf(j.KeySpan, "there is no operator or extension function `%s`", j.Key).
+		WithCode(code.UnknownOperator))
 	return &ast.Expr{}
 }
 
@@ -111,7 +113,7 @@ func (r *reader) path(j *source.JSON) []string {
 		return []string{r.text(j, `"attr"`)}
 	}
 	if len(j.Items) == 0 || len(j.Items) > source.MaxNesting {
-		r.fail(j, "a path must have from 1 to %d attributes", source.MaxNesting)
+		r.fail(j, code.PathLength, "a path must have from 1 to %d attributes", source.MaxNesting)
 	}
 	path := make([]string, len(j.Items))
 	for i := range path {
@@ -131,7 +133,7 @@ func (r *reader) pattern(j *source.JSON) ast.Pattern {
 		case len(element.Items) == 1 && isString(element.Get("Literal")):
 			piece = append(piece, element.Items[0].Text...)
 		default:
-			r.fail(&element, `an element of a pattern must be "Wildcard" or {"Literal": "text"}`)
+			r.fail(&element, code.PatternElement, `an element of a pattern must be "Wildcard" or {"Literal": "text"}`)
 		}
 	}
 	return append(pattern, string(piece))

@@ -2,6 +2,7 @@ package cedarjson
 
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -24,9 +25,9 @@ func (r *reader) policySet(j *source.JSON) ast.PolicySet {
 		for _, member := range r.items(j.Get(key), source.JSONObject, `"`+key+`"`) {
 			policy := r.policy(&member, member.Key)
 			if policy.IsTemplate() && key != "templates" {
-				r.fail(&member, "`%s` has a slot, so it belongs under \"templates\"", policy.ID)
+				r.fail(&member, code.TemplateAsPolicy, "`%s` has a slot, so it belongs under \"templates\"", policy.ID)
 			} else if !policy.IsTemplate() && key == "templates" {
-				r.fail(&member, "`%s` has no slot, so it belongs under \"staticPolicies\"", policy.ID)
+				r.fail(&member, code.PolicyAsTemplate, "`%s` has no slot, so it belongs under \"staticPolicies\"", policy.ID)
 			}
 			set.Policies = append(set.Policies, policy)
 		}
@@ -54,7 +55,8 @@ func (r *reader) policy(j *source.JSON, id string) *ast.Policy {
 	for _, member := range r.items(j.Get("annotations"), source.JSONObject, `"annotations"`) {
 		annotation := ast.Annotation{Key: member.Key}
 		if !lexer.IsWord(member.Key) {
-			r.fail(&member, "an annotation's name must be an identifier, and %s is not", value.Quote(member.Key))
+			r.fail(&member, code.PolicyAnnotationName,
+				"an annotation's name must be an identifier, and %s is not", value.Quote(member.Key))
 		} else if member.Kind != source.JSONNull {
 			annotation.Value = r.text(&member, "an annotation")
 		}
@@ -66,7 +68,7 @@ func (r *reader) policy(j *source.JSON, id string) *ast.Policy {
 // either reads one of two words, and reports whether it is the second.
 func (r *reader) either(j *source.JSON, first, second string) bool {
 	if !isString(j) || j.Text != first && j.Text != second {
-		r.fail(j, "expected %q or %q", first, second)
+		r.fail(j, code.ExpectedKeyword, "expected %q or %q", first, second)
 	}
 	return j.Text == second
 }
@@ -89,11 +91,11 @@ func (r *reader) entityScope(j *source.JSON) ast.Scope {
 		}
 		scope.Op = ast.ScopeIn
 	default:
-		r.fail(op, `a scope's "op" must be "All", "==", "in" or "is"`)
+		r.fail(op, code.ScopeOperator, `a scope's "op" must be "All", "==", "in" or "is"`)
 	}
 	if slot := target.Get("slot"); slot != nil && target.Get("entity") == nil {
 		if scope.Slot = true; r.text(slot, "a slot") != "?"+j.Key {
-			r.fail(slot, "the slot here must be \"?%s\"", j.Key)
+			r.fail(slot, code.JSONWrongSlot, "the slot here must be \"?%s\"", j.Key)
 		}
 	} else {
 		scope.Entity = r.uid(r.member(target, "a scope", "entity"))
@@ -116,7 +118,7 @@ func (r *reader) actionScope(j *source.JSON) ast.Scope {
 			scope.List = append(scope.List, r.actionUID(&item))
 		}
 	default:
-		r.fail(op, `the action's "op" must be "All", "==" or "in"`)
+		r.fail(op, code.ActionOperator, `the action's "op" must be "All", "==" or "in"`)
 	}
 	return scope
 }
@@ -124,7 +126,7 @@ func (r *reader) actionScope(j *source.JSON) ast.Scope {
 func (r *reader) actionUID(j *source.JSON) value.EntityUID {
 	uid := r.uid(j)
 	if !uid.IsAction() {
-		r.fail(j, "an action's type must be `Action`, in any namespace, not `%s`", uid.Type)
+		r.fail(j, code.NotAnAction, "an action's type must be `Action`, in any namespace, not `%s`", uid.Type)
 	}
 	return uid
 }

@@ -8,6 +8,7 @@ package cedarjson
 import (
 	"strconv"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -48,8 +49,8 @@ func (r *reader) ok(err error) bool {
 	return r.err == nil
 }
 
-func (r *reader) fail(j *source.JSON, format string, args ...any) {
-	r.ok(r.file.Errorf(j.Span, format, args...))
+func (r *reader) fail(j *source.JSON, rule, format string, args ...any) {
+	r.ok(r.file.Errorf(j.Span, format, args...).WithCode(rule))
 }
 
 // member returns a required member of an object. On failure it returns the object, so that the caller may go on.
@@ -58,7 +59,7 @@ func (r *reader) member(j *source.JSON, what, key string) *source.JSON {
 		return member
 	}
 	if r.ok(r.file.Expect(j, source.JSONObject, what)) {
-		r.fail(j, "%s lacks the key %s", what, strconv.Quote(key))
+		r.fail(j, code.JSONMissingKey, "%s lacks the key %s", what, strconv.Quote(key))
 	}
 	return j
 }
@@ -78,7 +79,8 @@ func (r *reader) items(j *source.JSON, kind source.JSONKind, what string) []sour
 
 func (r *reader) typeName(j *source.JSON) string {
 	if name := r.text(j, "an entity type"); r.err == nil && !lexer.IsTypeName(name) {
-		r.fail(j, "%s is not an entity type, which is identifiers joined by `::`, with no spaces and no reserved word", value.Quote(name))
+		r.fail(j, code.BadEntityType,
+			"%s is not an entity type, which is identifiers joined by `::`, with no spaces and no reserved word", value.Quote(name))
 	}
 	return j.Text
 }
@@ -106,7 +108,7 @@ func (r *reader) uid(j *source.JSON) value.EntityUID {
 		entityType, id, found = typeAndID(j)
 	}
 	if !found {
-		r.fail(j, `expected an entity, as {"type": "User", "id": "alice"} with both parts strings`)
+		r.fail(j, code.ExpectedEntity, `expected an entity, as {"type": "User", "id": "alice"} with both parts strings`)
 		return value.EntityUID{}
 	}
 	return value.EntityUID{Type: r.typeName(entityType), ID: id.Text}
@@ -119,13 +121,13 @@ func (r *reader) uidOrText(j *source.JSON) value.EntityUID {
 	}
 	uid, err := syntax.ParseEntityUID(&source.File{Text: j.Text})
 	if err != nil {
-		r.fail(j, `expected an entity, as "User::\"alice\""`)
+		r.fail(j, code.ExpectedEntityText, `expected an entity, as "User::\"alice\""`)
 	}
 	return uid
 }
 
 func (r *reader) refuseExprEscape(j *source.JSON) {
 	if isString(j.Get("__expr")) {
-		r.fail(j, "the `__expr` escape is no longer part of Cedar: use `__entity` or `__extn`")
+		r.fail(j, code.ExprEscape, "the `__expr` escape is no longer part of Cedar: use `__entity` or `__extn`")
 	}
 }

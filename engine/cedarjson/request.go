@@ -2,6 +2,7 @@ package cedarjson
 
 import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -48,7 +49,7 @@ func (r *reader) context(j *source.JSON, s *schema.Schema, action value.EntityUI
 	r.ok(r.file.Expect(j, source.JSONObject, "a context"))
 	context := r.data(j, t, 0)
 	if context.Op != ast.OpRecord {
-		r.fail(j, "a context must be a record")
+		r.fail(j, code.ContextNotRecord, "a context must be a record")
 	}
 	return context
 }

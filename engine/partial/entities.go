@@ -1,14 +1,13 @@
 package partial
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -53,7 +52,7 @@ func NewEntities(s *schema.Schema, entities ...Entity) (*Entities, error) {
 	declarations := make([]declaration, len(entities))
 	for i, entity := range entities {
 		if !isRecordOrUnknown(entity.Attrs) || !isRecordOrUnknown(entity.Tags) {
-			return nil, fmt.Errorf("the attributes and tags of `%s` must be records", entity.UID)
+			return nil, code.Errorf(code.NotARecord, "the attributes and tags of `%s` must be records", entity.UID)
 		}
 		d := declaration{Entity: ast.Entity{UID: entity.UID}}
 		if entity.Attrs.Kind() != value.KindNone {
@@ -65,7 +64,7 @@ func NewEntities(s *schema.Schema, entities ...Entity) (*Entities, error) {
 		if entity.ParentsKnown {
 			d.Parents, d.known = entity.Parents, d.known|ancestors
 		} else if len(entity.Parents) > 0 {
-			return nil, fmt.Errorf("`%s` has parents, but ParentsKnown is not set", entity.UID)
+			return nil, code.Errorf(code.UnknownParents, "`%s` has parents, but ParentsKnown is not set", entity.UID)
 		}
 		declarations[i] = d
 	}
@@ -122,7 +121,7 @@ func build(s *schema.Schema, declarations []declaration) (*Entities, error) {
 	attrless := withoutAttrs(s)
 	for _, d := range declarations {
 		if _, repeated := e.known[d.UID]; repeated {
-			return nil, d.File.Errorf(d.Span, "`%s` is listed twice", d.UID)
+			return nil, d.File.Errorf(d.Span, "`%s` is listed twice", d.UID).WithCode(code.DuplicateEntity)
 		}
 		against := s
 		if d.known&attrs == 0 {
@@ -137,6 +136,7 @@ func build(s *schema.Schema, declarations []declaration) (*Entities, error) {
 		for _, parent := range d.Parents {
 			if !e.knows(parent, ancestors) && len(s.EntityType(parent.Type).Parents) > 0 {
 				return nil, d.File.Errorf(d.Span, "`%s` has the parent `%s`, whose own parents are unknown", d.UID, parent).
+					WithCode(code.UnknownParents).
 					WithHint("list that with its parents, or leave out the parents here")
 			}
 		}
@@ -153,13 +153,13 @@ func build(s *schema.Schema, declarations []declaration) (*Entities, error) {
 
 func (d declaration) check(s *schema.Schema) error {
 	if d.UID.IsAction() {
-		return errors.New("`" + d.UID.String() + "` is an action, and those come from the schema")
+		return code.Errorf(code.DeclaredAction, "`%s` is an action, and those come from the schema", d.UID)
 	}
 	var content [2]value.Value
 	for i, data := range [...]*ast.Expr{d.Attrs, d.Tags} {
 		var err *eval.Error
 		if content[i], err = eval.Data(data, nil); err != nil {
-			return fmt.Errorf("in `%s`: %s", d.UID, err.Message)
+			return code.Errorf(code.EntityData, "in `%s`: %s", d.UID, err.Message)
 		}
 	}
 	return conform.Entity(s, d.UID, content[0], content[1], d.Parents)

@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/core"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -101,7 +102,8 @@ func lower(s *schema.Schema, policies []*ast.Policy, environment schema.Environm
 		}
 		trees[i], _ = core.Lower(s, typed)
 		if trees[i].Size >= core.MaxSize {
-			return nil, policy.File.Errorf(policy.Span, "the policy has more than %d parts once its `has a.b` and `is … in` are written out", core.MaxSize)
+			return nil, policy.File.Errorf(policy.Span, "the policy has more than %d parts once its `has a.b` and `is … in` are written out", core.MaxSize).
+				WithCode(code.PolicyTooLarge)
 		}
 	}
 	return trees, nil

@@ -4,6 +4,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -101,7 +102,8 @@ func decodeRequest(file *source.File, j *source.JSON, s *schema.Schema) (request
 	request.PrincipalType, request.PrincipalID = *texts["principal_type"], texts["principal_eid"]
 	request.ResourceType, request.ResourceID = *texts["resource_type"], texts["resource_eid"]
 	if request.Action, err = syntax.ParseEntityUID(&source.File{Text: *texts["action"]}); err != nil {
-		return request, file.Errorf(j.Get("action").Span, `expected an action, as "Action::\"view\""`)
+		return request, file.Errorf(j.Get("action").Span, `expected an action, as "Action::\"view\""`).
+			WithCode(code.ExpectedAction)
 	}
 	if !isKnown(j.Get("context")) {
 		return request, nil

@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/width"
 )
 
@@ -16,12 +17,34 @@ type Error struct {
 	Message string
 	Hint    string // how to mend it, if that is known
 	Warning bool
+
+	code string
+	args *[]any // behind a pointer, so that an Error stays comparable
 }
 
 // Errorf makes an error at a span of the file. The file may be nil.
 func (f *File) Errorf(at Span, format string, args ...any) *Error {
-	return &Error{File: f, Span: at, Message: fmt.Sprintf(format, args...)}
+	return &Error{File: f, Span: at, Message: fmt.Sprintf(format, args...), args: &args}
 }
+
+// WithCode sets the code of the rule that is broken, and returns the error.
+func (e *Error) WithCode(code string) *Error {
+	e.code = code
+	return e
+}
+
+// Rule returns the error's own code, which may be "", and the values that its message was made from. One of those may
+// be the error that this one gives a place to. [Code] is what most programs need.
+func (e *Error) Rule() (code string, args []any) {
+	if e.args == nil {
+		return e.code, nil
+	}
+	return e.code, *e.args
+}
+
+// Code returns the code of the rule by which the engine refuses an input or a policy does not validate, such as
+// "missing-attribute". Messages may be reworded; a code stays. It is "" for any other error.
+func Code(err error) string { return code.Of(err) }
 
 // WithHint sets the error's hint, and returns the error.
 func (e *Error) WithHint(hint string) *Error {

@@ -6,7 +6,6 @@ package source
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"os"
 	"sort"
@@ -14,6 +13,8 @@ import (
 	"sync"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 )
 
 // Limits on every input. Past one, a parser stops with an error.
@@ -47,7 +48,7 @@ func Decode(name string, data []byte) (*File, error) {
 	}
 	switch {
 	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
-		return nil, (&File{Name: name}).Errorf(Span{}, "the file is in UTF-32").WithHint("save it as UTF-8")
+		return nil, (&File{Name: name}).Errorf(Span{}, "the file is in UTF-32").WithCode(code.UTF32).WithHint("save it as UTF-8")
 	case bytes.HasPrefix(data, []byte("\xff\xfe")):
 		return decodeUTF16(name, data[2:], binary.LittleEndian)
 	case bytes.HasPrefix(data, []byte("\xfe\xff")):
@@ -76,7 +77,8 @@ func ReadAll(name string, reader io.Reader) ([]byte, error) {
 }
 
 func tooLarge(name string) error {
-	return &Error{File: &File{Name: name}, Message: fmt.Sprintf("the file is larger than the limit of %d MiB", MaxSize>>20)}
+	return (&File{Name: name}).Errorf(Span{}, "the file is larger than the limit of %d MiB", MaxSize>>20).
+		WithCode(code.FileTooLarge)
 }
 
 func decodeUTF8(name string, data []byte) (*File, error) {
@@ -93,6 +95,7 @@ func decodeUTF8(name string, data []byte) (*File, error) {
 	}
 	file := &File{Name: name, Text: strings.ToValidUTF8(string(data), "\ufffd")}
 	return nil, file.Errorf(Span{int32(at), int32(at + 3)}, "byte 0x%02X is not UTF-8", data[at]).
+		WithCode(code.NotUTF8).
 		WithHint("the file may be in a legacy code page: save it as UTF-8")
 }
 
@@ -115,7 +118,8 @@ func decodeUTF16(name string, data []byte, order binary.ByteOrder) (*File, error
 	}
 	file := &File{Name: name, Text: string(text)}
 	if len(data) > 0 {
-		return nil, file.Errorf(Span{int32(len(text)), int32(len(text))}, "the UTF-16 text is broken here").WithHint("save the file as UTF-8")
+		return nil, file.Errorf(Span{int32(len(text)), int32(len(text))}, "the UTF-16 text is broken here").
+			WithCode(code.BrokenUTF16).WithHint("save the file as UTF-8")
 	}
 	return file, nil
 }

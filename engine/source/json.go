@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 )
 
 // JSONKind is the form of a JSON value.
@@ -48,7 +50,7 @@ func (j *JSON) Get(key string) *JSON {
 // Expect returns an error unless the value is of the kind. What names the value for the reader.
 func (f *File) Expect(j *JSON, kind JSONKind, what string) error {
 	if j.Kind != kind {
-		return f.Errorf(j.Span, "%s must be %s, not %s", what, kind, j.Kind)
+		return f.Errorf(j.Span, "%s must be %s, not %s", what, kind, j.Kind).WithCode(code.JSONWrongKind)
 	}
 	return nil
 }
@@ -63,12 +65,13 @@ func (f *File) ExpectKeys(j *JSON, what string, keys ...string) error {
 		member := &j.Items[i]
 		if !slices.ContainsFunc(keys, func(key string) bool { return strings.TrimSuffix(key, "?") == member.Key }) {
 			return f.Errorf(member.KeySpan, "%s has no key %s", what, strconv.Quote(member.Key)).
+				WithCode(code.JSONUnknownKey).
 				WithHint("its keys are " + strings.ReplaceAll(strings.Join(keys, ", "), "?", ""))
 		}
 	}
 	for _, key := range keys {
 		if !strings.HasSuffix(key, "?") && j.Get(key) == nil {
-			return f.Errorf(j.Span, "%s lacks the key %s", what, strconv.Quote(key))
+			return f.Errorf(j.Span, "%s lacks the key %s", what, strconv.Quote(key)).WithCode(code.JSONMissingKey)
 		}
 	}
 	return nil

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 )
 
 // Cedar's JSON spends two levels on each level of an expression.
@@ -84,10 +86,12 @@ func (p *jsonParser) end() error {
 
 func (p *jsonParser) unexpected(wanted string) error {
 	if p.at >= len(p.text) {
-		return p.file.Errorf(p.span(p.at), "expected %s, but the JSON ends here", wanted)
+		return p.file.Errorf(p.span(p.at), "expected %s, but the JSON ends here", wanted).
+			WithCode(code.JSONEndsEarly)
 	}
 	r, size := utf8.DecodeRuneInString(p.text[p.at:])
-	err := p.file.Errorf(Span{int32(p.at), int32(p.at + size)}, "expected %s in JSON, found %q", wanted, r)
+	err := p.file.Errorf(Span{int32(p.at), int32(p.at + size)}, "expected %s in JSON, found %q", wanted, r).
+		WithCode(code.JSONUnexpected)
 	switch r {
 	case '“', '”', '‘', '’':
 		err.Hint = `use straight quotes (") in place of curly quotes`
@@ -126,7 +130,8 @@ func (p *jsonParser) value() (JSON, error) {
 // list reads from an opening bracket to its closing one.
 func (p *jsonParser) list(closer byte, item func() error) error {
 	if p.depth++; p.depth > maxJSONDepth {
-		return p.file.Errorf(p.span(p.at), "the JSON is nested deeper than the limit of %d levels", maxJSONDepth)
+		return p.file.Errorf(p.span(p.at), "the JSON is nested deeper than the limit of %d levels", maxJSONDepth).
+			WithCode(code.JSONTooDeep)
 	}
 	p.at++
 	for first := true; p.peek() != closer; first = false {
@@ -136,7 +141,8 @@ func (p *jsonParser) list(closer byte, item func() error) error {
 			}
 			comma := p.at
 			if p.at++; p.peek() == closer {
-				return p.file.Errorf(Span{int32(comma), int32(comma + 1)}, "JSON allows no trailing comma").WithHint("remove it")
+				return p.file.Errorf(Span{int32(comma), int32(comma + 1)}, "JSON allows no trailing comma").
+					WithCode(code.JSONTrailingComma).WithHint("remove it")
 			}
 		}
 		if err := item(); err != nil {
@@ -214,7 +220,8 @@ func (p *jsonParser) distinctKeys(members []JSON) error {
 			repeated = (&JSON{Kind: JSONObject, Items: members[:i]}).Get(key) != nil
 		}
 		if repeated {
-			return p.file.Errorf(members[i].KeySpan, "duplicate key %s", strconv.Quote(key))
+			return p.file.Errorf(members[i].KeySpan, "duplicate key %s", strconv.Quote(key)).
+				WithCode(code.JSONDuplicateKey)
 		}
 	}
 	return nil
@@ -233,7 +240,7 @@ func (p *jsonParser) number() (JSON, error) {
 		valid = p.digits() && valid
 	}
 	if !valid {
-		return JSON{}, p.file.Errorf(p.span(start), "this is not a JSON number")
+		return JSON{}, p.file.Errorf(p.span(start), "this is not a JSON number").WithCode(code.JSONNumber)
 	}
 	return JSON{Kind: JSONNumber, Text: p.text[start:p.at], Span: p.span(start)}, nil
 }
@@ -275,12 +282,13 @@ func (p *jsonParser) string() (string, error) {
 			unescaped, run = utf8.AppendRune(unescaped, r), p.at
 		case c < ' ':
 			return "", p.file.Errorf(p.span(p.at), "a JSON string cannot hold the control character %q", c).
+				WithCode(code.JSONControlCharacter).
 				WithHint("close the string, or escape the character")
 		default:
 			p.at++
 		}
 	}
-	return "", p.file.Errorf(p.span(start), "this string is never closed")
+	return "", p.file.Errorf(p.span(start), "this string is never closed").WithCode(code.UnclosedString)
 }
 
 func (p *jsonParser) escape() (rune, error) {
@@ -293,12 +301,14 @@ func (p *jsonParser) escape() (rune, error) {
 	}
 	r, ok := p.codeUnit()
 	if !ok {
-		return 0, p.file.Errorf(Span{int32(start), int32(start + 2)}, "this is not a JSON escape")
+		return 0, p.file.Errorf(Span{int32(start), int32(start + 2)}, "this is not a JSON escape").
+			WithCode(code.JSONEscape)
 	}
 	if utf16.IsSurrogate(r) {
 		low, _ := p.codeUnit()
 		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
-			return 0, p.file.Errorf(p.span(start), "this escape is half of a surrogate pair")
+			return 0, p.file.Errorf(p.span(start), "this escape is half of a surrogate pair").
+				WithCode(code.JSONSurrogate)
 		}
 	}
 	return r, nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -39,7 +40,7 @@ func (p parser) limitChain(length int) {
 }
 
 func (p parser) tooDeep(at source.Span) {
-	p.Fail(at, "the expression is deeper than the limit of %d levels", source.MaxDepth).
+	p.Fail(at, code.ExpressionTooDeep, "the expression is deeper than the limit of %d levels", source.MaxDepth).
 		WithHint("each link of a chain is a level: group it with parentheses, or use a set")
 }
 
@@ -75,7 +76,7 @@ func (p parser) infix(loosest precedence) *ast.Expr {
 			return left
 		}
 		if level > previous || level == precedenceRelation && previous == precedenceRelation {
-			p.Fail(p.Token.Span, "`%s` cannot follow a comparison without parentheses", op)
+			p.Fail(p.Token.Span, code.ChainedComparison, "`%s` cannot follow a comparison without parentheses", op)
 		}
 		p.limitChain(length)
 		p.Next()
@@ -107,7 +108,7 @@ func (p parser) attributePath() []string {
 	path := []string{p.attributeName()}
 	for p.Accept(".") {
 		if len(path) >= source.MaxNesting {
-			p.Fail(p.Token.Span, "the path is longer than the limit of %d attributes", source.MaxNesting)
+			p.Fail(p.Token.Span, code.PathTooLong, "the path is longer than the limit of %d attributes", source.MaxNesting)
 		}
 		path = append(path, p.Identifier("an attribute's name"))
 	}
@@ -129,7 +130,7 @@ func (p parser) unary() *ast.Expr {
 	starts := make([]source.Span, 0, maxUnary)
 	for p.At(symbol) {
 		if len(starts) == maxUnary {
-			p.Fail(p.Token.Span, "Cedar allows at most %d of `%s` in a row", maxUnary, symbol)
+			p.Fail(p.Token.Span, code.TooManyUnary, "Cedar allows at most %d of `%s` in a row", maxUnary, symbol)
 		}
 		starts = append(starts, p.Next().Span)
 	}
@@ -156,7 +157,7 @@ func (p parser) number(sign string) *ast.Expr {
 	token := p.Next()
 	n, err := strconv.ParseInt(sign+token.Text, 10, 64)
 	if err != nil {
-		p.Fail(token.Span, "this number does not fit in a Long, which has 64 bits")
+		p.Fail(token.Span, code.LongOverflow, "this number does not fit in a Long, which has 64 bits")
 	}
 	return ast.Literal(value.Long(n))
 }
@@ -170,7 +171,7 @@ func (p parser) member() *ast.Expr {
 			e = ast.GetAttr(e, p.String("an attribute's name in double quotes"))
 			p.Expect("]")
 		} else if p.Token.Kind == lexer.Number && e.Value.Kind() == value.KindLong {
-			p.Fail(start.To(p.Token.Span), "a Long has no fraction").WithHint(`a decimal is written decimal("1.5")`)
+			p.Fail(start.To(p.Token.Span), code.Fraction, "a Long has no fraction").WithHint(`a decimal is written decimal("1.5")`)
 		} else if name := p.Identifier("an attribute's name"); p.At("(") {
 			e = p.methodCall(e, name)
 		} else {
@@ -190,14 +191,15 @@ func (p parser) methodCall(receiver *ast.Expr, name string) *ast.Expr {
 			wanted = 0
 		}
 		if len(args)-1 != wanted {
-			p.Fail(nameSpan, "`%s` takes %s, and is given %d", name, [...]string{"no arguments", "one argument"}[wanted], len(args)-1)
+			p.Fail(nameSpan, code.MethodArity,
+				"`%s` takes %s, and is given %d", name, [...]string{"no arguments", "one argument"}[wanted], len(args)-1)
 		}
 		return ast.New(op, args...)
 	}
 	if function := extension.Lookup(name); function == nil {
-		p.Fail(nameSpan, "there is no method `%s`", name)
+		p.Fail(nameSpan, code.UnknownMethod, "there is no method `%s`", name)
 	} else if !function.Method {
-		p.Fail(nameSpan, "`%s` is a function, not a method", name).WithHint("write " + name + "(…)")
+		p.Fail(nameSpan, code.FunctionAsMethod, "`%s` is a function, not a method", name).WithHint("write " + name + "(…)")
 	}
 	return ast.Call(name, args...)
 }
@@ -206,9 +208,9 @@ func (p parser) functionCall() *ast.Expr {
 	name := p.Next()
 	_, builtIn := methodOps[name.Text]
 	if function := extension.Lookup(name.Text); builtIn || function != nil && function.Method {
-		p.Fail(name.Span, "`%s` is a method, not a function", name.Text).WithHint("write x." + name.Text + "(…)")
+		p.Fail(name.Span, code.MethodAsFunction, "`%s` is a method, not a function", name.Text).WithHint("write x." + name.Text + "(…)")
 	} else if function == nil {
-		p.Fail(name.Span, "there is no function `%s`", name.Text)
+		p.Fail(name.Span, code.UnknownFunction, "there is no function `%s`", name.Text)
 	}
 	return ast.Call(name.Text, p.arguments()...)
 }
@@ -239,9 +241,9 @@ func (p parser) primary() *ast.Expr {
 	case p.Accept("{"):
 		return p.since(start, p.record())
 	case p.At("?"):
-		p.Fail(start.To(p.Peek().Span), "a slot may stand only in a policy's scope")
+		p.Fail(start.To(p.Peek().Span), code.SlotOutsideScope, "a slot may stand only in a policy's scope")
 	case p.At("!") || p.At("-"):
-		p.Fail(start, "`!` and `-` cannot be mixed without parentheses")
+		p.Fail(start, code.MixedUnary, "`!` and `-` cannot be mixed without parentheses")
 	default:
 		p.Unexpected("an expression")
 	}
@@ -254,7 +256,7 @@ func (p parser) word() *ast.Expr {
 	case p.At("true") || p.At("false"):
 		return ast.Literal(value.Bool(p.Next().Text == "true"))
 	case p.At("if"):
-		p.Fail(p.Token.Span, "an `if` that is an operand needs parentheses")
+		p.Fail(p.Token.Span, code.IfAsOperand, "an `if` that is an operand needs parentheses")
 	case lexer.IsReserved(p.Token.Text) && next != "::":
 		p.Unexpected("an expression")
 	case next == "::":
@@ -265,7 +267,7 @@ func (p parser) word() *ast.Expr {
 	name := p.Next()
 	op, isVariable := variableOps[name.Text]
 	if !isVariable {
-		p.Fail(name.Span, "there is no variable `%.40s`", name.Text).WithHint("the variables are principal, action, resource and context")
+		p.Fail(name.Span, code.UnknownVariable, "there is no variable `%.40s`", name.Text).WithHint("the variables are principal, action, resource and context")
 	}
 	return ast.New(op)
 }
@@ -276,7 +278,7 @@ func (p parser) record() *ast.Expr {
 	p.List("}", func() {
 		name := p.attributeName()
 		if seen[name] {
-			p.Fail(p.Previous, "duplicate key %s in a record", value.Quote(name))
+			p.Fail(p.Previous, code.DuplicateAttribute, "duplicate key %s in a record", value.Quote(name))
 		}
 		seen[name] = true
 		p.Expect(":")

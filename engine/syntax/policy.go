@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -122,7 +123,7 @@ func (p parser) entityScope(variable string) ast.Scope {
 func (p parser) slot(variable string) {
 	mark := p.Next().Span
 	if name := p.Next(); name.Text != variable || name.Span.Start != mark.End {
-		p.Fail(mark.To(name.Span), "the slot here must be `?%s`", variable)
+		p.Fail(mark.To(name.Span), code.WrongSlot, "the slot here must be `?%s`", variable)
 	}
 }
 
@@ -151,7 +152,8 @@ func (p parser) actionUID() value.EntityUID {
 	start := p.Token.Span
 	uid := p.entityUID()
 	if !uid.IsAction() {
-		p.Fail(start.To(p.Previous), "an action's type must be `Action`, in any namespace, not `%s`", uid.Type)
+		p.Fail(start.To(p.Previous), code.NotAnAction,
+			"an action's type must be `Action`, in any namespace, not `%s`", uid.Type)
 	}
 	p.closeParentheses(depth)
 	return uid

@@ -13,12 +13,12 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-var documentNouns = map[string]struct{ good, bad string }{
-	gen.RawPolicies:     {"a valid policy", "a malformed policy"},
-	gen.RawPoliciesJSON: {"a valid policy in JSON", "a malformed policy in JSON"},
-	gen.RawSchema:       {"a valid schema", "a malformed schema"},
-	gen.RawSchemaJSON:   {"a valid schema in JSON", "a malformed schema in JSON"},
-	gen.RawEntities:     {"a valid store", "a malformed store"},
+var documentNouns = map[string]struct{ good, bad, plain string }{
+	gen.RawPolicies:     {"a valid policy", "a malformed policy", "a policy"},
+	gen.RawPoliciesJSON: {"a valid policy in JSON", "a malformed policy in JSON", "a JSON policy"},
+	gen.RawSchema:       {"a valid schema", "a malformed schema", "a schema"},
+	gen.RawSchemaJSON:   {"a valid schema in JSON", "a malformed schema in JSON", "a JSON schema"},
+	gen.RawEntities:     {"a valid store", "a malformed store", "a store"},
 }
 
 var (

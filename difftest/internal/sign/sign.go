@@ -83,7 +83,8 @@ func Of(e Evidence) Name {
 
 func describe(e Evidence) (title, detail string) {
 	verb := capitalized(e.Kind)
-	switch rule := Rule(e.Failure); {
+	broken := ruleOf(e.Failure)
+	switch rule := broken.signature; {
 	case e.Unsteady:
 		return verb + ", though not every time", "not every time"
 	case e.Oddity != "" && e.Kind == trial.RefusesGood:
@@ -96,7 +97,7 @@ func describe(e Evidence) (title, detail string) {
 	case e.Culprit != nil:
 		return e.Culprit.title(), e.Culprit.signature()
 	case e.Kind == trial.AcceptsBad && rule != "":
-		return "Accepts " + rule, rule
+		return "Accepts " + broken.title, rule
 	case e.Kind == trial.RefusesGood || e.Kind == trial.LacksSupport:
 		noun, features := refusedPart(e.Failure)
 		verb = map[string]string{trial.RefusesGood: "Refuses ", trial.LacksSupport: "No longer supports "}[e.Kind]
@@ -106,7 +107,7 @@ func describe(e Evidence) (title, detail string) {
 		if rule == "" {
 			return verb + having(policyFeatures(e.Case)), features
 		}
-		return "Validates a policy " + rule, rule + ": " + features
+		return "Validates a policy " + broken.title, rule + ": " + features
 	case e.Kind == trial.RejectsValid:
 		features := typingFeatures(e.Case)
 		return strings.TrimSpace(verb+" "+rule) + having(features), strings.TrimPrefix(rule+": ", ": ") + strings.Join(features, ", ")
@@ -121,7 +122,7 @@ func describe(e Evidence) (title, detail string) {
 
 // Broad titles a failure that has not been minimized.
 func Broad(f trial.Failure) string {
-	switch rule := Rule(f); {
+	switch rule := ruleOf(f).title; {
 	case f.Kind == trial.AcceptsBad && f.Case.Raw != nil:
 		return "Accepts " + documentNouns[f.Case.Raw.Kind].bad
 	case f.Kind == trial.AcceptsBad && rule != "":

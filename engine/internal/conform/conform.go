@@ -2,11 +2,11 @@
 package conform
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -22,28 +22,28 @@ func Entity(s *schema.Schema, uid value.EntityUID, attrs, tags value.Value, pare
 	}
 	if uid.IsAction() {
 		if len(attrs.Fields())+len(tags.Fields()) > 0 {
-			return fmt.Errorf("the action `%s` has attributes or tags, which a schema cannot give it", uid)
+			return code.Errorf(code.ActionData, "the action `%s` has attributes or tags, which a schema cannot give it", uid)
 		}
 		return nil
 	}
 	declared := s.EntityType(uid.Type)
 	if fault := checkFields(s, attrs, declared.Attrs); fault != nil {
-		return fault.within("`" + uid.String() + "`")
+		return fault.within(code.BadAttributes, "`"+uid.String()+"`")
 	}
 	for _, tag := range tags.Fields() {
 		if declared.Tags == nil {
-			return fmt.Errorf("`%s` has the tag %s, but the schema gives `%s` no tags", uid, value.Quote(tag.Name), uid.Type)
+			return code.Errorf(code.UndeclaredTags, "`%s` has the tag %s, but the schema gives `%s` no tags", uid, value.Quote(tag.Name), uid.Type)
 		}
 		if fault := checkValue(s, tag.Value, declared.Tags); fault != nil {
-			return fault.within(fmt.Sprintf("the tag %s of `%s`", value.Quote(tag.Name), uid))
+			return fault.within(code.BadTag, fmt.Sprintf("the tag %s of `%s`", value.Quote(tag.Name), uid))
 		}
 	}
 	for _, parent := range parents {
 		if !s.MayHaveAncestor(uid.Type, parent.Type) {
-			return fmt.Errorf("`%s` has the parent `%s`, but the schema does not let `%s` be in `%s`", uid, parent, uid.Type, parent.Type)
+			return code.Errorf(code.ParentType, "`%s` has the parent `%s`, but the schema does not let `%s` be in `%s`", uid, parent, uid.Type, parent.Type)
 		}
 		if err := Name(s, parent); err != nil {
-			return fmt.Errorf("a parent of `%s`: %w", uid, err)
+			return code.Errorf(code.BadParent, "a parent of `%s`: %w", uid, err)
 		}
 	}
 	return nil
@@ -57,12 +57,12 @@ func Action(s *schema.Schema, uid value.EntityUID, ancestors []value.EntityUID) 
 	given := make(map[value.EntityUID]bool, len(ancestors))
 	for _, ancestor := range ancestors {
 		if given[ancestor] = true; ancestor == uid || !s.ActionIn(uid, ancestor) {
-			return fmt.Errorf("the action `%s` is in `%s` here, but not in the schema", uid, ancestor)
+			return code.Errorf(code.ExtraActionGroup, "the action `%s` is in `%s` here, but not in the schema", uid, ancestor)
 		}
 	}
 	missing := slices.DeleteFunc(s.ActionAncestors(uid), func(group value.EntityUID) bool { return given[group] })
 	if len(missing) > 0 {
-		return fmt.Errorf("the action `%s` is in `%s` in the schema, but not here", uid, missing[0])
+		return code.Errorf(code.MissingActionGroup, "the action `%s` is in `%s` in the schema, but not here", uid, missing[0])
 	}
 	return nil
 }
@@ -83,22 +83,22 @@ func Request(s *schema.Schema, principal, action, resource, context value.Value)
 		context = value.Record()
 	}
 	if fault := checkValue(s, context, declared.Context); fault != nil {
-		return fault.within("the context of `" + declared.UID.String() + "`")
+		return fault.within(code.BadContext, "the context of `"+declared.UID.String()+"`")
 	}
 	return nil
 }
 
 func checkVariable(s *schema.Schema, action *schema.Action, variable string, uid value.EntityUID, allowed []string) error {
 	if err := Name(s, uid); err != nil {
-		return fmt.Errorf("the %s: %w", variable, err)
+		return code.Errorf(code.BadVariable, "the %s: %w", variable, err)
 	}
 	switch {
 	case slices.Contains(allowed, uid.Type):
 		return nil
 	case len(allowed) == 0:
-		return fmt.Errorf("`%s` applies to no %s, so no request can have it as its action", action.UID, variable)
+		return code.Errorf(code.ActionAppliesToNothing, "`%s` applies to no %s, so no request can have it as its action", action.UID, variable)
 	}
-	return fmt.Errorf("`%s` does not apply to a %s of type `%s`, only to `%s`", action.UID, variable, uid.Type, strings.Join(allowed, "`, `"))
+	return code.Errorf(code.ActionDoesNotApply, "`%s` does not apply to a %s of type `%s`, only to `%s`", action.UID, variable, uid.Type, strings.Join(allowed, "`, `"))
 }
 
 // Name checks that the schema allows an entity of that name.
@@ -109,18 +109,21 @@ func Name(s *schema.Schema, uid value.EntityUID) error {
 	case uid.IsAction():
 		return undeclaredAction(s, uid)
 	case s.EntityType(uid.Type) == nil:
-		return withHint(fmt.Sprintf("the schema has no entity type `%s`, the type of `%s`", uid.Type, uid), suggest.EntityType(s, uid.Type))
+		return withHint(code.UndeclaredEntityType,
+			fmt.Sprintf("the schema has no entity type `%s`, the type of `%s`", uid.Type, uid), suggest.EntityType(s, uid.Type))
 	}
-	return withHint(fmt.Sprintf("the enumeration `%s` has no id %s", uid.Type, value.Quote(uid.ID)), suggest.EnumID(s.EntityType(uid.Type), uid))
+	return withHint(code.UndeclaredEnumerationID,
+		fmt.Sprintf("the enumeration `%s` has no id %s", uid.Type, value.Quote(uid.ID)),
+		suggest.EnumID(s.EntityType(uid.Type), uid))
 }
 
 func undeclaredAction(s *schema.Schema, uid value.EntityUID) error {
-	return withHint(fmt.Sprintf("the schema has no action `%s`", uid), suggest.Action(s, uid))
+	return withHint(code.UndeclaredAction, fmt.Sprintf("the schema has no action `%s`", uid), suggest.Action(s, uid))
 }
 
-func withHint(message, hint string) error {
+func withHint(rule, message, hint string) error {
 	if hint != "" {
 		message += "; " + hint
 	}
-	return errors.New(message)
+	return code.Errorf(rule, "%s", message)
 }

@@ -2,11 +2,11 @@ package conform
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -23,17 +23,17 @@ func (m *mismatch) under(step string) *mismatch {
 	return m
 }
 
-func (m *mismatch) within(whole string) error {
+func (m *mismatch) within(rule, whole string) error {
 	if len(m.path) > 0 {
 		slices.Reverse(m.path)
 		whole += ", at `" + strings.TrimPrefix(strings.Join(m.path, ""), ".") + "`"
 	}
-	return fmt.Errorf("%s: %w", whole, m.cause)
+	return code.Errorf(rule, "%s: %w", whole, m.cause)
 }
 
 func checkValue(s *schema.Schema, v value.Value, t *schema.Type) *mismatch {
 	if !hasOuterForm(v, t) {
-		return &mismatch{cause: fmt.Errorf("the schema wants %.200s, but the value is %.200s", t, v)}
+		return &mismatch{cause: code.Errorf(code.ValueType, "the schema wants %.200s, but the value is %.200s", t, v)}
 	}
 	switch t.Kind {
 	case schema.Extension:
@@ -81,7 +81,7 @@ func checkFields(s *schema.Schema, record value.Value, t *schema.Type) *mismatch
 	for _, field := range record.Fields() {
 		attr, declared := t.Attr(field.Name)
 		if !declared {
-			return &mismatch{cause: withHint("the schema has no attribute `"+field.Name+"`", suggest.Attr(t, field.Name))}
+			return &mismatch{cause: withHint(code.UndeclaredAttribute, "the schema has no attribute `"+field.Name+"`", suggest.Attr(t, field.Name))}
 		}
 		if fault := checkValue(s, field.Value, attr.Type); fault != nil {
 			return fault.under("." + field.Name)
@@ -89,7 +89,7 @@ func checkFields(s *schema.Schema, record value.Value, t *schema.Type) *mismatch
 	}
 	for _, attr := range t.Attrs {
 		if _, present := record.Get(attr.Name); !present && !attr.Optional {
-			return &mismatch{cause: fmt.Errorf("the required attribute `%s` is missing", attr.Name)}
+			return &mismatch{cause: code.Errorf(code.MissingAttribute, "the required attribute `%s` is missing", attr.Name)}
 		}
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
@@ -18,7 +19,7 @@ func (s *Stream) Annotations() []ast.Annotation {
 		}
 		key := s.Next()
 		if seen[key.Text] {
-			s.Fail(key.Span, "the annotation `@%s` is given twice", key.Text)
+			s.Fail(key.Span, code.DuplicateAnnotation, "the annotation `@%s` is given twice", key.Text)
 		}
 		seen[key.Text] = true
 		annotation := ast.Annotation{Key: key.Text}

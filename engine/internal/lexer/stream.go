@@ -3,6 +3,7 @@ package lexer
 import (
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
@@ -34,12 +35,12 @@ func (s *Stream) Err() error {
 	return s.err
 }
 
-// Fail records an error, unless there is one already. A hint may be set on the result either way.
-func (s *Stream) Fail(at source.Span, format string, args ...any) *source.Error {
+// Fail records an error with its rule's code, unless there is one already. A hint may be set on the result either way.
+func (s *Stream) Fail(at source.Span, rule, format string, args ...any) *source.Error {
 	if s.err != nil {
 		return &source.Error{}
 	}
-	s.err = s.File.Errorf(at, format, args...)
+	s.err = s.File.Errorf(at, format, args...).WithCode(rule)
 	s.Token = Token{Kind: End, Span: at}
 	return s.err
 }
@@ -89,15 +90,17 @@ func (s *Stream) Expect(text string) {
 func (s *Stream) Unexpected(wanted string) *source.Error {
 	switch token := s.Token; {
 	case token.Kind == End:
-		return s.Fail(source.Span{Start: s.Previous.End, End: s.Previous.End}, "expected %s, but the text ends here", wanted)
+		return s.Fail(source.Span{Start: s.Previous.End, End: s.Previous.End}, code.UnexpectedEnd,
+			"expected %s, but the text ends here", wanted)
 	case token.Kind == Invalid && token.Text[0] == '"':
-		return s.Fail(token.Span, "this string is never closed")
+		return s.Fail(token.Span, code.UnclosedString, "this string is never closed")
 	case token.Kind == Invalid:
-		return s.Fail(token.Span, "expected %s, found the character %q", wanted, []rune(token.Text)[0]).WithHint(hintFor(token.Text))
+		return s.Fail(token.Span, code.UnexpectedCharacter,
+			"expected %s, found the character %q", wanted, []rune(token.Text)[0]).WithHint(hintFor(token.Text))
 	case token.Kind == String:
-		return s.Fail(token.Span, "expected %s, found a string", wanted)
+		return s.Fail(token.Span, code.UnexpectedToken, "expected %s, found a string", wanted)
 	default:
-		return s.Fail(token.Span, "expected %s, found `%.40s`", wanted, token.Text).WithHint(hintFor(token.Text))
+		return s.Fail(token.Span, code.UnexpectedToken, "expected %s, found `%.40s`", wanted, token.Text).WithHint(hintFor(token.Text))
 	}
 }
 
@@ -123,7 +126,7 @@ func (s *Stream) Identifier(what string) string {
 	case s.Token.Kind != Identifier:
 		s.Unexpected(what)
 	case IsReserved(s.Token.Text):
-		s.Fail(s.Token.Span, "`%s` is a reserved word, and cannot be %s", s.Token.Text, what)
+		s.Fail(s.Token.Span, code.ReservedWord, "`%s` is a reserved word, and cannot be %s", s.Token.Text, what)
 	}
 	return s.Next().Text
 }
@@ -141,7 +144,7 @@ func (s *Stream) List(closer string, item func()) {
 // Enter counts one more level of nesting, and fails past the limit. Leave undoes it.
 func (s *Stream) Enter() {
 	if s.nesting++; s.nesting > source.MaxNesting {
-		s.Fail(s.Token.Span, "this is nested deeper than the limit of %d levels", source.MaxNesting)
+		s.Fail(s.Token.Span, code.NestedTooDeep, "this is nested deeper than the limit of %d levels", source.MaxNesting)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
 
@@ -38,12 +39,13 @@ func (s *Stream) unquote(what string, isPattern bool) []string {
 			continue
 		case r == '\\':
 			if r, size = escape(rest); size == 0 {
-				s.Fail(source.Span{Start: here, End: here + 2}, "this is not one of Cedar's escapes").
+				s.Fail(source.Span{Start: here, End: here + 2}, code.BadEscape, "this is not one of Cedar's escapes").
 					WithHint(`they are \n \r \t \\ \0 \' \" \x00 to \x7f, \u{…}, and \* in a pattern`)
 				return []string{""}
 			}
 		case r == '\r':
-			s.Fail(source.Span{Start: here, End: here + 1}, "a string cannot hold a bare carriage return").WithHint(`write \r, or end lines with LF`)
+			s.Fail(source.Span{Start: here, End: here + 1}, code.BareCarriageReturn,
+				"a string cannot hold a bare carriage return").WithHint(`write \r, or end lines with LF`)
 			return []string{""}
 		}
 		// As in Rust Cedar, a star is a wildcard also when it is spelt \u{2a}.

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -112,11 +113,12 @@ func (all *names) badName(d declaration, what string) error {
 	if !lexer.IsWord(d.name) && !strings.Contains(d.name, "__cedar") {
 		cause = "it is not an identifier"
 	}
-	return all.file.Errorf(d.span, "`%s` cannot be the name of %s: %s", d.name, what, cause)
+	return all.file.Errorf(d.span, "`%s` cannot be the name of %s: %s", d.name, what, cause).
+		WithCode(code.BadName)
 }
 
 func (all *names) twice(d declaration, what, name string) error {
-	return all.file.Errorf(d.span, "%s `%s` is declared twice", what, name)
+	return all.file.Errorf(d.span, "%s `%s` is declared twice", what, name).WithCode(code.DuplicateDeclaration)
 }
 
 // checkShadowing refuses a declaration that would hide one made outside any namespace.
@@ -134,12 +136,12 @@ func (all *names) checkShadowing(n *namespace) error {
 	const message, hint = "`%s` would hide `%s`, which is declared outside any namespace", "rename one of them"
 	for _, t := range types {
 		if _, isCommon := all.commonTypes[t.name]; isCommon || all.entityTypes[t.name] {
-			return all.file.Errorf(t.span, message, n.qualify(t.name), t.name).WithHint(hint)
+			return all.file.Errorf(t.span, message, n.qualify(t.name), t.name).WithCode(code.Shadowing).WithHint(hint)
 		}
 	}
 	for _, a := range n.actions {
 		if outer := (value.EntityUID{Type: "Action", ID: a.name}); all.actions[outer] != nil {
-			return all.file.Errorf(a.span, message, n.actionUID(a), outer).WithHint(hint)
+			return all.file.Errorf(a.span, message, n.actionUID(a), outer).WithCode(code.Shadowing).WithHint(hint)
 		}
 	}
 	return nil
@@ -187,13 +189,14 @@ func (all *names) lookUpAction(n *namespace, parent actionReference) (value.Enti
 		declared = append(declared, uid.String())
 	}
 	missing := value.EntityUID{Type: candidates[0], ID: parent.id}
-	return missing, all.file.Errorf(parent.span, "there is no action `%s`", missing).WithHint(suggest.Among(missing.String(), declared))
+	return missing, all.file.Errorf(parent.span, "there is no action `%s`", missing).
+		WithCode(code.UnknownActionGroup).WithHint(suggest.Among(missing.String(), declared))
 }
 
 // undeclared explains a name that lookUp did not find.
 func (all *names) undeclared(n *namespace, allowed form, name reference) error {
 	what := map[form]string{entityName: "entity type", commonName: "common type", anyName: "type"}[allowed]
-	err := all.file.Errorf(name.span, "there is no %s `%s`", what, name.name)
+	err := all.file.Errorf(name.span, "there is no %s `%s`", what, name.name).WithCode(code.UnknownType)
 	switch other, found := all.lookUp(n, anyName, name.name); {
 	case found && other.form == entityName:
 		return err.WithHint("that is an entity type")

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
@@ -12,7 +13,7 @@ import (
 func ParseCedar(file *source.File) (*Document, error) {
 	p := cedarParser{lexer.NewStream(file)}
 	if file.LooksLikeJSON() {
-		p.Fail(p.Token.Span, "this is JSON, but a schema in Cedar's syntax was asked for")
+		p.Fail(p.Token.Span, code.SchemaIsJSON, "this is JSON, but a schema in Cedar's syntax was asked for")
 	}
 	document := &Document{file: file}
 	var unnamed *namespace
@@ -56,7 +57,7 @@ func (p cedarParser) declaration(n *namespace, annotations []ast.Annotation, wan
 		p.Expect("=")
 		n.commonTypes = append(n.commonTypes, &commonType{declared, p.typeExpr()})
 	case p.At("permit") || p.At("forbid"):
-		p.Fail(p.Token.Span, "this is a policy, but a schema belongs here")
+		p.Fail(p.Token.Span, code.SchemaIsPolicy, "this is a policy, but a schema belongs here")
 	default:
 		p.Unexpected(wanted)
 	}
@@ -123,7 +124,7 @@ func (p cedarParser) appliesTo(a *action) {
 		}
 		key := p.Next()
 		if given[key.Text] {
-			p.Fail(key.Span, "`appliesTo` gives `%s` twice", key.Text)
+			p.Fail(key.Span, code.AppliesToTwice, "`appliesTo` gives `%s` twice", key.Text)
 		}
 		given[key.Text] = true
 		p.Expect(":")
@@ -140,7 +141,7 @@ func (p cedarParser) appliesTo(a *action) {
 	})
 	for _, key := range []string{"principal", "resource"} {
 		if !given[key] {
-			p.Fail(keyword, "`appliesTo` lacks `%s`", key).WithHint("it needs both `principal` and `resource`")
+			p.Fail(keyword, code.AppliesToLacks, "`appliesTo` lacks `%s`", key).WithHint("it needs both `principal` and `resource`")
 		}
 	}
 }
@@ -148,7 +149,7 @@ func (p cedarParser) appliesTo(a *action) {
 func (p cedarParser) applicableTypes(key lexer.Token) []reference {
 	types := p.entityTypeList()
 	if len(types) == 0 {
-		p.Fail(key.Span.To(p.Previous), "`%s` needs at least one entity type", key.Text).
+		p.Fail(key.Span.To(p.Previous), code.AppliesToEmpty, "`%s` needs at least one entity type", key.Text).
 			WithHint("for an action that is only a group, leave out `appliesTo`")
 	}
 	return types

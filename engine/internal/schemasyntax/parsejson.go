@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
@@ -16,10 +17,12 @@ func ParseJSON(file *source.File) (*Document, error) {
 		return nil, err
 	}
 	if root.Kind == source.JSONArray && (len(root.Items) == 0 || root.Items[0].Get("uid") != nil) {
-		return nil, file.Errorf(root.Span, "this is a list of entities, but a schema belongs here")
+		return nil, file.Errorf(root.Span, "this is a list of entities, but a schema belongs here").
+			WithCode(code.SchemaIsEntities)
 	}
 	if root.Get("entityTypes").Get("entityTypes") == nil && root.Get("entityTypes") != nil {
 		return nil, file.Errorf(root.Get("entityTypes").KeySpan, "a schema's outermost keys are its namespaces").
+			WithCode(code.MissingNamespace).
 			WithHint(`for no namespace, write {"": {"entityTypes": …, "actions": …}}`)
 	}
 	p := &jsonParser{file: file}
@@ -44,8 +47,8 @@ func (p *jsonParser) check(err error) bool {
 	return p.err == nil
 }
 
-func (p *jsonParser) fail(at source.Span, format string, args ...any) {
-	p.check(p.file.Errorf(at, format, args...))
+func (p *jsonParser) fail(at source.Span, rule, format string, args ...any) {
+	p.check(p.file.Errorf(at, format, args...).WithCode(rule))
 }
 
 func (p *jsonParser) is(j *source.JSON, kind source.JSONKind, what string) bool {
@@ -94,7 +97,7 @@ func (p *jsonParser) declaration(member, body *source.JSON) declaration {
 	declared := declaration{name: member.Key, span: member.KeySpan}
 	for _, annotation := range p.items(body.Get("annotations"), source.JSONObject, `"annotations"`) {
 		if !lexer.IsWord(annotation.Key) {
-			p.fail(annotation.KeySpan, "an annotation's name must be an identifier")
+			p.fail(annotation.KeySpan, code.SchemaAnnotationName, "an annotation's name must be an identifier")
 		}
 		declared.annotations = append(declared.annotations, ast.Annotation{Key: annotation.Key, Value: p.text(nullable(&annotation), "an annotation").name})
 	}
@@ -105,7 +108,8 @@ func (p *jsonParser) namespace(member *source.JSON) *namespace {
 	body := p.fields(member, "a namespace", "commonTypes?", "entityTypes", "actions", "annotations?")
 	n := &namespace{declaration: p.declaration(member, body)}
 	if n.name == "" && len(n.annotations) > 0 {
-		p.fail(body.Get("annotations").KeySpan, "the empty namespace cannot have annotations")
+		p.fail(body.Get("annotations").KeySpan, code.EmptyNamespaceAnnotated,
+			"the empty namespace cannot have annotations")
 	}
 	for _, item := range p.items(body.Get("commonTypes"), source.JSONObject, `"commonTypes"`) {
 		n.commonTypes = append(n.commonTypes, &commonType{p.declaration(&item, &item), p.typeExpr(&item, "annotations?")})
@@ -133,7 +137,7 @@ func (p *jsonParser) entityType(member *source.JSON) *entityType {
 			declared.enum = append(declared.enum, p.text(&id, "an id").name)
 		}
 		if len(declared.enum) == 0 {
-			p.fail(enum.Span, "an enumeration needs at least one id")
+			p.fail(enum.Span, code.EmptyEnumeration, "an enumeration needs at least one id")
 		}
 	}
 	return declared
@@ -142,7 +146,7 @@ func (p *jsonParser) entityType(member *source.JSON) *entityType {
 func (p *jsonParser) action(member *source.JSON) *action {
 	body := p.fields(member, "an action", "attributes?", "appliesTo?", "memberOf?", "annotations?")
 	if attributes := nullable(body.Get("attributes")); attributes != nil {
-		p.fail(attributes.KeySpan, "an action cannot have attributes")
+		p.fail(attributes.KeySpan, code.ActionAttributes, "an action cannot have attributes")
 	}
 	appliesTo := p.fields(nullable(body.Get("appliesTo")), `"appliesTo"`, "resourceTypes", "principalTypes", "context?")
 	declared := &action{
@@ -156,7 +160,7 @@ func (p *jsonParser) action(member *source.JSON) *action {
 		actionType := nullable(parent.Get("type"))
 		name := p.text(actionType, "an action's type").name
 		if actionType != nil && name == "" {
-			p.fail(actionType.Span, "an action's type cannot be empty")
+			p.fail(actionType.Span, code.EmptyActionType, "an action's type cannot be empty")
 		}
 		declared.parents = append(declared.parents, actionReference{reference{name, item.Span}, p.text(parent.Get("id"), "an action's id").name})
 	}
@@ -189,7 +193,7 @@ func (p *jsonParser) typeExpr(j *source.JSON, extra ...string) *typeExpr {
 		keys("name")
 		name := p.text(j.Get("name"), `"name"`)
 		if extension.Constructor(name.name) == nil {
-			p.fail(name.span, "there is no extension type `%s`", name.name)
+			p.fail(name.span, code.UnknownExtensionType, "there is no extension type `%s`", name.name)
 		}
 		return &typeExpr{form: builtinName, reference: name}
 	case "Entity":
@@ -208,7 +212,7 @@ func (p *jsonParser) typeExpr(j *source.JSON, extra ...string) *typeExpr {
 		return p.record(j)
 	}
 	if j.Get("type") == nil {
-		p.fail(j.Span, `a type lacks the key "type"`)
+		p.fail(j.Span, code.TypeWithoutKind, `a type lacks the key "type"`)
 	}
 	keys()
 	return &typeExpr{form: commonName, reference: kind}
@@ -223,7 +227,7 @@ func (p *jsonParser) nest(j *source.JSON) (leave func()) {
 
 func (p *jsonParser) record(j *source.JSON) *typeExpr {
 	if open := j.Get("additionalAttributes"); p.is(open, source.JSONBool, `"additionalAttributes"`) && open.Text == "true" {
-		p.fail(open.Span, "a record cannot have additional attributes: declare each one")
+		p.fail(open.Span, code.OpenRecord, "a record cannot have additional attributes: declare each one")
 	}
 	record := &typeExpr{form: recordType, reference: reference{span: j.Span}}
 	for _, item := range p.items(j.Get("attributes"), source.JSONObject, `"attributes"`) {

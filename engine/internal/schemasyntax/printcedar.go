@@ -3,6 +3,7 @@ package schemasyntax
 import (
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -112,7 +113,8 @@ func (p *cedarPrinter) unfold(t definition) definition {
 	for t.form != recordType {
 		meant, found := p.lookUp(t.in, t.form, t.name)
 		if !found {
-			p.err = p.file.Errorf(t.span, "Cedar's syntax cannot name `%s` as an entity type's shape, and this file does not define it", t.name)
+			p.err = p.file.Errorf(t.span, "Cedar's syntax cannot name `%s` as an entity type's shape, and this file does not define it", t.name).
+				WithCode(code.Untranslatable)
 			break
 		}
 		t = p.commonTypes[meant.name]
@@ -182,6 +184,7 @@ func (p *cedarPrinter) spell(t definition) string {
 	}
 	if p.err == nil {
 		p.err = p.file.Errorf(t.span, "Cedar's syntax cannot refer to this `%s`, because another type has its name", meant.name).
+			WithCode(code.Untranslatable).
 			WithHint("rename one of them")
 	}
 	return t.name

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -44,7 +45,8 @@ func (d *Document) resolve(foreign *[]error) (*schema.Schema, error) {
 	}
 	resolved := schema.New(entityTypes, actions)
 	if cycle := actionCycle(resolved); cycle != nil {
-		return nil, d.file.Errorf(all.actions[cycle[0]].span, "an action is within itself: %s", describeCycle(cycle, value.EntityUID.String, " in "))
+		return nil, d.file.Errorf(all.actions[cycle[0]].span, "an action is within itself: %s", describeCycle(cycle, value.EntityUID.String, " in ")).
+			WithCode(code.ActionCycle)
 	}
 	return resolved, nil
 }
@@ -126,7 +128,8 @@ func (r *resolver) entityTypeList(n *namespace, list []reference) []string {
 		if !found {
 			r.missing(list[i].name, func() error { return r.undeclared(n, entityName, list[i]) })
 		} else if r.actionTypes[meant.name] {
-			r.fail(r.file.Errorf(list[i].span, "`%s` is the type of actions, which cannot be parents, principals or resources", meant.name))
+			r.fail(r.file.Errorf(list[i].span, "`%s` is the type of actions, which cannot be parents, principals or resources", meant.name).
+				WithCode(code.ActionAsEntityType))
 		}
 		resolved = append(resolved, meant.name)
 	}
@@ -140,7 +143,8 @@ func (r *resolver) record(n *namespace, t *typeExpr, what string) *schema.Type {
 	}
 	resolved := r.typeExpr(n, t).Type
 	if resolved.Kind != schema.Record {
-		r.fail(r.file.Errorf(t.span, "%s must be a record type, not %.100s", what, resolved))
+		r.fail(r.file.Errorf(t.span, "%s must be a record type, not %.100s", what, resolved).
+			WithCode(code.NotARecordType))
 	}
 	return resolved
 }
@@ -150,7 +154,8 @@ func (r *resolver) typeExpr(n *namespace, t *typeExpr) nestedType {
 		return known
 	}
 	if r.depth++; r.depth > source.MaxDepth {
-		r.fail(r.file.Errorf(t.span, "this type is defined through more than the limit of %d others", source.MaxDepth))
+		r.fail(r.file.Errorf(t.span, "this type is defined through more than the limit of %d others", source.MaxDepth).
+			WithCode(code.TypeChainTooLong))
 	}
 	defer func() { r.depth-- }()
 	var resolved nestedType
@@ -179,7 +184,8 @@ func (r *resolver) typeExpr(n *namespace, t *typeExpr) nestedType {
 }
 
 func tooDeep(file *source.File, at source.Span) error {
-	return file.Errorf(at, "this type is nested deeper than the limit of %d levels", source.MaxNesting)
+	return file.Errorf(at, "this type is nested deeper than the limit of %d levels", source.MaxNesting).
+		WithCode(code.TypeTooDeep)
 }
 
 func (r *resolver) named(n *namespace, t *typeExpr) nestedType {
@@ -200,7 +206,8 @@ func (r *resolver) named(n *namespace, t *typeExpr) nestedType {
 func (r *resolver) commonType(name string, usedAt source.Span) nestedType {
 	if r.open[name] {
 		cycle := describeCycle(r.path[slices.Index(r.path, name):], func(name string) string { return name }, " uses ")
-		return r.fail(r.file.Errorf(usedAt, "a common type is defined by itself: %s", cycle))
+		return r.fail(r.file.Errorf(usedAt, "a common type is defined by itself: %s", cycle).
+			WithCode(code.CommonTypeCycle))
 	}
 	r.open[name], r.path = true, append(r.path, name)
 	defined := r.commonTypes[name]

@@ -1,6 +1,10 @@
 package schemasyntax
 
-import "github.com/heartwood-authz/heartwood/engine/internal/lexer"
+import (
+	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
+)
 
 // Qualify gives each name in a document that resolves its namespace, and says whether it is an entity type's or a common type's.
 func (d *Document) Qualify() error {
@@ -63,7 +67,8 @@ func (d *Document) LostInJSON() []error {
 	}
 	for token := lexer.Scan(d.file.Text, 0); token.Kind != lexer.End; token = lexer.Scan(d.file.Text, int(token.Span.End)) {
 		if token.Kind == lexer.Comment {
-			return []error{d.file.Errorf(token.Span, "comments are not translated, from this one on").WithHint("an annotation such as @doc is")}
+			return []error{d.file.Errorf(token.Span, "comments are not translated, from this one on").
+				WithCode(code.Untranslatable).WithHint("an annotation such as @doc is")}
 		}
 	}
 	return nil
@@ -75,13 +80,15 @@ func (d *Document) LostInCedar() []error {
 	for _, n := range d.namespaces {
 		for _, t := range n.entityTypes {
 			if t.shape != nil && t.shape.form != recordType {
-				lost = append(lost, d.file.Errorf(t.shape.span, "Cedar's syntax cannot name `%s` as a shape, so its attributes are written out", t.shape.name))
+				lost = append(lost, d.file.Errorf(t.shape.span, "Cedar's syntax cannot name `%s` as a shape, so its attributes are written out", t.shape.name).
+					WithCode(code.Untranslatable))
 			}
 		}
 		for _, a := range n.actions {
 			applies := len(a.principals) > 0 && len(a.resources) > 0
 			if !applies && (len(a.principals)+len(a.resources) > 0 || !a.context.saysNothing()) {
-				lost = append(lost, d.file.Errorf(a.span, "`%s` lacks principals or resources, so Cedar's syntax cannot hold the rest of its appliesTo", n.actionUID(a)))
+				lost = append(lost, d.file.Errorf(a.span, "`%s` lacks principals or resources, so Cedar's syntax cannot hold the rest of its appliesTo", n.actionUID(a)).
+					WithCode(code.Untranslatable))
 			}
 		}
 	}

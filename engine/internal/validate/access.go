@@ -3,6 +3,7 @@ package validate
 import (
 	"fmt"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
@@ -39,13 +40,15 @@ func (c *checker) getAttr(t *term) *schema.Type {
 	switch {
 	case attrs == nil:
 	case !declared:
-		c.fail(narrowed(c.file, t.Span, t.Name), "%s has no attribute `%s`", c.describeOwner(t, owner), t.Name).hint(suggest.Attr(attrs, t.Name))
+		c.fail(narrowed(c.file, t.Span, t.Name), code.UndeclaredAttribute,
+			"%s has no attribute `%s`", c.describeOwner(t, owner), t.Name).hint(suggest.Attr(attrs, t.Name))
 	case attr.Optional && !c.safe.holds(t.id):
 		name := t.Name
 		if !lexer.IsIdentifier(name) {
 			name = value.Quote(name)
 		}
-		c.fail(narrowed(c.file, t.Span, t.Name), "the attribute `%s` of %s is optional, and may be absent here", t.Name, c.describeOwner(t, owner)).
+		c.fail(narrowed(c.file, t.Span, t.Name), code.UnguardedAttribute,
+			"the attribute `%s` of %s is optional, and may be absent here", t.Name, c.describeOwner(t, owner)).
 			hint(fmt.Sprintf("test it first, with `%s has %s && …`", c.excerpt(t.args[0]), name))
 	}
 	return attr.Type
@@ -85,9 +88,9 @@ func (c *checker) getTag(t *term) *schema.Type {
 	}
 	tags := c.tagType(owner)
 	if tags == nil {
-		c.fail(t.Span, "`%s` has no tags", owner.Name)
+		c.fail(t.Span, code.UndeclaredTags, "`%s` has no tags", owner.Name)
 	} else if !c.safe.holds(t.id) {
-		c.fail(t.Span, "this tag of `%s` may be absent here", owner.Name).
+		c.fail(t.Span, code.UnguardedTag, "this tag of `%s` may be absent here", owner.Name).
 			hint(fmt.Sprintf("test it first, with `%s.hasTag(%s) && …`", c.excerpt(t.args[0]), c.excerpt(t.args[1])))
 	}
 	return tags

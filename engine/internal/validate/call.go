@@ -2,6 +2,7 @@ package validate
 
 import (
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -17,14 +18,15 @@ func (c *checker) call(t *term) *schema.Type {
 	}
 	switch {
 	case function == nil:
-		c.fail(t.Span, "there is no function `%s`", t.Name)
+		c.fail(t.Span, code.UnknownFunction, "there is no function `%s`", t.Name)
 		return nil
 	case len(t.args) != len(function.Params):
 		receiver := 0
 		if function.Method {
 			receiver = 1
 		}
-		c.fail(t.Span, "the number of arguments of `%s` must be %d, not %d", t.Name, len(function.Params)-receiver, len(t.args)-receiver)
+		c.fail(t.Span, code.FunctionArity,
+			"the number of arguments of `%s` must be %d, not %d", t.Name, len(function.Params)-receiver, len(t.args)-receiver)
 	case t.settled != nil:
 		return t.settled
 	case len(c.faults) == faults && (function.Method || c.constructs(t, function)):
@@ -37,13 +39,13 @@ func (c *checker) call(t *term) *schema.Type {
 func (c *checker) constructs(t *term, constructor *extension.Function) bool {
 	text := t.args[0].literal
 	if text.Kind() != value.KindString {
-		c.fail(t.args[0].Span, "the argument of `%s` must be a string literal", t.Name).
+		c.fail(t.args[0].Span, code.NonLiteralArgument, "the argument of `%s` must be a string literal", t.Name).
 			hint("give the attribute the type " + constructor.Result + " in the schema instead")
 		return false
 	}
 	_, err := extension.Parse(constructor.Result, text.AsString())
 	if err != nil {
-		c.fail(t.args[0].Span, "%v", err)
+		c.fail(t.args[0].Span, code.InvalidExtensionLiteral, "%v", err)
 	}
 	return err == nil
 }

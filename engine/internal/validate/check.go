@@ -50,8 +50,8 @@ type reported struct{ fault *source.Error }
 
 func (r reported) hint(text string) { r.fault.Hint = text }
 
-func (c *checker) fail(at source.Span, format string, args ...any) reported {
-	fault := c.file.Errorf(at, format, args...)
+func (c *checker) fail(at source.Span, rule, format string, args ...any) reported {
+	fault := c.file.Errorf(at, format, args...).WithCode(rule)
 	c.faults = append(c.faults, fault)
 	return reported{fault}
 }

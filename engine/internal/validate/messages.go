@@ -6,13 +6,14 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 )
 
 var kindNames = map[schema.Kind]string{schema.Long: "a Long", schema.String: "a String", schema.Entity: "an entity", schema.Set: "a set"}
 
 func (c *checker) unexpected(t *term, what, wanted string, found *schema.Type) reported {
-	return c.fail(t.Span, "%s must be %s, but has type %.150s", what, wanted, describeType(found))
+	return c.fail(t.Span, code.OperandType, "%s must be %s, but has type %.150s", what, wanted, describeType(found))
 }
 
 // describeType names a type as a schema would, and so does not say True or False.

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -18,7 +19,8 @@ func misleadingText(file *source.File, parts []*ast.Expr) []*source.Error {
 		for e := range part.All() {
 			inspect := func(text string) {
 				if cause := misleads(text); cause != "" {
-					warning := file.Errorf(narrowed(file, e.Span, text), "%.80s %s", value.Quote(text), cause)
+					warning := file.Errorf(narrowed(file, e.Span, text), "%.80s %s", value.Quote(text), cause).
+						WithCode(code.MisleadingText)
 					warning.Warning = true
 					warnings = append(warnings, warning)
 				}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/internal/suggest"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -20,11 +21,13 @@ func undeclaredNames(s *schema.Schema, file *source.File, parts []*ast.Expr) []*
 				faults = append(faults, undeclaredType(s, file, testedTypeSpan(file, e), e.Name))
 			case e.Op != ast.OpLiteral || e.Value.Kind() != value.KindEntity || s.Declares(uid):
 			case uid.IsAction():
-				faults = append(faults, file.Errorf(narrowed(file, e.Span, uid.String()), "the schema has no action `%s`", uid).WithHint(suggest.Action(s, uid)))
+				faults = append(faults, file.Errorf(narrowed(file, e.Span, uid.String()), "the schema has no action `%s`", uid).
+					WithCode(code.UndeclaredAction).WithHint(suggest.Action(s, uid)))
 			case s.EntityType(uid.Type) == nil:
 				faults = append(faults, undeclaredType(s, file, narrowed(file, e.Span, uid.String()), uid.Type))
 			default:
 				faults = append(faults, file.Errorf(narrowed(file, e.Span, uid.String()), "the enumeration `%s` has no id %s", uid.Type, value.Quote(uid.ID)).
+					WithCode(code.UndeclaredEnumerationID).
 					WithHint(suggest.EnumID(s.EntityType(uid.Type), uid)))
 			}
 		}
@@ -49,7 +52,7 @@ func knowsType(s *schema.Schema, name string) bool {
 }
 
 func undeclaredType(s *schema.Schema, file *source.File, at source.Span, name string) *source.Error {
-	return file.Errorf(at, "the schema has no entity type `%s`", name).WithHint(suggest.EntityType(s, name))
+	return file.Errorf(at, "the schema has no entity type `%s`", name).WithCode(code.UndeclaredEntityType).WithHint(suggest.EntityType(s, name))
 }
 
 // narrowed returns the last place within a span where the text stands, or else the whole span.

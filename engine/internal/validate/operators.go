@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -183,7 +184,7 @@ func (c *checker) actionIn(left, right *term) (within, decided bool) {
 
 func (c *checker) set(t *term) *schema.Type {
 	if len(t.args) == 0 {
-		c.fail(t.Span, "the empty set has no type").hint("to test whether a set is empty, use `.isEmpty()`")
+		c.fail(t.Span, code.EmptySet, "the empty set has no type").hint("to test whether a set is empty, use `.isEmpty()`")
 		return nil
 	}
 	element := c.operand(t.args[0])

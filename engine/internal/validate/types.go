@@ -3,6 +3,7 @@ package validate
 import (
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 )
 
@@ -58,7 +59,8 @@ func (c *checker) commonType(t *term, what string, a, b *schema.Type) *schema.Ty
 	}
 	joined := c.join(a, b)
 	if joined == nil {
-		c.fail(t.Span, "%s must have the same type, but have %.150s and %.150s", what, describeType(a), describeType(b)).hint(c.mismatchHint(a, b))
+		c.fail(t.Span, code.IncompatibleTypes,
+			"%s must have the same type, but have %.150s and %.150s", what, describeType(a), describeType(b)).hint(c.mismatchHint(a, b))
 	}
 	return joined
 }

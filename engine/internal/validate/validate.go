@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/code"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
@@ -92,7 +93,7 @@ func neverApplies(file *source.File, at source.Span, part int) *source.Error {
 	case conditionsPart:
 		cause = "its conditions are false for every request that the schema allows"
 	}
-	warning := file.Errorf(at, "the policy can never apply: %s", cause)
+	warning := file.Errorf(at, "the policy can never apply: %s", cause).WithCode(code.NeverApplies)
 	warning.Warning = true
 	return warning
 }
