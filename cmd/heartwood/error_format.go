@@ -85,6 +85,7 @@ func printForPeople(w io.Writer, err error) {
 // faultReport has the keys of the cedar command's JSON errors, and the line and column besides.
 type faultReport struct {
 	Message  string        `json:"message"`
+	Code     string        `json:"code,omitempty"`
 	Severity string        `json:"severity"`
 	Causes   []string      `json:"causes"`
 	Help     string        `json:"help,omitempty"`
@@ -108,6 +109,7 @@ func plainReport(severity, message string) faultReport {
 
 func faultReportOf(err error) faultReport {
 	report := plainReport("error", err.Error())
+	report.Code = source.Code(err)
 	fault, located := errors.AsType[*source.Error](err)
 	if !located {
 		return report

@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -73,7 +74,7 @@ func engineValidity(validation engine.Validation) *protocol.Reply {
 	}
 	for _, warning := range validation.Warnings {
 		kind := protocol.MisleadingText
-		if strings.HasPrefix(warning.Fault.Message, "the policy can never apply") {
+		if source.Code(warning) == protocol.NeverApplies {
 			kind = protocol.NeverApplies
 		}
 		reply.Warnings = append(reply.Warnings, protocol.Warning{Policy: warning.PolicyID, Kind: kind})

@@ -30,6 +30,9 @@ func (e example) failure(t *testing.T) trial.Failure {
 		f.Case.Schema, schemaErr = engine.ParseSchema("schema", []byte(e.Schema))
 	}
 	switch e.Kind {
+	case "call": // which no parser lets through
+		f.Kind = trial.ValidatesInvalid
+		f.Case.Policies.Policies = []*ast.Policy{{Conditions: []ast.Condition{{Body: ast.Call(e.Text)}}}}
 	case "validate":
 		f.Kind = trial.ValidatesInvalid
 		f.Case.Policies, err = engine.ParsePolicies("policies", []byte(e.Text))
@@ -82,6 +85,7 @@ func examples(t *testing.T) (all []example) {
 		example{schema + "this type is defined through more" + limit + "others", gen.RawSchema, chain.String(), ""},
 		example{schema + "this type is nested deeper" + limit + "levels", gen.RawSchema,
 			"type A = " + deep("Set<", "Long", ">", 600) + "; type B = " + deep("Set<", "A", ">", 600) + ";", ""},
+		example{"that calls an unknown function", "call", "nothing", "entity A; action a appliesTo {principal: A, resource: A};"},
 		example{schema + "byte … is not UTF-8", gen.RawSchema, "\xff", ""},
 	)
 }

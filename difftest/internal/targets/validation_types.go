@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
@@ -13,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -56,7 +56,7 @@ func sameTypes(c gen.Case, verdicts []oracle.Verdict) error {
 			}
 		}
 		impossible := isAlwaysFalse(verdicts[i])
-		warned := slices.ContainsFunc(validation.Warnings, func(d engine.Diagnostic) bool { return strings.Contains(d.Fault.Message, "can never apply") })
+		warned := slices.ContainsFunc(validation.Warnings, func(d engine.Diagnostic) bool { return source.Code(d) == "never-applies" })
 		if warned != impossible {
 			return differs("in whether it can apply", fmt.Sprint("can never apply: ", impossible), fmt.Sprint("can never apply: ", warned))
 		}
