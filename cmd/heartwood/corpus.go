@@ -34,6 +34,11 @@ func newCorpus() *cobra.Command {
 	return cmd
 }
 
+// caseList is the JSON of `corpus list` and `corpus export`.
+type caseList[Row any] struct {
+	Cases []Row `json:"cases"`
+}
+
 type listedCase struct {
 	Path           string `json:"path"`
 	Implementation string `json:"implementation,omitzero"`
@@ -77,7 +82,7 @@ func newCorpusList() *cobra.Command {
 				rows[i] = listed(c)
 			}
 			if asJSON {
-				return printJSON(cmd.OutOrStdout(), map[string]any{"cases": rows})
+				return printJSON(cmd.OutOrStdout(), caseList[listedCase]{rows})
 			}
 			return printCases(cmd.OutOrStdout(), rows)
 		},

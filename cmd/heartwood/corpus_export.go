@@ -36,7 +36,7 @@ cedar-integration-tests. It lists the cases that this format cannot hold, and wh
 			if err != nil {
 				return err
 			} else if asJSON {
-				return printJSON(cmd.OutOrStdout(), map[string]any{"cases": outcomes})
+				return printJSON(cmd.OutOrStdout(), caseList[difftest.Exported]{outcomes})
 			}
 			left := 0
 			for _, outcome := range outcomes {
