@@ -27,6 +27,8 @@ const DefaultTimeout = time.Minute
 var (
 	// ErrNoAnswer is a solver that said unknown or ran out of time. The property may or may not hold.
 	ErrNoAnswer = solver.ErrNoAnswer
+	// ErrSolver is a solver that could not be started, was killed, or wrote what is no answer.
+	ErrSolver = solver.ErrFailed
 	// ErrInvalid is policies that do not validate. The validator's errors are joined to it.
 	ErrInvalid = errors.New("only policies that validate can be analysed")
 	// ErrInexpressible is an input that SMT-LIB has no way to write, or a type that is too large to write out.

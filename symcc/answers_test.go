@@ -113,3 +113,29 @@ func TestEveryHoldsIsRechecked(t *testing.T) {
 		}
 	}
 }
+
+// cancelledAfter is a context that is found cancelled once it has been looked at so many times.
+type cancelledAfter struct {
+	context.Context
+	looks *int
+}
+
+func (c cancelledAfter) Err() error {
+	if *c.looks--; *c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestWritingTestsStopsWithinWorkThatNeedsNoSolver(t *testing.T) {
+	q := libraryQuestion(t, ofReaders("permit", "["+strings.Repeat(`"a", `, 100)+`"b"].contains(principal.name)`), "")
+	analyzer, looks := newAnalyzer(t, symcc.Options{}), 1<<30
+	if _, err := analyzer.Tests(cancelledAfter{t.Context(), &looks}, q); err != nil {
+		t.Fatal(err)
+	}
+	for _, left := range []int{0, 1<<30 - looks - 1} {
+		if _, err := analyzer.Tests(cancelledAfter{t.Context(), &left}, q); !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	}
+}

@@ -25,6 +25,7 @@ type Result struct {
 
 // Check decides whether a property holds. With an error the answer is unknown, and Holds is false.
 func (a *Analyzer) Check(ctx context.Context, property Property, q Question) (Result, error) {
+	asked := a.snapshot(q)
 	c, err := newCheck(property, q)
 	if err != nil {
 		return Result{}, err
@@ -36,7 +37,7 @@ func (a *Analyzer) Check(ctx context.Context, property Property, q Question) (Re
 	}
 	result, err := guarded(func() (Result, error) { return decide(ctx, s) })
 	if err == nil && result.Counterexample == nil {
-		result.Rechecked, err = s.recheck(ctx, property, q)
+		result.Rechecked, err = s.recheck(ctx, property, asked, keysOf(c.environments))
 		result.Holds = err == nil
 	}
 	result.Stats = s.stats

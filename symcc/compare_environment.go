@@ -7,9 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/symcc/internal/merge"
 )
 
 // localComparison compares the two versions in one environment.
@@ -19,40 +18,41 @@ type localComparison struct {
 
 	e        *environment
 	policies [2][]*ast.Policy
-	restated map[*ast.Policy]*ast.Policy // the indexed policy for each that was rewritten for the merged schema
+	restated [2]map[*ast.Policy]merge.Restated // across schemas, where each of the policies comes from
 }
 
 func (c *localComparison) spansSchemas() bool { return c.merged != nil && c.has(0) && c.has(1) }
 
 // gather lists each version's policies. It fails if one has no meaning in the merged schema.
 func (c *localComparison) gather() error {
-	c.restated = map[*ast.Policy]*ast.Policy{}
 	for i, v := range c.versions {
 		if !c.has(i) {
 			continue
 		}
-		own := c.environment(v.schema.Schema)
+		own := c.key().in(v.schema.Schema)
 		if !c.spansSchemas() {
 			c.policies[i] = v.byAction[own.Action]
 			continue
 		}
-		for _, policy := range v.byAction[own.Action] {
-			if !mayMatch(v.schema.Schema, policy, own) {
-				continue
-			}
-			restated, err := c.merged.Restate(policy, i, c.e.Environment)
-			if err != nil {
-				return fmt.Errorf("policy %s %w", nameOf(v.written[policy]), err)
-			}
-			c.policies[i], c.restated[restated] = append(c.policies[i], restated), policy
+		reached := slices.DeleteFunc(slices.Clone(v.byAction[own.Action]), func(policy *ast.Policy) bool {
+			return !mayMatch(v.schema.Schema, policy, own)
+		})
+		restated, err := c.merged.Restate(reached, i, c.e.Environment)
+		if failure, failed := errors.AsType[*merge.Error](err); failed {
+			return fmt.Errorf("policy %s %w", nameOf(v.written[failure.Policy]), failure.Cause)
+		}
+		c.restated[i] = map[*ast.Policy]merge.Restated{}
+		for _, each := range restated {
+			c.policies[i], c.restated[i][each.Policy] = append(c.policies[i], each.Policy), each
 		}
 	}
 	return nil
 }
 
-// written returns a policy as it stands in version i's file.
+// written returns a policy or template as it stands in version i's file.
 func (c *localComparison) written(i int, policy *ast.Policy) *ast.Policy {
-	return c.versions[i].written[cmp.Or(c.restated[policy], policy)]
+	policy = c.versions[i].written[cmp.Or(c.restated[i][policy].Original, policy)]
+	return cmp.Or(c.template[policy], policy)
 }
 
 // decide finds the shift in each direction, or the reason why one is unknown.
@@ -66,7 +66,7 @@ func (c *localComparison) decide(ctx context.Context) error {
 	for side, shift := range []**Shift{&c.Narrower, &c.Wider} {
 		*shift, err = c.shift(ctx, change, side)
 		switch {
-		case errors.Is(err, ErrNoAnswer):
+		case errors.Is(err, ErrNoAnswer) || errors.Is(err, errUnsettled):
 			c.Reason = err
 		case err != nil:
 			return err
@@ -83,23 +83,26 @@ func (c *localComparison) shift(ctx context.Context, change *change, side int) (
 	if len(goals) == 0 {
 		c.folded()
 	}
+	// Where a solution may give no real input, it makes a cause only once it has given one.
+	needsReplay := c.spansSchemas() && c.merged.HasDetours()
 	for _, g := range goals {
 		if len(unanswered) == mostUnanswered {
 			break
 		}
 		found, err := c.find(ctx, c.e, g)
+		if found != nil && (shift.Example == nil || needsReplay) {
+			var example *Counterexample
+			example, err = c.example(c.plain(ctx, found), side)
+			shift.Example = cmp.Or(shift.Example, example)
+		}
 		switch {
-		case errors.Is(err, ErrNoAnswer):
+		case errors.Is(err, ErrNoAnswer) || errors.Is(err, errUnsettled):
 			unanswered = append(unanswered, err)
 		case err != nil:
 			return nil, err
 		case found != nil:
-			shift.Causes = append(shift.Causes, c.cause(change, side, g.match))
-		}
-		if found != nil && shift.Example == nil {
-			shift.Example, err = c.example(c.plain(ctx, found), side)
-			if err != nil {
-				return nil, err
+			if cause := c.cause(change, side, found); !slices.Contains(shift.Causes, cause) {
+				shift.Causes = append(shift.Causes, cause)
 			}
 		}
 	}
@@ -109,16 +112,24 @@ func (c *localComparison) shift(ctx context.Context, change *change, side int) (
 	return &shift, nil
 }
 
-// cause pairs a policy that makes one side allow more with its other version, if it seems to have one.
-func (c *localComparison) cause(change *change, side int, policy *ast.Policy) Cause {
+// cause pairs the policy that makes one side allow a solution with its other version, if it seems to have one.
+func (c *localComparison) cause(change *change, side int, found *solution) Cause {
+	policy := found.goal.match
 	owner, candidates := side, change.own[1-side].permits
-	if policy.Effect == ast.Forbid {
+	switch {
+	case c.restated[1-side][policy].IsRefusal: // the other schema refuses the input, and a permit reaches it
+		permits := change.sets[side].permits
+		policy = permits[slices.IndexFunc(permits, func(p *ast.Policy) bool { return found.seen.matched[p] })]
+	case policy.Effect == ast.Forbid:
 		owner, candidates = 1-side, change.own[side].forbids
 	}
 	var pair [2]*ast.Policy
 	pair[owner] = c.written(owner, policy)
 	best := 0
 	for _, candidate := range candidates {
+		if c.restated[1-owner][candidate].IsRefusal {
+			continue
+		}
 		other := c.written(1-owner, candidate)
 		if score := likeness(pair[owner], other); score > best {
 			best, pair[1-owner] = score, other
@@ -146,42 +157,4 @@ func likeness(a, b *ast.Policy) int {
 		score += 2
 	}
 	return score
-}
-
-// example replays a solution on both sets as the user gave them. Only the one side may allow it.
-func (c *localComparison) example(found *solution, side int) (*Counterexample, error) {
-	example := &Counterexample{Input: inputOf(found.World), Missing: found.Missing(), Responses: make([]engine.Response, 2)}
-	if err := tooLarge(found.World); err != nil {
-		return nil, err
-	}
-	for i, v := range c.versions {
-		if !c.has(i) {
-			continue
-		}
-		set, err := v.engine()
-		if err != nil {
-			return nil, err
-		}
-		in, conformTo := example.Input, c.e.schema.Schema
-		if i == 0 && c.spansSchemas() {
-			in, conformTo = withActionsOf(v.schema.Schema, in), nil
-		}
-		example.Responses[i], err = replay(set, in, conformTo, c.e.schema.AbsentEntities)
-		if err != nil {
-			return nil, notConfirmed(found, err)
-		}
-	}
-	if example.Responses[side].Decision != engine.Allow || example.Responses[1-side].Decision != engine.Deny {
-		return nil, notConfirmed(found, errNotRefuted)
-	}
-	return example, nil
-}
-
-// withActionsOf gives an input the actions of a schema, in that schema's groups.
-func withActionsOf(s *schema.Schema, in Input) Input {
-	in.Entities = slices.DeleteFunc(slices.Clone(in.Entities), func(entity ast.Entity) bool { return s.Action(entity.UID) != nil })
-	for _, action := range s.Actions() {
-		in.Entities = append(in.Entities, ast.Entity{UID: action.UID, Parents: action.Parents})
-	}
-	return in
 }

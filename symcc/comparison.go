@@ -10,6 +10,7 @@ type Comparison struct {
 	Environments []Difference // by action, then principal, then resource
 	Rechecked    bool         // [Options.Rechecker] has confirmed each direction in which nothing was found, and there is one
 	Stats        Stats
+	AnyLinks     [2]bool // of each set, that its templates were compared for all possible links
 }
 
 // Verdict is what the second set allows, against the first.
@@ -44,4 +45,5 @@ type Shift struct {
 }
 
 // Cause is a change to a policy that alters some decision. Before is nil for a new policy, and After for one that is gone.
+// Where a set is compared for all possible links, they are its templates. Across a change of schema they may be alike.
 type Cause struct{ Before, After *ast.Policy }

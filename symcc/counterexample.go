@@ -47,6 +47,7 @@ func tooLarge(w *witness.World) error {
 // Counterexample is an input on which the engine has seen a property fail.
 //
 // It conforms to the schema, and the store holds every entity that the input refers to, actions included, but for those in Missing.
+// Across a change of schema it may conform to neither version, and each response is to that version's view of it.
 type Counterexample struct {
 	Input
 
@@ -56,6 +57,9 @@ type Counterexample struct {
 	Responses []engine.Response
 	// Missing is the entities that are referred to and not in the store. Only [Question.AbsentEntities] allows any.
 	Missing []value.EntityUID
+	// Links has, for each of the Responses, the links that [Analyzer.Compare] has made up for that set. There are at
+	// most two. A link that both sets take has one id in both.
+	Links [][]ast.Link
 	// Others has a counterexample for each other policy that fails, for a property of each policy in a set.
 	Others []*Counterexample
 }

@@ -32,9 +32,7 @@ func newEnvironment(s *compile.Schema, e schema.Environment) *environment {
 	return &environment{Environment: e, Compiler: compile.New(s, e), schema: s, compiled: map[*ast.Policy]compile.Result{}}
 }
 
-func describe(e schema.Environment) string {
-	return fmt.Sprintf("principal `%s`, action `%s`, resource `%s`", e.Principal, e.Action.UID, e.Resource)
-}
+func describe(e schema.Environment) string { return keyOf(e).String() }
 
 // in says in which environment an error arose, unless the error gives a place in a file.
 func in(e schema.Environment, err error) error {

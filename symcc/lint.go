@@ -35,7 +35,7 @@ type Review struct {
 	IdleForbids, OpenPermits []*ast.Policy // forbids that match no request that a permit does; permits that match every request
 
 	Undecided []*ast.Policy // the policies that may have a flaw, or a narrower one than was found
-	Rechecked bool          // [Options.Rechecker] has confirmed that removing the findings changes no decision
+	Rechecked bool          // [Options.Rechecker] has confirmed that removing the findings, of which there are some, changes no decision
 	Stats     Stats
 }
 
@@ -54,6 +54,7 @@ func (a *Analyzer) Review(ctx context.Context, q Question) (Review, error) {
 }
 
 func (a *Analyzer) review(ctx context.Context, q Question, withNotes bool) (Review, error) {
+	asked := a.snapshot(q)
 	l, err := a.newLinter(q)
 	if err != nil {
 		return Review{}, err
@@ -71,8 +72,7 @@ func (a *Analyzer) review(ctx context.Context, q Question, withNotes bool) (Revi
 	if err != nil {
 		return Review{Stats: l.stats}, err
 	}
-	q.Other = ast.PolicySet{Policies: kept}
-	review.Rechecked, err = l.recheck(ctx, Equivalent, q)
+	review.Rechecked, err = l.recheckRemoval(ctx, asked, flawed)
 	if err != nil && !errors.Is(err, ErrNoAnswer) {
 		return Review{Stats: l.stats}, err
 	}
@@ -84,6 +84,27 @@ func (a *Analyzer) review(ctx context.Context, q Question, withNotes bool) (Revi
 	}
 	review.Stats = l.stats
 	return review, err
+}
+
+// recheckRemoval confirms that the set is equivalent to the set without the flawed policies.
+// That a set has no flaw is not rechecked, so with no flawed policy nothing is confirmed.
+func (l *linter) recheckRemoval(ctx context.Context, q Question, flawed []*ast.Policy) (bool, error) {
+	if len(flawed) == 0 {
+		return false, nil
+	}
+	removed := map[string]bool{}
+	for _, policy := range flawed {
+		removed[policy.ID] = true
+	}
+	q.Other = ast.PolicySet{
+		Policies: slices.DeleteFunc(slices.Clone(q.Policies.Policies), func(p *ast.Policy) bool { return removed[p.ID] }),
+		Links:    slices.DeleteFunc(slices.Clone(q.Policies.Links), func(link ast.Link) bool { return removed[link.ID] }),
+	}
+	listed := make([]environmentKey, len(l.environments))
+	for i, e := range l.environments {
+		listed[i] = keyOf(e.Environment)
+	}
+	return l.recheck(ctx, Equivalent, q, listed)
 }
 
 type linter struct {

@@ -2,9 +2,6 @@ package symcc
 
 import (
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -15,6 +12,7 @@ import (
 // Question is the policies to analyse, and the requests to consider.
 //
 // A link stands for the policy that it makes. A template without links takes no part, but must validate.
+// The exception is [Analyzer.Compare], which takes a set with no links at all to have any links.
 type Question struct {
 	Schema   *schema.Schema
 	Policies ast.PolicySet
@@ -24,6 +22,14 @@ type Question struct {
 	PrincipalType string
 	Action        value.EntityUID
 	ResourceType  string
+	// These add to the three above: an environment is kept if it has one of the principal types, one of the actions
+	// and one of the resource types. It is an error if one that is named is in no environment that is kept.
+	PrincipalTypes []string
+	Actions        []value.EntityUID
+	ResourceTypes  []string
+
+	// LinksAreKnown says, of Policies and of Other, that [Analyzer.Compare] is to give it no links though it has none.
+	LinksAreKnown [2]bool
 
 	// AbsentEntities widens the question to stores that may lack any entity but the schema's actions.
 	AbsentEntities bool
@@ -33,35 +39,6 @@ var (
 	errNoSchema = errors.New("analysis needs a schema")
 	errNoPolicy = errors.New("there is no policy to check: a template counts only through its links")
 )
-
-// environments fails rather than return none, in which everything would hold.
-func (q Question) environments() ([]schema.Environment, error) {
-	if q.Schema == nil {
-		return nil, errNoSchema
-	}
-	all := q.Schema.Environments()
-	if len(all) == 0 {
-		return nil, errors.New("the schema allows no request: no action applies to a principal and a resource")
-	}
-	var wanted []string
-	keep := func(what string, test func(schema.Environment) bool) {
-		wanted = append(wanted, what)
-		all = slices.DeleteFunc(all, func(e schema.Environment) bool { return !test(e) })
-	}
-	if q.PrincipalType != "" {
-		keep("principal type `"+q.PrincipalType+"`", func(e schema.Environment) bool { return e.Principal == q.PrincipalType })
-	}
-	if q.Action != (value.EntityUID{}) {
-		keep("action `"+q.Action.String()+"`", func(e schema.Environment) bool { return e.Action.UID == q.Action })
-	}
-	if q.ResourceType != "" {
-		keep("resource type `"+q.ResourceType+"`", func(e schema.Environment) bool { return e.Resource == q.ResourceType })
-	}
-	if len(all) == 0 {
-		return nil, fmt.Errorf("the schema allows no request with %s", strings.Join(wanted, " and "))
-	}
-	return all, nil
-}
 
 // validated returns the policies of each set that take part in authorization.
 func validated(s *schema.Schema, sets ...ast.PolicySet) ([][]*ast.Policy, error) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -52,7 +53,9 @@ func TestAFailingSolverNeverMeansHolds(t *testing.T) {
 	}{
 		"unknown":     {body: answering("unknown", ""), is: symcc.ErrNoAnswer, text: "`unknown`"},
 		"silent":      {body: "wait", timeout: 200 * time.Millisecond, is: symcc.ErrNoAnswer, text: "within 200ms"},
-		"dead":        {body: "read -r line; echo out of memory >&2; exit 7", text: "out of memory"},
+		"dead":        {body: "read -r line; echo out of memory >&2; exit 7", is: symcc.ErrSolver, text: "out of memory"},
+		"killed":      {body: "read -r line; kill -9 $$", is: symcc.ErrSolver, text: "killed"},
+		"flooding":    {body: "echo '('; yes a", is: symcc.ErrSolver, text: "too long"},
 		"complaining": {body: answering(`(error "no such option") unsat`, ""), text: "no such option"},
 		"babbling":    {body: answering("unsatisfactory", ""), text: "unsatisfactory"},
 		"no model":    {body: answering("sat", `(error "no model")`), text: "no model"},
@@ -72,6 +75,17 @@ func TestAFailingSolverNeverMeansHolds(t *testing.T) {
 			analyzer.Close()
 			wantEnded(t, solver)
 		})
+	}
+}
+
+func TestAFloodTakesLittleMemory(t *testing.T) {
+	var before, after runtime.MemStats
+	analyzer := newAnalyzer(t, symcc.Options{Solver: fakeSolver(t, "echo '('; yes '(a)'")})
+	runtime.ReadMemStats(&before)
+	_, err := analyzer.Check(t.Context(), symcc.AlwaysDenies, libraryQuestion(t, adults, ""))
+	runtime.ReadMemStats(&after)
+	if taken := (after.TotalAlloc - before.TotalAlloc) >> 20; err == nil || taken > 300 {
+		t.Errorf("got %v, after allocating %d MB", err, taken)
 	}
 }
 

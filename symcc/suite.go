@@ -93,7 +93,7 @@ func (w *suiteWriter) write(ctx context.Context) (_ Suite, err error) {
 		}
 		progress.step()
 	}
-	tests, err := w.needed()
+	tests, err := w.needed(ctx)
 	return Suite{Tests: tests, Gaps: w.gaps}, err
 }
 
@@ -157,6 +157,9 @@ func (w *suiteWriter) actionsOf(policy *ast.Policy) []*schema.Action {
 
 // meet adds a test for an aim, unless one already meets it or none can.
 func (w *suiteWriter) meet(ctx context.Context, a *aim) (bool, error) {
+	if err := ctx.Err(); err != nil { // most aims never reach a solver, which would see it
+		return false, err
+	}
 	if a.Policy != nil {
 		if !w.isValid(a.Policy) {
 			return false, nil

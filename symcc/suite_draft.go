@@ -1,6 +1,7 @@
 package symcc
 
 import (
+	"context"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine"
@@ -44,9 +45,12 @@ func (w *suiteWriter) draftOf(found *solution, a *aim) (*draft, error) {
 }
 
 // needed returns the tests without each whose aims the others meet.
-func (w *suiteWriter) needed() ([]Test, error) {
+func (w *suiteWriter) needed(ctx context.Context) ([]Test, error) {
 	aimsOf := map[*draft][]*aim{}
 	for _, a := range w.met {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for _, d := range w.drafts {
 			met, err := a.isMetBy(d)
 			if err != nil {

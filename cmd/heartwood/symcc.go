@@ -1,13 +1,17 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/fatih/color"
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/analysis"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/internal/z3"
@@ -16,39 +20,15 @@ import (
 
 func init() { commands = append(commands, newSymcc) }
 
-// The checks that are no [symcc.Property].
-const (
-	lintCheck    = "lint"
-	compareCheck = "compare"
-	testsCheck   = "tests"
-)
-
-// What each property claims.
-var claims = map[string]string{
-	"never-errors":       "no policy fails to evaluate",
-	"always-matches":     "each policy matches every request",
-	"never-matches":      "no policy matches any request",
-	"matches-equivalent": "the two policies match the same requests",
-	"matches-implies":    "the second policy matches every request that the first does",
-	"matches-disjoint":   "no request matches both policies",
-	"always-allows":      "the set allows every request",
-	"always-denies":      "the set allows no request",
-	"equivalent":         "the two sets allow the same requests",
-	"implies":            "the second set allows every request that the first does",
-	"disjoint":           "no request is allowed by both sets",
-}
-
-func takesTwo(check string) bool { return check == compareCheck || symcc.Property(check).Compares() }
-
 func newSymcc() *cobra.Command {
 	var f symccFlags
 	var checks []string
 	var help strings.Builder
 	for _, property := range symcc.Properties() {
 		checks = append(checks, string(property))
-		fmt.Fprintf(&help, "  %-20s%s\n", property, claims[string(property)])
+		fmt.Fprintf(&help, "  %-20s%s\n", property, analysis.Claims[property])
 	}
-	checks = append(checks, lintCheck, compareCheck, testsCheck)
+	checks = append(checks, analysis.Lint, analysis.Compare, analysis.Tests)
 	cmd := &cobra.Command{
 		Use:     "symcc CHECK --schema FILE (--policies FILE | --policies1 FILE --policies2 FILE)",
 		GroupID: groupCedar,
@@ -69,7 +49,7 @@ Exit status: 0 holds, 5 a counterexample, a finding or a difference, 4 no answer
 			if len(args) != 1 || !slices.Contains(checks, args[0]) {
 				return fmt.Errorf("symcc takes one check, not %q; the checks are %s", args, strings.Join(checks, ", "))
 			}
-			return f.explain(cmd, args[0], f.run(cmd, args[0]))
+			return f.run(cmd, args[0])
 		},
 	}
 	f.register(cmd)
@@ -88,11 +68,45 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 	if err != nil {
 		return err
 	}
+	printer := f.printer(cmd, check, q)
+	printer.WarnOfUnlinked()
+	outcome, err := f.ask(cmd, printer, secondSchema)
+	switch {
+	case errors.Is(err, symcc.ErrInvalid):
+		outcome, err = analysis.Invalid, printer.Unanswered(analysis.Invalid, err)
+	case errors.Is(err, symcc.ErrNoAnswer):
+		outcome, err = analysis.Unknown, printer.Unanswered(analysis.Unknown, err)
+	case err != nil && cmd.Context().Err() != nil:
+		err = errors.New("the check was interrupted")
+	}
+	return cmp.Or(err, analysisStatuses[outcome])
+}
+
+var analysisStatuses = map[analysis.Outcome]error{
+	analysis.Fails: exitFinding, analysis.Unknown: exitNoAnswer, analysis.Invalid: exitInvalid,
+}
+
+func (f *symccFlags) printer(cmd *cobra.Command, check string, q symcc.Question) *analysis.Printer {
+	out := cmd.OutOrStdout()
+	return &analysis.Printer{
+		Options: analysis.Options{
+			JSON: f.json, Markdown: f.markdown, Verbose: f.verbose, Examples: f.counterexample && !f.noCounterexample,
+			Recheck: f.recheck, TwoSchemas: f.secondSchema.path != "",
+		},
+		Check: check, Question: q, Names: [2]string{f.pair[0].name(), f.pair[1].name()}, Out: out, Err: cmd.ErrOrStderr(),
+		PrintJSON:     func(object any) error { return printJSON(out, object) },
+		PrintJSONText: func(text string) error { return printJSONText(out, text) },
+		Paint:         func(colour color.Attribute, text string) string { return paint(out, colour, text) },
+	}
+}
+
+// ask puts the printer's question to the solvers, and prints the answer.
+func (f *symccFlags) ask(cmd *cobra.Command, p *analysis.Printer, secondSchema *schema.Schema) (analysis.Outcome, error) {
 	if f.emitSMT {
-		return symcc.WriteSMT(verbatim(cmd.OutOrStdout()), symcc.Property(check), q)
+		return "", symcc.WriteSMT(verbatim(p.Out), symcc.Property(p.Check), p.Question)
 	}
 	if err := f.findSolvers(cmd); err != nil {
-		return err
+		return "", err
 	}
 	if f.recheck {
 		rechecker := &lazyRechecker{cmd: cmd}
@@ -102,7 +116,7 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 	f.options.Progress = cmd.ErrOrStderr()
 	analyzer := symcc.New(f.options)
 	defer analyzer.Close()
-	return f.answer(cmd, analyzer, check, q, secondSchema)
+	return f.answer(cmd.Context(), analyzer, p, secondSchema)
 }
 
 func (f *symccFlags) findSolvers(cmd *cobra.Command) (err error) {
@@ -115,31 +129,35 @@ func (f *symccFlags) findSolvers(cmd *cobra.Command) (err error) {
 	return err
 }
 
-func (f *symccFlags) answer(cmd *cobra.Command, analyzer *symcc.Analyzer, check string, q symcc.Question, secondSchema *schema.Schema) error {
-	ctx := cmd.Context()
-	switch check {
-	case lintCheck:
-		review, err := analyzer.Review(ctx, q)
+func (f *symccFlags) answer(
+	ctx context.Context, analyzer *symcc.Analyzer, p *analysis.Printer, secondSchema *schema.Schema,
+) (analysis.Outcome, error) {
+	switch p.Check {
+	case analysis.Lint:
+		review, err := analyzer.Review(ctx, p.Question)
 		if err != nil && !errors.Is(err, symcc.ErrNoAnswer) {
-			return err
+			return "", err
 		}
-		return f.reportLint(cmd, review, err)
-	case compareCheck:
-		comparison, err := analyzer.Compare(ctx, q, secondSchema)
+		return p.Review(review, err)
+	case analysis.Compare:
+		comparison, err := analyzer.Compare(ctx, p.Question, secondSchema)
 		if err != nil {
-			return err
+			return "", err
 		}
-		return f.reportComparison(cmd, q, comparison)
-	case testsCheck:
-		suite, err := analyzer.Tests(ctx, q)
+		return p.Comparison(comparison, f.failOn.directions()...)
+	case analysis.Tests:
+		suite, err := analyzer.Tests(ctx, p.Question)
 		if err != nil {
-			return err
+			return "", err
 		}
-		return f.reportSuite(cmd, suite)
+		return p.Suite(suite)
 	}
-	result, err := analyzer.Check(ctx, symcc.Property(check), q)
+	result, err := analyzer.Check(ctx, symcc.Property(p.Check), p.Question)
+	if err == nil && !result.Holds && f.out != "" {
+		err = analysis.WriteExample(f.out, result.Counterexample.Input)
+	}
 	if err != nil {
-		return err
+		return "", err
 	}
-	return f.reportCheck(cmd, check, q, result)
+	return p.Result(result)
 }

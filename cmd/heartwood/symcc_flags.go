@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/analysis"
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/internal/z3"
 	"github.com/heartwood-authz/heartwood/symcc"
@@ -19,8 +20,8 @@ type symccFlags struct {
 	policies             policyFlags
 	pair                 [2]sideFlags
 
-	principalType, action, resourceType string
-	absentEntities, recheck             bool
+	principalTypes, actions, resourceTypes []string
+	absentEntities, recheck                bool
 
 	options symcc.Options
 	failOn  failOnFlag
@@ -43,8 +44,6 @@ func (f sideFlags) name() string {
 
 func (f sideFlags) given() bool { return f.paths.given() || f.links.given() || f.format != "" }
 
-func (f *symccFlags) showsExamples() bool { return f.counterexample && !f.noCounterexample }
-
 func (f *symccFlags) register(cmd *cobra.Command) {
 	f.schema.register(cmd)
 	f.policies.register(cmd)
@@ -59,9 +58,9 @@ func (f *symccFlags) register(cmd *cobra.Command) {
 		cmd.MarkFlagsMutuallyExclusive(fmt.Sprint("policy", n), fmt.Sprint("policies", n))
 	}
 	flags.StringVar(&f.secondSchema.path, "schema2", "", "for compare, the schema `FILE` of the second set (default: that of the first)")
-	flags.StringVar(&f.principalType, "principal-type", "", "consider only principals of this `TYPE`")
-	flags.StringVarP(&f.action, "action", "a", "", "consider only this `ACTION`, such as 'Action::\"view\"'")
-	flags.StringVar(&f.resourceType, "resource-type", "", "consider only resources of this `TYPE`")
+	flags.StringArrayVar(&f.principalTypes, "principal-type", nil, "consider only principals of this `TYPE`; may be repeated")
+	flags.StringArrayVarP(&f.actions, "action", "a", nil, "consider only this `ACTION`, such as 'Action::\"view\"'; may be repeated")
+	flags.StringArrayVar(&f.resourceTypes, "resource-type", nil, "consider only resources of this `TYPE`; may be repeated")
 	flags.BoolVar(&f.absentEntities, "absent-entities", false, "also consider stores that lack entities")
 	f.registerSolvers(cmd)
 	f.registerOutput(cmd)
@@ -90,7 +89,7 @@ func (f *symccFlags) registerOutput(cmd *cobra.Command) {
 	flags.BoolVar(&f.emitSMT, "emit-smt", false, "print the queries for cvc5, and do not solve them")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	for _, pair := range [][]string{
-		{"emit-smt", "json"}, {"emit-smt", "out"}, {"emit-smt", "solver"}, {"emit-smt", "recheck"}, {"schema2", "recheck"},
+		{"emit-smt", "json"}, {"emit-smt", "out"}, {"emit-smt", "solver"}, {"emit-smt", "recheck"},
 		{"markdown", "json"}, {"counterexample", "no-counterexample"}, {"no-counterexample", "out"},
 	} {
 		cmd.MarkFlagsMutuallyExclusive(pair...)
@@ -102,18 +101,41 @@ func (f *symccFlags) suit(cmd *cobra.Command, check string) error {
 	if f.options.Jobs < 0 {
 		return errors.New("--jobs cannot be negative")
 	}
-	if claims[check] == "" && (f.emitSMT || f.out != "") {
+	if analysis.Claims[symcc.Property(check)] == "" && (f.emitSMT || f.out != "") {
 		return fmt.Errorf("%s has no one query and no one counterexample, so it takes neither --emit-smt nor --out", check)
 	}
-	if check == testsCheck && f.recheck {
+	if check == analysis.Tests && f.recheck {
 		return errors.New("tests proves nothing, so it does not take --recheck")
 	}
 	for _, name := range []string{"schema2", "fail-on", "markdown"} {
-		if check != compareCheck && cmd.Flags().Changed(name) {
+		if check != analysis.Compare && cmd.Flags().Changed(name) {
 			return fmt.Errorf("only compare takes --%s", name)
 		}
 	}
 	return nil
+}
+
+// failOnFlag says which differences make the status 5.
+type failOnFlag string
+
+const failOnAny failOnFlag = "any"
+
+func (f *failOnFlag) String() string { return string(*f) }
+func (f *failOnFlag) Type() string   { return "any|wider|narrower" }
+
+func (f *failOnFlag) Set(text string) error {
+	if !slices.Contains([]string{"any", "wider", "narrower"}, text) {
+		return errors.New("it must be any, wider or narrower")
+	}
+	*f = failOnFlag(text)
+	return nil
+}
+
+func (f *failOnFlag) directions() []symcc.Verdict {
+	if *f == failOnAny {
+		return []symcc.Verdict{symcc.Wider, symcc.Narrower}
+	}
+	return []symcc.Verdict{symcc.Verdict(*f)}
 }
 
 type solverFlag symcc.Solvers

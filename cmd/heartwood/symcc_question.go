@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/analysis"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -14,7 +16,7 @@ import (
 )
 
 func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Question, err error) {
-	compares := takesTwo(check)
+	compares := analysis.TakesTwo(check)
 	switch {
 	case f.schema.path == "":
 		return q, errors.New("symcc needs --schema")
@@ -23,45 +25,44 @@ func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Questio
 	case !compares && (f.pair[0].given() || f.pair[1].given()):
 		return q, fmt.Errorf("%s takes one file: give --policies, and no flag that ends in 1 or 2", check)
 	}
-	q.PrincipalType, q.ResourceType, q.AbsentEntities = f.principalType, f.resourceType, f.absentEntities
-	if f.action != "" {
-		file, err := source.Decode("--action", []byte(f.action))
-		if err == nil {
-			q.Action, err = syntax.ParseEntityUID(file)
-		}
-		if err != nil {
-			return q, err
-		}
+	q.AbsentEntities = f.absentEntities
+	if err := f.narrow(&q); err != nil {
+		return q, err
 	}
 	if q.Schema, err = f.schema.load(cmd); err != nil {
 		return q, err
 	}
 	if !compares {
-		q.Policies, err = loadForAnalysis(cmd, f.policies)
+		q.Policies, err = f.policies.load(cmd)
 		return q, err
 	}
 	for i, set := range []*ast.PolicySet{&q.Policies, &q.Other} {
-		side := policyFlags{paths: f.pair[i].paths, format: cmp.Or(f.pair[i].format, f.policies.format), links: f.pair[i].links.or(f.policies.links...)}
-		if *set, err = loadForAnalysis(cmd, side); err != nil {
+		side := policyFlags(f.pair[i])
+		side.format, side.links = cmp.Or(side.format, f.policies.format), side.links.or(f.policies.links...)
+		q.LinksAreKnown[i] = side.links.given()
+		if *set, err = side.load(cmd); err != nil {
 			return q, err
 		}
 	}
 	return q, nil
 }
 
-// loadForAnalysis warns of templates without links, about which a check that holds says nothing.
-func loadForAnalysis(cmd *cobra.Command, flags policyFlags) (ast.PolicySet, error) {
-	set, err := flags.load(cmd)
-	linked := map[string]bool{}
-	for _, link := range set.Links {
-		linked[link.TemplateID] = true
+// narrow passes over a flag with an empty value, which a script gives for a variable that is not set.
+func (f *symccFlags) narrow(q *symcc.Question) error {
+	given := func(values []string) []string {
+		return slices.DeleteFunc(slices.Clone(values), func(text string) bool { return text == "" })
 	}
-	for _, policy := range set.Policies {
-		if err == nil && policy.IsTemplate() && !linked[policy.ID] {
-			warning := policy.File.Errorf(policy.Span, "template `%s` has no links, so it takes no part", policy.ID)
-			warning.Warning = true
-			fmt.Fprintln(cmd.ErrOrStderr(), warning)
+	q.PrincipalTypes, q.ResourceTypes = given(f.principalTypes), given(f.resourceTypes)
+	for _, text := range given(f.actions) {
+		file, err := source.Decode("--action", []byte(text))
+		if err != nil {
+			return err
 		}
+		action, err := syntax.ParseEntityUID(file)
+		if err != nil {
+			return err
+		}
+		q.Actions = append(q.Actions, action)
 	}
-	return set, err
+	return nil
 }

@@ -39,7 +39,7 @@ func (c *Compiler) Queries(ctx context.Context, property symcc.Property, q symcc
 	}
 	queries := make([]symcc.Query, len(compiled))
 	for i, query := range compiled {
-		queries[i] = symcc.Query{Environment: query.Environment(), Script: query.Script}
+		queries[i] = query.Query()
 	}
 	return queries, nil
 }

@@ -12,11 +12,19 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 )
 
-// heartwoodWith builds the command with a fault planted in it.
-func heartwoodWith(t *testing.T, name string) string {
+// heartwoodWith builds the command with a fault of the catalogue planted in it, and more in the catalogue's format.
+func heartwoodWith(t *testing.T, name, more string) string {
 	t.Helper()
 	all, root := catalogueAndRoot(t)
-	files, err := all[slices.IndexFunc(all, func(f Fault) bool { return f.Name == name })].Apply(root)
+	fault := all[slices.IndexFunc(all, func(f Fault) bool { return f.Name == name })]
+	others, err := parse("more", more)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, other := range others {
+		fault.edits = slices.Concat(fault.edits, other.edits)
+	}
+	files, err := fault.Apply(root)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,30 +50,61 @@ func write(t *testing.T, folder, name, text string) string {
 	return filepath.Join(folder, filepath.FromSlash(name))
 }
 
+// Each bears on one check alone, so one build serves for all.
+const faultsAroundTheRecheck = `
+fault changes-a-tree: the check of single policies changes the trees that it was given
+in symcc/check.go
+- var instances [][][]*ast.Policy
++ subjects[0][0].Conditions[0].Body.Op = ast.OpEq
++ var instances [][][]*ast.Policy
+
+fault loses-an-environment: compare leaves out the last environment
+in symcc/compare.go
+- return listed
++ return listed[:len(listed)-1]
+
+fault finds-no-flaw: lint finds nothing
+in symcc/lint.go
+- return f.Flaw == "" })
++ return true })
+`
+
 func TestRecheckCatchesAFalseHolds(t *testing.T) {
 	solver, err := cvc5.Ensure(t.Context(), t.Output())
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, folder := heartwoodWith(t, "smt-scope-ignores-action-groups"), t.TempDir()
-	args := []string{
-		"symcc", "always-denies",
-		"--schema", write(t, folder, "s.cedarschema", `entity User; action read; action view in [read] appliesTo { principal: User, resource: User };`),
-		"--policies", write(t, folder, "p.cedar", `permit(principal, action in Action::"read", resource);`),
+	program, folder := heartwoodWith(t, "smt-scope-ignores-action-groups", faultsAroundTheRecheck), t.TempDir()
+	for name, text := range map[string]string{
+		"s":       `entity User; action read; action view, wipe in [read] appliesTo { principal: User, resource: User };`,
+		"grouped": `permit(principal, action in Action::"read", resource);`,
+		"never":   `permit(principal, action, resource) when { principal != principal };`,
+		"view":    `permit(principal, action == Action::"view", resource);`,
+		"all":     `permit(principal, action, resource);`,
+		"more":    `permit(principal, action == Action::"wipe", resource);`,
+	} {
+		write(t, folder, name, text)
 	}
 	for _, c := range []struct {
-		flags  []string
-		status int
-		says   string
+		args, falsely string
+		status        int
+		says          string
 	}{
-		{nil, 0, "always-denies holds"},
-		{[]string{"--recheck"}, 1, "the recheck refutes it for principal `User`, action `Action::\"view\"`"},
+		{"always-denies -p grouped", "always-denies holds", 1, "the recheck refutes it for principal `User`, action `Action::\"view\"`"},
+		{"always-matches -p never", "always-matches holds", 1, "the recheck refutes it"},
+		{"compare --policies1 view --policies2 all", "1 same", 1, "left out principal `User`, action `Action::\"wipe\"`"},
+		{"compare --policies1 all --policies2 more --fail-on wider", "1 narrower", 1, "left out"},
+		{"lint -p never --json", `"result":"holds"`, 0, `"rechecked":false`},
 	} {
-		cmd := exec.CommandContext(t.Context(), program, slices.Concat(args, c.flags)...)
-		cmd.Env = append(os.Environ(), "CVC5="+solver)
-		printed, _ := cmd.CombinedOutput() // the status is checked below
-		if status := cmd.ProcessState.ExitCode(); status != c.status || !strings.Contains(string(printed), c.says) {
-			t.Errorf("with %v: status %d, and\n%s", c.flags, status, printed)
+		want := func(flags string, status int, says string) {
+			cmd := exec.CommandContext(t.Context(), program, strings.Fields("symcc -s s "+c.args+flags)...)
+			cmd.Dir, cmd.Env = folder, append(os.Environ(), "CVC5="+solver)
+			printed, _ := cmd.CombinedOutput() // the status is checked below
+			if cmd.ProcessState.ExitCode() != status || !strings.Contains(string(printed), says) {
+				t.Errorf("%s%s: status %d, and\n%s", c.args, flags, cmd.ProcessState.ExitCode(), printed)
+			}
 		}
+		want("", 0, c.falsely)
+		want(" --recheck", c.status, c.says)
 	}
 }

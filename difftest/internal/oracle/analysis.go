@@ -22,6 +22,11 @@ func (c Compiled) Environment() string {
 	return fmt.Sprintf("principal `%s`, action `%s`, resource `%s`", c.Principal, c.Action, c.Resource)
 }
 
+// Query returns the query as symcc takes it from a rechecker.
+func (c Compiled) Query() symcc.Query {
+	return symcc.Query{Environment: c.Environment(), Script: c.Script, Principal: c.Principal, Action: c.Action, Resource: c.Resource}
+}
+
 // Pinned is the test of the printer on one input: two scripts that pin each symbol to the input's value for it.
 type Pinned struct {
 	Covered bool   // the theorems speak of the input; if not, the other fields are empty
@@ -67,23 +72,43 @@ func (o *Oracle) Pin(ctx context.Context, property symcc.Property, question symc
 	return pinned, inTermsOfSymcc(err)
 }
 
+// AllowsView says for each request whether the policies allow it, when they see only what the data's schema allows
+// of it and of the entities. Neither need conform.
+func (o *Oracle) AllowsView(ctx context.Context, data Data, policies ast.PolicySet) ([]bool, error) {
+	if data.Schema == nil {
+		return nil, errNoSchema
+	}
+	q := newEncoder("view", o.forms)
+	q.data(data)
+	q.policySet(policies)
+	return ask(ctx, o, q, func(d *decoder) []bool { return exactly(d, len(data.Requests), d.bool) })
+}
+
 // question writes all of a question but its schema.
 func (q *encoder) question(property symcc.Property, question symcc.Question) {
 	q.set("property", string(property))
 	q.set("absentEntities", question.AbsentEntities)
-	if question.PrincipalType != "" {
-		q.set("principalType", question.PrincipalType)
-	}
-	if question.Action != (value.EntityUID{}) {
-		q.set("action", q.uid(question.Action))
-	}
-	if question.ResourceType != "" {
-		q.set("resourceType", question.ResourceType)
-	}
+	name := func(entityType string) any { return entityType }
+	q.set("onlyPrincipals", named(question.PrincipalType, question.PrincipalTypes, name))
+	q.set("onlyActions", named(question.Action, question.Actions, func(uid value.EntityUID) any { return q.uid(uid) }))
+	q.set("onlyResources", named(question.ResourceType, question.ResourceTypes, name))
 	q.policySet(question.Policies)
 	q.fields = append(q.fields, `,"other":{"":null`...) // set writes a comma first, so the object needs a first key
 	q.policySet(question.Other)
 	q.fields = append(q.fields, '}')
+}
+
+// named encodes the names to which a question is narrowed: one, unless it is the zero value, and a list of more.
+func named[T comparable](one T, more []T, encode func(T) any) row {
+	var zero T
+	names := row{}
+	if one != zero {
+		names = append(names, encode(one))
+	}
+	for _, name := range more {
+		names = append(names, encode(name))
+	}
+	return names
 }
 
 var symccErrors = map[Reason]error{InvalidPolicy: symcc.ErrInvalid, BadCharacter: symcc.ErrInexpressible, IllSorted: symcc.ErrBug}

@@ -1,6 +1,7 @@
 module
 
 public import Cedar.Symbolic.Reading
+public import Cedar.Validation.View
 public import Oracle.Load
 public import Oracle.Smt.Pinned
 
@@ -36,9 +37,9 @@ def loadQuestion (q : Query) : OrRefusal (Question × List Symbolic.Query) := do
   let question : Question :=
     { schema, property
       absentEntities := q.get "absentEntities" matches .bool true
-      principalType := optional text (q.get "principalType")
-      action := optional (ref q.uids) (q.get "action")
-      resourceType := optional text (q.get "resourceType") }
+      principalTypes := list text (q.get "onlyPrincipals")
+      actions := list (ref q.uids) (q.get "onlyActions")
+      resourceTypes := list text (q.get "onlyResources") }
   let some queries := question.queries | .error "invalid"
   return (question, queries)
 
@@ -71,5 +72,10 @@ def answerPin (q : Query) : OrRefusal Json := do
   let terms := formula :: compiled.flatMap fun c => [c.ok, c.value]
   let (agrees, differs, claims) ← orRefusal (Smt.pinned schema env I terms)
   return .arr #[.str agrees, .str differs, .num claims]
+
+/-- For each request, whether the policies allow their schema's view of it and of the entities. -/
+def answerView (q : Query) : OrRefusal Json := do
+  let (schema, policies, given) := (← loadSchema q, ← loadPolicies q, ← loadEntities q)
+  return q.requests |> jsonList fun r => .bool ((loadRequest r).any (schema.allows policies · given))
 
 end Oracle

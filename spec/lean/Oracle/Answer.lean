@@ -141,6 +141,7 @@ def answer (json : Json) : Json :=
     | "conform" => answerConform q
     | "compile" => answerCompile q
     | "pin" => answerPin q
+    | "view" => answerView q
     | "levels" => answerLevels q
     | "entity-slice" => answerEntitySlice q
     | "partial" => answerPartial q

@@ -10,27 +10,84 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
-	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-// Restate returns a policy that means, in an environment of the merged schema, what the given one does in its own
-// version, 0 or 1. That is most often the same policy. The error says why there is none.
-// The policy's scope must allow the action in its own version.
-func (m *Merged) Restate(policy *ast.Policy, version int, e schema.Environment) (*ast.Policy, error) {
-	own := m.versions[version]
-	if m.regrouped(own, e.Action.UID) {
-		policy = withoutGroups(own, policy, e.Action.UID)
+// Restated is a policy for the merged schema.
+type Restated struct {
+	*ast.Policy
+
+	Original *ast.Policy
+	// IsRefusal marks a forbid that matches where the original reads a required attribute that its view lacks.
+	IsRefusal bool
+}
+
+// Error is a policy that has no meaning in the merged schema.
+type Error struct {
+	Policy *ast.Policy
+	Cause  error // a sentence that lacks its subject, the policy
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("policy %#q %v", e.Policy.ID, e.Cause) }
+
+// Restate returns policies that allow an input, in an environment of the merged schema, exactly if the given ones allow
+// the view of their version, 0 or 1. Most often they are the same policies. An error is an [*Error].
+func (m *Merged) Restate(policies []*ast.Policy, version int, e schema.Environment) ([]Restated, error) {
+	r := &restater{Merged: m, version: version, own: m.versions[version], environment: e, lacking: map[*schema.Type]bool{}}
+	r.ownEnvironment = schema.Environment{Principal: e.Principal, Action: r.own.Action(e.Action.UID), Resource: e.Resource}
+	accepted, acceptErr := r.acceptsRequest()
+	var all []Restated
+	for _, policy := range policies {
+		if acceptErr != nil && policy.Effect == ast.Permit {
+			return nil, &Error{policy, fmt.Errorf("is asked about a context that %w", acceptErr)}
+		}
+		restated, err := r.policy(policy, accepted)
+		if err != nil {
+			return nil, &Error{policy, err}
+		}
+		all = append(all, restated...)
 	}
-	before, err := engine.Typecheck(own, policy, schema.Environment{Principal: e.Principal, Action: own.Action(e.Action.UID), Resource: e.Resource})
+	return all, nil
+}
+
+// restater restates the policies of one version in one environment.
+type restater struct {
+	*Merged
+
+	version                     int
+	own                         *schema.Schema
+	environment, ownEnvironment schema.Environment
+	lacking                     map[*schema.Type]bool // the answers of lacksIDs
+}
+
+func (r *restater) policy(policy *ast.Policy, accepted *ast.Expr) ([]Restated, error) {
+	typed, err := engine.Typecheck(r.own, policy, r.ownEnvironment)
 	if err != nil {
-		return nil, firstLine(err)
+		return nil, fmt.Errorf("is not valid: %w", firstLine(err))
 	}
-	after, err := engine.Typecheck(m.Schema, policy, e)
+	body, err := r.whole(typed)
 	if err != nil {
-		return nil, fmt.Errorf("is not valid on inputs of the other schema: %w", firstLine(err))
+		return nil, err
 	}
-	return policy, m.sameReading(own, before, after, false)
+	if policy.Effect == ast.Permit {
+		body.expr = and(accepted, body.expr)
+	}
+	with := func(effect ast.Effect, condition *ast.Expr) *ast.Policy {
+		conditions := []ast.Condition{{Body: condition}}
+		return &ast.Policy{ID: policy.ID, Effect: effect, Conditions: conditions, File: policy.File, Span: policy.Span}
+	}
+	restated := []Restated{{Policy: policy, Original: policy}}
+	if body.expr != typed.Expr {
+		restated[0].Policy = with(policy.Effect, body.expr)
+	}
+	if body.refused != no {
+		restated = append(restated, Restated{with(ast.Forbid, body.refused), policy, true})
+	}
+	for _, each := range restated {
+		if _, err := engine.Typecheck(r.Schema, each.Policy, r.environment); err != nil {
+			return nil, fmt.Errorf("is not valid on inputs of the other schema: %w", firstLine(err))
+		}
+	}
+	return restated, nil
 }
 
 func firstLine(err error) error {
@@ -41,66 +98,7 @@ func firstLine(err error) error {
 	return errors.New(line)
 }
 
-// regrouped reports whether an action is in other groups than it was.
-func (m *Merged) regrouped(own *schema.Schema, action value.EntityUID) bool {
-	return !slices.Equal(own.ActionAncestors(action), m.ActionAncestors(action))
-}
-
-// withoutGroups returns a policy for one action that no longer asks which groups the action is in.
-func withoutGroups(own *schema.Schema, policy *ast.Policy, action value.EntityUID) *ast.Policy {
-	var resolve func(e *ast.Expr) *ast.Expr
-	resolve = func(e *ast.Expr) *ast.Expr {
-		if e.Op == ast.OpIn && e.Args[0].Op == ast.OpAction {
-			groups := e.Args[1:]
-			if e.Args[1].Op == ast.OpSet {
-				groups = e.Args[1].Args
-			}
-			if !slices.ContainsFunc(groups, func(group *ast.Expr) bool { return group.Op != ast.OpLiteral }) {
-				return ast.Literal(value.Bool(slices.ContainsFunc(groups, func(group *ast.Expr) bool { return own.ActionIn(action, group.Value.AsEntity()) })))
-			}
-		}
-		args := make([]*ast.Expr, len(e.Args))
-		for i, arg := range e.Args {
-			args[i] = resolve(arg)
-		}
-		return e.WithArgs(args...)
-	}
-	restated := *policy
-	restated.Action, restated.Conditions = ast.Scope{Op: ast.ScopeEq, Entity: action}, slices.Clone(policy.Conditions)
-	for i, condition := range restated.Conditions {
-		restated.Conditions[i].Body = resolve(condition.Body)
-	}
-	return &restated
-}
-
-// sameReading fails if an expression, typed in its own version and in the merged schema, reads something that has changed.
-// A record of which only an attribute is read may have changed in the others.
-func (m *Merged) sameReading(own *schema.Schema, before, after *schema.TypedExpr, partOnly bool) error {
-	if before == nil || after == nil {
-		return nil
-	}
-	e := before.Expr
-	for i := range before.Args {
-		if err := m.sameReading(own, before.Args[i], after.Args[i], e.Op == ast.OpGetAttr || e.Op == ast.OpHas); err != nil {
-			return err
-		}
-	}
-	switch e.Op {
-	case ast.OpContext, ast.OpGetAttr, ast.OpGetTag:
-		bothRecords := before.Type.Kind == schema.Record && after.Type.Kind == schema.Record
-		if (!partOnly || !bothRecords) && !before.Type.Equal(after.Type) {
-			return fmt.Errorf("reads `%s`, which has another type in the other schema", syntax.PrintExpr(e))
-		}
-	case ast.OpHas, ast.OpHasTag:
-		if (before.Type.Kind == schema.False) != (after.Type.Kind == schema.False) {
-			return fmt.Errorf("tests `%s`, which only one of the schemas allows", syntax.PrintExpr(e))
-		}
-	case ast.OpIn, ast.OpIs:
-		isAnyAction := len(e.Args) > 1 && own.HasActionType(before.Args[0].Type.Name)
-		isSettled := e.Op == ast.OpIn && e.Args[0].Op == ast.OpAction && before.Type.Kind != schema.Bool && before.Type.Kind == after.Type.Kind
-		if isAnyAction && !isSettled && slices.ContainsFunc(own.Actions(), func(a *schema.Action) bool { return m.regrouped(own, a.UID) }) {
-			return fmt.Errorf("tests `%s`, and the actions' groups differ between the schemas", syntax.PrintExpr(e))
-		}
-	}
-	return nil
+// isRegrouped reports whether an action is in other groups than the version gives it.
+func (r *restater) isRegrouped(action *schema.Action) bool {
+	return !slices.Equal(r.own.ActionAncestors(action.UID), r.ActionAncestors(action.UID))
 }

@@ -1,4 +1,8 @@
-// Package merge joins two versions of a schema into one, in which policies written for each can be compared.
+// Package merge compares policies that are written for two versions of a schema.
+//
+// An input has all that either version declares, and each set decides on its own version's view of it, as
+// spec/lean/Cedar/Validation/View.lean defines. [Schemas] describes those inputs as one schema. [Merged.Restate]
+// rewrites a set so that it decides on the whole input as it did on its view.
 package merge
 
 import (
@@ -8,12 +12,22 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/schema"
 )
 
-// Merged is the second schema, with all that only the first declares added to it. Where both declare an attribute,
-// a tag or an action's groups, the second has its way.
+// The merged schema has attributes of its own. A NUL keeps their names apart from the user's.
+const (
+	// A Boolean, beside an attribute that only one version requires: whether the input lacks that attribute.
+	// The attribute itself stays required, so that a read without a guard still has a type.
+	lacksPrefix = "\x00lacks "
+	// A set, for a version and a type: the ancestors that the version sees. See [Merged.hasDetour].
+	seenPrefix = "\x00seen "
+)
+
+// Merged is a schema with all that either version declares. Where they give one attribute or tag different types,
+// or one action different groups, it follows the second.
 type Merged struct {
 	*schema.Schema
 
 	versions [2]*schema.Schema
+	detours  [2]map[typePair]bool
 }
 
 // Schemas merges two schemas.
@@ -33,7 +47,7 @@ func Schemas(first, second *schema.Schema) *Merged {
 	}
 	for _, old := range first.EntityTypes() {
 		if second.EntityType(old.Name) == nil {
-			entityTypes = append(entityTypes, old)
+			entityTypes = append(entityTypes, new(*old))
 		}
 	}
 	var actions []*schema.Action
@@ -49,11 +63,18 @@ func Schemas(first, second *schema.Schema) *Merged {
 			actions = append(actions, old)
 		}
 	}
-	return &Merged{schema.New(entityTypes, actions), [2]*schema.Schema{first, second}}
+	m := &Merged{Schema: schema.New(entityTypes, actions), versions: [2]*schema.Schema{first, second}}
+	m.declareDetours()
+	return m
 }
 
 func union(a, b []string) []string {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+}
+
+func recordOf(attrs []schema.Attr) *schema.Type {
+	slices.SortFunc(attrs, func(a, b schema.Attr) int { return cmp.Compare(a.Name, b.Name) })
+	return &schema.Type{Kind: schema.Record, Attrs: attrs}
 }
 
 // mergedTypes remembers its answers because common types can share parts exponentially often.
@@ -65,19 +86,41 @@ func (known mergedTypes) of(first, second *schema.Type) *schema.Type {
 	}
 	pair := [2]*schema.Type{first, second}
 	if known[pair] == nil {
-		joined := &schema.Type{Kind: schema.Record}
+		var attrs []schema.Attr
 		for _, attr := range second.Attrs {
-			old, _ := first.Attr(attr.Name)
+			old, inBoth := first.Attr(attr.Name)
 			attr.Type = known.of(old.Type, attr.Type)
-			joined.Attrs = append(joined.Attrs, attr)
+			if inBoth && old.Optional != attr.Optional {
+				attr.Optional = false
+				attrs = append(attrs, schema.Attr{Name: lacksPrefix + attr.Name, Type: &schema.Type{Kind: schema.Bool}})
+			}
+			attrs = append(attrs, attr)
 		}
 		for _, old := range first.Attrs {
 			if _, kept := second.Attr(old.Name); !kept {
-				joined.Attrs = append(joined.Attrs, old)
+				attrs = append(attrs, old)
 			}
 		}
-		slices.SortFunc(joined.Attrs, func(a, b schema.Attr) int { return cmp.Compare(a.Name, b.Name) })
-		known[pair] = joined
+		known[pair] = recordOf(attrs)
 	}
 	return known[pair]
+}
+
+// attributesOf returns the record type of an entity type's attributes, or a record type itself. It is nil for others.
+func attributesOf(s *schema.Schema, t *schema.Type) *schema.Type {
+	if t.Kind == schema.Record {
+		return t
+	}
+	if declared := s.EntityType(t.Name); declared != nil && t.Kind == schema.Entity {
+		return declared.Attrs
+	}
+	return nil
+}
+
+// tagsOf returns the type of an entity type's tags, or nil.
+func tagsOf(s *schema.Schema, entityType string) *schema.Type {
+	if declared := s.EntityType(entityType); declared != nil {
+		return declared.Tags
+	}
+	return nil
 }

@@ -6,10 +6,11 @@ import (
 	"strings"
 )
 
-// A solver that sends more than this in one reply has gone wrong.
+// A solver that sends more than this in one reply has gone wrong. Each part takes far more memory than its text.
 const (
-	longestReply = 64 << 20
-	deepestReply = 100_000
+	maxReplyBytes = 32 << 20
+	maxReplyParts = 1 << 20
+	maxReplyDepth = 100_000
 )
 
 // Expr is an S-expression: an Atom, or if that is empty a List. A string's Atom keeps its quotes and escapes.
@@ -18,15 +19,20 @@ type Expr struct {
 	List []Expr
 }
 
-func (e Expr) String() string {
+func (e Expr) String() string { return string(e.appendTo(nil)) }
+
+func (e Expr) appendTo(text []byte) []byte {
 	if e.Atom != "" {
-		return e.Atom
+		return append(text, e.Atom...)
 	}
-	items := make([]string, len(e.List))
+	text = append(text, '(')
 	for i, item := range e.List {
-		items[i] = item.String()
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = item.appendTo(text)
 	}
-	return list(items...)
+	return append(text, ')')
 }
 
 // Head returns an atom, or the atom that begins a list.
@@ -42,7 +48,7 @@ func Read(in *bufio.Reader) (Expr, error) {
 	var open [][]Expr
 	var atom []byte
 	var inString bool
-	for range longestReply {
+	for read, parts := 0, 0; read < maxReplyBytes && parts < maxReplyParts; read++ {
 		c, err := in.ReadByte()
 		if err != nil {
 			return Expr{}, err
@@ -57,10 +63,10 @@ func Read(in *bufio.Reader) (Expr, error) {
 				return Expr{Atom: string(atom)}, nil
 			}
 			open[len(open)-1] = append(open[len(open)-1], Expr{Atom: string(atom)})
-			atom = atom[:0]
+			atom, parts = atom[:0], parts+1
 		}
 		switch last := len(open) - 1; {
-		case c == '(' && last >= deepestReply:
+		case c == '(' && last >= maxReplyDepth:
 			return Expr{}, errors.New("the reply is nested too deeply")
 		case c == '(':
 			open = append(open, nil)
@@ -70,8 +76,8 @@ func Read(in *bufio.Reader) (Expr, error) {
 			return Expr{List: open[0]}, nil
 		case c == ')':
 			open[last-1] = append(open[last-1], Expr{List: open[last]})
-			open = open[:last]
+			open, parts = open[:last], parts+1
 		}
 	}
-	return Expr{}, errors.New("the reply has no end")
+	return Expr{}, errors.New("its reply is too long to be an answer")
 }

@@ -14,6 +14,10 @@ import (
 // ErrNoAnswer is a solver that said unknown or ran out of time.
 var ErrNoAnswer = errors.New("the solver gave no answer")
 
+// ErrFailed is a solver that could not be started, stopped, or wrote what is not SMT-LIB.
+// A solver that refuses a script with an error is not one: the script is then at fault.
+var ErrFailed = errors.New("the solver failed")
+
 // Answer is a solver's verdict on a script.
 type Answer struct {
 	Satisfiable bool

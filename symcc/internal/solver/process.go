@@ -51,7 +51,7 @@ func start(path string, args []string) (*process, error) {
 		err = p.command.Start()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot start the solver: %w", err)
+		return nil, fmt.Errorf("%w to start: %w", ErrFailed, err)
 	}
 	p.replies = bufio.NewReader(p.out)
 	return p, nil
@@ -72,15 +72,24 @@ func (p *process) solve(script *smt.Script) (Answer, error) {
 	case verdict.Atom == "unknown":
 		return Answer{}, fmt.Errorf("%w: it said `unknown`", ErrNoAnswer)
 	case verdict.Atom != "sat":
-		return Answer{}, fmt.Errorf("it said %.300q", verdict)
+		return Answer{}, unexpected(verdict)
 	case script.GetValue == "":
 		return Answer{Satisfiable: true}, nil
 	}
 	values, err := p.ask(script.GetValue)
 	if err == nil && values.Head() != "" {
-		err = fmt.Errorf("asked for a model, it said %.300q", values)
+		err = fmt.Errorf("asked for a model, %w", unexpected(values))
 	}
 	return Answer{Satisfiable: true, Values: values}, err
+}
+
+var errRefused = errors.New("it refuses the query")
+
+func unexpected(reply smt.Expr) error {
+	if reply.Head() == "error" {
+		return fmt.Errorf("%w: %.300q", errRefused, reply)
+	}
+	return fmt.Errorf("it said %.300q", reply)
 }
 
 func (p *process) ask(text string) (smt.Expr, error) {
@@ -117,5 +126,8 @@ func (p *process) explain(err error) error {
 	if said := strings.TrimSpace(string(p.stderr.text)); said != "" {
 		err = fmt.Errorf("%w, and printed %q", err, said)
 	}
-	return fmt.Errorf("the solver %s failed: %w", p.command.Path, err)
+	if errors.Is(err, errRefused) {
+		return fmt.Errorf("the solver %s failed: %w", p.command.Path, err)
+	}
+	return fmt.Errorf("%w: %s: %w", ErrFailed, p.command.Path, err)
 }

@@ -92,7 +92,11 @@ func analysisOf(t *trial.Trial, c gen.Case, analyzer *symcc.Analyzer) (*analysis
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{t, analyzer, model.Oracle, symcc.Question{Schema: c.Schema, Policies: c.Policies, Other: c.Other}, oracle.Data{Schema: c.Schema, Entities: c.Entities, Unchecked: true}}
+	a := &analysis{
+		Trial: t, analyzer: analyzer, oracle: model.Oracle,
+		question: symcc.Question{Schema: c.Schema, Policies: c.Policies, Other: c.Other, LinksAreKnown: [2]bool{true, true}},
+		data:     oracle.Data{Schema: c.Schema, Entities: c.Entities, Unchecked: true},
+	}
 	for _, request := range c.Requests {
 		complete, err := a.question.Complete(symcc.Input{Request: request, Entities: a.data.Entities})
 		if err != nil {
@@ -122,7 +126,7 @@ func (a *analysis) judgeCompletion(request ast.Request, failure error) error {
 // judge makes a finding of an error from symcc, unless it is one that symcc may give on a valid question.
 func (a *analysis) judge(err error) error {
 	switch {
-	case err == nil || errors.Is(err, symcc.ErrNoAnswer) || a.Context().Err() != nil:
+	case err == nil || errors.Is(err, symcc.ErrNoAnswer) || errors.Is(err, symcc.ErrSolver) || a.Context().Err() != nil:
 		return err
 	case errors.Is(err, symcc.ErrInexpressible):
 		return &impl.Unsupported{What: "characters that the solver lacks"}

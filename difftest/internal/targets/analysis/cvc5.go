@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"sync"
 
@@ -30,6 +31,7 @@ type scriptSolver struct {
 	in      io.Writer
 	out     *bufio.Reader
 	scripts int
+	ending  *os.ProcessState // how the last process ended
 }
 
 func scriptSolverOf(s *trial.Session) (*scriptSolver, error) {
@@ -53,6 +55,7 @@ func (s *scriptSolver) start() error {
 	s.stop = func() {
 		kill()
 		_ = cmd.Wait() // it has been killed
+		s.ending = cmd.ProcessState
 		s.stop = nil
 	}
 	return nil
@@ -80,8 +83,8 @@ func (s *scriptSolver) solve(t *trial.Trial, script string) (bool, error) {
 	defer cancel()
 	spare := context.AfterFunc(ctx, s.kill)
 	_, _ = io.WriteString(s.in, script+"(reset)\n") // if cvc5 has stopped reading, its output says why
-	line, _ := s.out.ReadString('\n')
-	answer, inTime := strings.TrimSpace(line), spare()
+	line, _ := s.out.ReadSlice('\n')                // it stops at the end of the buffer, however much cvc5 writes
+	answer, inTime := strings.TrimSpace(string(line)), spare()
 	decided := answer == "sat" || answer == "unsat"
 	s.scripts++
 	if !inTime || !decided || s.scripts == scriptsPerSolver {
@@ -96,6 +99,8 @@ func (s *scriptSolver) solve(t *trial.Trial, script string) (bool, error) {
 		return false, s.lifetime.Err()
 	case answer == "unknown":
 		return false, fmt.Errorf("%w: it said `unknown`", symcc.ErrNoAnswer)
+	case !strings.HasPrefix(answer, "(error"):
+		return false, fmt.Errorf("%w: %s: it gave no answer (%v), and printed %.300q", symcc.ErrSolver, s.path, s.ending, answer)
 	}
 	return false, provedFailure(fmt.Sprintf("cvc5 says %q to\n%s", answer, script))
 }

@@ -55,10 +55,10 @@ structure Question where
   property : Property
   /-- Whether the store may lack entities that are referred to. -/
   absentEntities : Bool := false
-  /-- This and the next two, if set, keep only the requests that have them. -/
-  principalType : Option EntityType := none
-  action : Option EntityUID := none
-  resourceType : Option EntityType := none
+  /-- This and the next two, unless empty, keep only the requests that have one of their items. -/
+  principalTypes : List EntityType := []
+  actions : List EntityUID := []
+  resourceTypes : List EntityType := []
 
 namespace Question
 
@@ -69,7 +69,8 @@ def valid : Bool :=
   q.schema.analysable && q.property.policies.all (·.validates q.schema)
 
 def keeps (principal : EntityType) (action : EntityUID) (resource : EntityType) : Bool :=
-  q.principalType.all (· = principal) && q.action.all (· = action) && q.resourceType.all (· = resource)
+  (q.principalTypes.isEmpty || principal ∈ q.principalTypes) && (q.actions.isEmpty || action ∈ q.actions) &&
+  (q.resourceTypes.isEmpty || resource ∈ q.resourceTypes)
 
 /-- The entities that the policies, the request or the given entities refer to. -/
 def references (request : Request) (given : Store) : List EntityUID :=

@@ -1,8 +1,10 @@
-package main
+package analysis
 
 import (
 	"fmt"
 	"strings"
+
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 // textStyle lays out a report. A user's text reaches it only through quote, id and the body of a block.
@@ -14,7 +16,6 @@ type textStyle interface {
 	block(title, body string) string
 	quote(text string) string
 	id(text string) string
-	fits(length int) bool
 }
 
 type plainStyle struct{}
@@ -25,7 +26,6 @@ func (plainStyle) paragraph(text string) string  { return "\n  " + text + "\n" }
 func (plainStyle) item(text string) string       { return "    " + text + "\n" }
 func (plainStyle) quote(text string) string      { return oneLine(text) }
 func (plainStyle) id(text string) string         { return fmt.Sprintf("%#q", text) }
-func (plainStyle) fits(int) bool                 { return true }
 
 func (plainStyle) block(title, body string) string {
 	text := "\n  " + title + ":\n"
@@ -46,11 +46,22 @@ func (markdownStyle) paragraph(text string) string  { return "\n" + text + "\n\n
 func (markdownStyle) item(text string) string       { return "- " + text + "\n" }
 func (m markdownStyle) id(text string) string       { return m.quote(text) }
 
-// fits leaves room below the 65,536 characters that GitHub takes in a comment.
-func (markdownStyle) fits(length int) bool { return length < 60_000 }
+// No one name or example may crowd the rest out of a comment.
+const (
+	maxQuoteLength = 1000
+	maxBlockLength = 10_000
+)
+
+// clipped returns a text without its middle if it is too long.
+func clipped(text string, limit int) string {
+	if len(text) <= limit {
+		return text
+	}
+	return strings.ToValidUTF8(text[:limit/2]+" … "+text[len(text)-limit/2:], "")
+}
 
 func (markdownStyle) quote(text string) string {
-	text = oneLine(text)
+	text = clipped(oneLine(text), maxQuoteLength)
 	ticks := backticksBeyond(text, 1)
 	if len(ticks) > 1 || text == "" {
 		text = " " + text + " "
@@ -59,6 +70,7 @@ func (markdownStyle) quote(text string) string {
 }
 
 func (markdownStyle) block(title, body string) string {
+	body = clipped(body, maxBlockLength)
 	fence := backticksBeyond(body, 3)
 	return "\n<details><summary>" + title + "</summary>\n\n" + fence + "text\n" + body + fence + "\n\n</details>\n"
 }
@@ -75,3 +87,6 @@ func backticksBeyond(text string, least int) string {
 	}
 	return strings.Repeat("`", least)
 }
+
+// oneLine makes a user's text safe to print within a line.
+func oneLine(text string) string { return strings.ReplaceAll(printable.String(text), "\n", `\n`) }

@@ -1,4 +1,4 @@
-package main
+package analysis
 
 import (
 	"encoding/json"
@@ -6,15 +6,13 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/internal/printable"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
-// reportSuite prints the tests as a file for run-tests, and on standard error what they leave out.
-func (f *symccFlags) reportSuite(cmd *cobra.Command, suite symcc.Suite) error {
+// Suite prints the tests as a file for run-tests, and on standard error what they leave out.
+func (p *Printer) Suite(suite symcc.Suite) (Outcome, error) {
 	texts := make([]string, len(suite.Tests))
 	uses := map[string]int{}
 	for i, test := range suite.Tests {
@@ -26,20 +24,20 @@ func (f *symccFlags) reportSuite(cmd *cobra.Command, suite symcc.Suite) error {
 		}
 		texts[i] = "\n" + printTest(name, test)
 	}
-	if err := printJSONText(cmd.OutOrStdout(), "["+strings.Join(texts, ",")+"\n]\n"); err != nil {
-		return err
+	if err := p.PrintJSONText("[" + strings.Join(texts, ",") + "\n]\n"); err != nil {
+		return "", err
 	}
-	var status error
+	outcome := Holds
 	for _, gap := range suite.Gaps {
 		what := "no request shows that " + gap.Pins
 		if gap.Err != nil {
-			status, what = exitNoAnswer, fmt.Sprintf("undecided (%s): %v", gap.Pins, gap.Err)
+			outcome, what = Unknown, fmt.Sprintf("undecided (%s): %v", gap.Pins, gap.Err)
 		}
-		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(fmt.Sprintf("policy %s: %s", policyName(gap.Policy), what)))
+		fmt.Fprintf(p.Err, "policy %s: %s\n", placeOf(gap.Policy), what)
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "%s, and %d not reached\n", printable.Count(len(suite.Tests), "test"), len(suite.Gaps))
-	f.printStats(cmd, suite.Stats)
-	return status
+	fmt.Fprintf(p.Err, "%s, and %d not reached\n", printable.Count(len(suite.Tests), "test"), len(suite.Gaps))
+	p.printStats(suite.Stats)
+	return outcome, nil
 }
 
 // printTest gives each entity a line, so that a change to the file is easy to review.

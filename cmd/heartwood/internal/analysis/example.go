@@ -1,11 +1,13 @@
-package main
+package analysis
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine"
@@ -24,31 +26,37 @@ type subject struct {
 	isPolicy bool
 }
 
-// shownExample is a counterexample, and what the engine made of it with each subject.
-type shownExample struct {
+// example is a counterexample, and what the engine made of it with each subject.
+type example struct {
 	*symcc.Counterexample
 
 	responses []subjectResponse
 }
 
 type subjectResponse struct {
-	Subject     string        `json:"subject"`
-	Outcome     string        `json:"outcome"`
-	Determining []string      `json:"determining,omitempty"`
-	Places      []policyPlace `json:"places,omitempty"` // of the determining policies, or of the one policy
-	Errors      []string      `json:"errors,omitempty"`
+	Subject     string     `json:"subject"`
+	Outcome     string     `json:"outcome"`
+	Determining []string   `json:"determining,omitempty"`
+	Places      []place    `json:"places,omitempty"` // of the determining policies, or of the one policy
+	Errors      []string   `json:"errors,omitempty"`
+	Links       []linkJSON `json:"links,omitempty"` // those of the example, as this set takes them
 }
 
-func showExample(found *symcc.Counterexample, subjects []subject) shownExample {
-	shown := shownExample{Counterexample: found}
+func newExample(found *symcc.Counterexample, subjects []subject) example {
+	shown := example{Counterexample: found}
 	for i, response := range found.Responses {
-		r := subjectResponse{Subject: subjects[i].name, Outcome: policyOutcome(response), Places: placesOf(subjects[i].policies[:min(1, len(subjects[i].policies))])}
-		if !subjects[i].isPolicy {
+		r := subjectResponse{Subject: subjects[i].name}
+		if subjects[i].isPolicy {
+			r.Outcome, r.Places = policyOutcome(response), placesOf(subjects[i].policies)
+		} else {
 			r.Outcome, r.Determining = strings.ToUpper(response.Decision.String()), response.Determining
 			r.Places = placesOf(withIDs(subjects[i].policies, response.Determining...))
 		}
 		for _, failure := range response.Errors {
 			r.Errors = append(r.Errors, failure.Err.Error())
+		}
+		if found.Links != nil {
+			r.Links = linksJSON(found.Links[i])
 		}
 		shown.responses = append(shown.responses, r)
 	}
@@ -77,18 +85,75 @@ func (r subjectResponse) String() string {
 	return strings.Join(append([]string{text}, r.Errors...), "\n")
 }
 
-func (e shownExample) json() map[string]any {
+type exampleJSON struct {
+	Entities  json.RawMessage   `json:"entities"`
+	Links     []linkJSON        `json:"links,omitempty"`
+	Missing   []string          `json:"missing"`
+	Request   json.RawMessage   `json:"request"`
+	Responses []subjectResponse `json:"responses"`
+}
+
+// linkJSON is an item of a file of links.
+type linkJSON struct {
+	TemplateID string `json:"template_id"`
+	LinkID     string `json:"link_id"`
+	Args       struct {
+		Principal string `json:"?principal,omitempty"`
+		Resource  string `json:"?resource,omitempty"`
+	} `json:"args"`
+}
+
+func linksJSON(links []ast.Link) []linkJSON {
+	shown := make([]linkJSON, len(links))
+	for i, link := range links {
+		shown[i].TemplateID, shown[i].LinkID = link.TemplateID, link.ID
+		if link.Principal != nil {
+			shown[i].Args.Principal = link.Principal.String()
+		}
+		if link.Resource != nil {
+			shown[i].Args.Resource = link.Resource.String()
+		}
+	}
+	return shown
+}
+
+// links returns each link of the example once, with every slot that it has in either set.
+func (e example) links() []linkJSON {
+	var all []ast.Link
+	for _, link := range slices.Concat(e.Links...) {
+		at := slices.IndexFunc(all, func(other ast.Link) bool { return other.ID == link.ID })
+		if at < 0 {
+			all = append(all, link)
+			continue
+		}
+		all[at].Principal, all[at].Resource = cmp.Or(all[at].Principal, link.Principal), cmp.Or(all[at].Resource, link.Resource)
+	}
+	return linksJSON(all)
+}
+
+func (l linkJSON) String() string {
+	text := fmt.Sprintf("%#q of template %#q", l.LinkID, l.TemplateID)
+	if l.Args.Principal != "" {
+		text += ", ?principal = " + l.Args.Principal
+	}
+	if l.Args.Resource != "" {
+		text += ", ?resource = " + l.Args.Resource
+	}
+	return text
+}
+
+func (e example) json() exampleJSON {
 	missing := make([]string, len(e.Missing))
 	for i, uid := range e.Missing {
 		missing[i] = uid.String()
 	}
-	return map[string]any{
-		"request": json.RawMessage(cedarjson.PrintRequest(e.Request)), "entities": json.RawMessage(cedarjson.PrintEntities(e.Entities)),
-		"missing": missing, "responses": e.responses,
+	return exampleJSON{
+		Request: json.RawMessage(cedarjson.PrintRequest(e.Request)), Entities: json.RawMessage(cedarjson.PrintEntities(e.Entities)),
+		Links: e.links(), Missing: missing, Responses: e.responses,
 	}
 }
 
-func (e shownExample) String() string {
+func (e example) String() string {
 	var out strings.Builder
 	request := e.Request
 	fmt.Fprintf(&out, "principal  %s\naction     %s\nresource   %s\ncontext    %s\n\nentities\n",
@@ -101,6 +166,12 @@ func (e shownExample) String() string {
 	}
 	for _, uid := range e.Missing {
 		fmt.Fprintln(&out, " ", uid)
+	}
+	for i, link := range e.links() {
+		if i == 0 {
+			fmt.Fprintln(&out, "\nlinks")
+		}
+		fmt.Fprintln(&out, " ", link)
 	}
 	fmt.Fprintln(&out)
 	for _, response := range e.responses {
@@ -127,8 +198,8 @@ func describeEntity(entity ast.Entity) string {
 	return line
 }
 
-// writeExample writes the files that `authorize` takes.
-func writeExample(dir string, in symcc.Input) error {
+// WriteExample writes the files that `authorize` takes.
+func WriteExample(dir string, in symcc.Input) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
