@@ -43,13 +43,7 @@ type PolicyError struct {
 // authorizer is the working memory of one request.
 type authorizer struct {
 	slicing.Search
-	outcomes []outcome
-}
-
-// outcome is a policy that is satisfied, or that met an error.
-type outcome struct {
-	*slicing.Entry
-	err *eval.Error
+	outcomes []slicing.Outcome
 }
 
 var authorizers = sync.Pool{New: func() any { return new(authorizer) }}
@@ -70,9 +64,9 @@ func (s *PolicySet) AuthorizeInto(response *Response, entities *Entities, reques
 	for _, entry := range a.Slice(&s.index) {
 		switch entry.Condition(&a.Env) {
 		case eval.Yes:
-			a.outcomes = append(a.outcomes, outcome{entry, nil})
+			a.outcomes = append(a.outcomes, slicing.Outcome{Entry: entry})
 		case eval.Failed:
-			a.outcomes = append(a.outcomes, outcome{entry, a.Env.Err})
+			a.outcomes = append(a.outcomes, slicing.Outcome{Entry: entry, Err: a.Env.TakeError()})
 		}
 	}
 	response.Decision, response.Determining, response.Errors = Deny, response.Determining[:0], response.Errors[:0]
@@ -83,20 +77,20 @@ func (s *PolicySet) AuthorizeInto(response *Response, entities *Entities, reques
 }
 
 // decide fills in an empty response. The outcomes may be in any order, and repeated.
-func (r *Response) decide(outcomes []outcome) {
+func (r *Response) decide(outcomes []slicing.Outcome) {
 	if len(outcomes) > 1 {
-		slices.SortFunc(outcomes, func(a, b outcome) int { return a.Order - b.Order })
-		outcomes = slices.CompactFunc(outcomes, func(a, b outcome) bool { return a.Entry == b.Entry })
+		slices.SortFunc(outcomes, func(a, b slicing.Outcome) int { return a.Order - b.Order })
+		outcomes = slices.CompactFunc(outcomes, func(a, b slicing.Outcome) bool { return a.Entry == b.Entry })
 	}
 	deciding := ast.Permit
 	for _, o := range outcomes {
-		if o.err == nil && o.Effect == ast.Forbid {
+		if o.Err == nil && o.Effect == ast.Forbid {
 			deciding = ast.Forbid
 		}
 	}
 	for _, o := range outcomes {
-		if o.err != nil {
-			r.Errors = append(r.Errors, PolicyError{o.ID, evalError(o.err, o.File)})
+		if o.Err != nil {
+			r.Errors = append(r.Errors, PolicyError{o.ID, evalError(o.Err, o.File)})
 		} else if o.Effect == deciding {
 			r.Determining = append(r.Determining, o.ID)
 		}

@@ -51,7 +51,7 @@ func Evaluate(e *ast.Expr, entities *Entities, request Request) (value.Value, er
 	}
 	defer envs.Put(env)
 	if v.Kind() == value.KindNone {
-		return v, evalError(env.Err, nil)
+		return v, evalError(env.TakeError(), nil)
 	}
 	return v, nil
 }

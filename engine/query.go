@@ -11,6 +11,8 @@ import (
 
 // AllowedResources returns the entities of the store that the request would be allowed with as its resource, sorted.
 // Of the request's own resource only the type counts. An entity that the store lacks is never listed.
+//
+// A policy that meets an error is ignored without a word, a forbid too. [PolicySet.ListResources] gives the errors.
 func (s *PolicySet) AllowedResources(entities *Entities, request Request) []value.EntityUID {
 	return s.allowed(entities, &request, eval.Resource, request.Resource.Type)
 }
@@ -26,8 +28,8 @@ func (s *PolicySet) allowed(entities *Entities, request *Request, sought int, so
 	listing.Open(&s.index, sought)
 	ids := listing.Allowed(soughtType)
 	found := slices.Grow([]value.EntityUID(nil), len(ids))
-	for id := range radix.Sorted(ids) {
-		found = append(found, value.EntityUID{Type: soughtType, ID: id})
+	for at := range radix.Order(ids) {
+		found = append(found, value.EntityUID{Type: soughtType, ID: ids[at]})
 	}
 	return found
 }

@@ -64,7 +64,7 @@ func (f *authorizeFlags) run(cmd *cobra.Command) error {
 		fmt.Fprintln(cmd.ErrOrStderr(), "Compiled and decided in", time.Since(started))
 	}
 	if f.asJSON {
-		err = printJSON(cmd.OutOrStdout(), responseJSON(response))
+		err = printJSON(cmd.OutOrStdout(), responseOf(response))
 	} else {
 		f.print(cmd.OutOrStdout(), response)
 	}
@@ -109,10 +109,26 @@ func (f *authorizeFlags) print(out io.Writer, response engine.Response) {
 	}
 }
 
-func responseJSON(response engine.Response) map[string]any {
-	failures := []map[string]any{}
+type responseJSON struct {
+	Decision    string            `json:"decision"`
+	Determining []string          `json:"determining"`
+	Errors      []policyErrorJSON `json:"errors"`
+}
+
+type policyErrorJSON struct {
+	Kind    engine.ErrorKind `json:"kind"`
+	Message string           `json:"message"`
+	Policy  string           `json:"policy"`
+}
+
+func policyErrorOf(id string, err *engine.EvalError) policyErrorJSON {
+	return policyErrorJSON{err.Kind, err.Message, id}
+}
+
+func responseOf(response engine.Response) responseJSON {
+	object := responseJSON{response.Decision.String(), append([]string{}, response.Determining...), []policyErrorJSON{}}
 	for _, e := range response.Errors {
-		failures = append(failures, map[string]any{"policy": e.PolicyID, "kind": e.Err.Kind, "message": e.Err.Message})
+		object.Errors = append(object.Errors, policyErrorOf(e.PolicyID, e.Err))
 	}
-	return map[string]any{"decision": response.Decision.String(), "determining": append([]string{}, response.Determining...), "errors": failures}
+	return object
 }

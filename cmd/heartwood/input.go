@@ -135,16 +135,12 @@ func isFolder(path string) bool {
 	return path != stdinPath && err == nil && info.IsDir()
 }
 
-// warnOfOtherKeys warns once of each key of the objects that is not a known one, since it may be a slip for one.
-func warnOfOtherKeys(cmd *cobra.Command, file *source.File, objects []source.JSON, what string, known ...string) {
+// warnOfOtherKeys warns of each key of an object that is not a known one, since it may be a slip for one.
+func warnOfOtherKeys(cmd *cobra.Command, file *source.File, object *source.JSON, what string, known ...string) {
 	hint := "its keys are " + strings.Join(known, ", ")
-	warned := map[string]bool{}
-	for _, object := range objects {
-		for _, member := range object.Items {
-			if object.Kind == source.JSONObject && !slices.Contains(known, member.Key) && !warned[member.Key] {
-				warned[member.Key] = true
-				warn(cmd, file.Errorf(member.KeySpan, "%s has no key %q, so it is ignored", what, member.Key).WithHint(hint))
-			}
+	for _, member := range object.Items {
+		if object.Kind == source.JSONObject && !slices.Contains(known, member.Key) {
+			warn(cmd, file.Errorf(member.KeySpan, "%s has no key %q, so it is ignored", what, member.Key).WithHint(hint))
 		}
 	}
 }

@@ -27,7 +27,7 @@ func TestCedarsSampleOfPartialEvaluationGetsItsAnswers(t *testing.T) {
 		files := []string{"tpe", "-s", sample("schema.cedarschema"), "-p", sample("policies.cedar"), "--entities", sample("entities.json")}
 		return heartwood(t, "", append(files, request...)...)
 	}
-	tpe("--request-json", sample("request.json")).want(t, 4, "UNKNOWN", "resource.isPublic", `context.hasMFA && resource.owner == User::"Alice"`)
+	tpe("--request-json", sample("request.json")).want(t, 4, "UNKNOWN", "resource.isPublic", `context.hasMFA && (resource.owner == User::"Alice")`)
 	tpe("--principal-type", "User", "--principal-eid", "Alice", "-a", `Action::"Delete"`, "--resource-type", "Document",
 		"--context", sample("context.json")).want(t, 2, "DENY")
 }

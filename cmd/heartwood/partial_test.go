@@ -51,13 +51,13 @@ func TestPartialEvaluation(t *testing.T) {
 	tpe(teamsEntities, "--principal-eid", "ada").want(t, 4, "UNKNOWN", `resource.owner.boss == User::"ada"`)
 	tpe(teamsEntities, "--principal-eid", "ada", "--resource-eid", "a").want(t, 0, "ALLOW")
 	tpe(teamsEntities, "--principal-eid", "bo", "--json").want(t, 2, `"determining":["policy2"]`)
+	tpe(teamsEntities, "--principal-eid", "ada", "--json").want(t, 4, `"json":{"effect":"permit","principal":{"op":"All"}`)
 	const team, inTeam = `{"uid": {"type": "Team", "id": "t"}`, `, "parents": [{"type": "Team", "id": "t"}]}`
 	for want, entities := range map[string]string{
-		"listed twice":        team + "}," + team + "}",
-		"has a cycle":         team + inTeam,
-		"parents are unknown": `{"uid": {"type": "User", "id": "u"}` + inTeam + "," + team + `, "parents": null}`,
-		"boss":                `{"uid": {"type": "User", "id": "u"}, "attrs": {}}`,
-		"is an action":        `{"uid": {"type": "Action", "id": "read"}}`,
+		"listed twice": team + "}," + team + "}",
+		"has a cycle":  team + inTeam,
+		"boss":         `{"uid": {"type": "User", "id": "u"}, "attrs": {}}`,
+		"is an action": `{"uid": {"type": "Action", "id": "read"}}`,
 	} {
 		tpe("["+entities+"]").want(t, 1, "e.json:1:", want)
 	}
@@ -81,4 +81,20 @@ func TestQueries(t *testing.T) {
 	}
 	inTeams(t, teamsPolicies, "query", "resources", "--entities", entities, "-l", `User::"ada"`, "-a", `Action::"read"`, "--resource-type", "Team").
 		want(t, 1, "does not apply")
+}
+
+func TestQueriesShowErrorsAndComeInPages(t *testing.T) {
+	const policies = `permit (principal, action, resource); forbid (principal, action, resource) unless { principal.boss == resource.owner };`
+	query := func(args ...string) outcome {
+		return inTeams(t, policies, append([]string{"query"}, append(args, "-l", `User::"gone"`, "--entities", tempFile(t, "e", teamsEntities))...)...)
+	}
+	resources := []string{"resources", "-a", `Action::"read"`, "--resource-type", "Doc"}
+	query(resources...).want(t, 0, "Doc::\"a\"\nDoc::\"b\"\n", "<stdin>:1:85: warning: forbid `policy1` met an error", "2 resources")
+	query(append(resources, "--json", "--limit", "1")...).want(t, 0, `"allowed":["Doc::\"a\""]`, `"doubtful":["Doc::\"a\""]`,
+		`"errors":[{"kind":"missing-entity"`, `"next":"Doc::\"a\""`)
+	query(append(resources, "--json", "--after", `Doc::"a"`)...).want(t, 0, `"allowed":["Doc::\"b\""]`, `"next":null`)
+	query(append(resources, "--after", `User::"a"`)...).want(t, 1, "--after must be of the type")
+	query("actions", "-r", `Doc::"a"`, "-c", tempFile(t, "c", "{}"), "--json").want(t, 0, `"allowed":[],"undecided":["Action::\"read\""]`, "warning")
+	inTeams(t, `permit (principal, action, resource) when { context.from.isLoopback() };`,
+		append([]string{"query", "-l", `User::"ada"`, "--entities", tempFile(t, "e", "[]")}, resources...)...).want(t, 1, "`from`")
 }

@@ -1,17 +1,20 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/partial"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newQuery) }
@@ -38,6 +41,8 @@ type queryFlags struct {
 	sought, soughtType string
 	policies           policyFlags
 	world              worldFlags
+	limit              int
+	after              string
 	asJSON             bool
 }
 
@@ -68,6 +73,8 @@ func newQueryFor(sought, short, example string) *cobra.Command {
 	}
 	flags.StringVarP(&f.world.context, "context", "c", "", "a JSON `FILE` with the context (default: "+noContext+")")
 	flags.StringVar(&f.world.entities, "entities", "", "the entities `FILE`")
+	flags.IntVar(&f.limit, "limit", 0, "list at most `N` (default: all)")
+	flags.StringVar(&f.after, "after", "", "the cursor: list only what comes after this `ENTITY`")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		for _, name := range required {
@@ -80,85 +87,133 @@ func newQueryFor(sought, short, example string) *cobra.Command {
 	return cmd
 }
 
+// queryJSON is the result of a query.
+type queryJSON struct {
+	Allowed   []string         `json:"allowed"`
+	Undecided []string         `json:"undecided"`
+	Doubtful  []string         `json:"doubtful"`
+	Errors    []queryErrorJSON `json:"errors"`
+	Next      *string          `json:"next"`
+}
+
+type queryErrorJSON struct {
+	policyErrorJSON
+	Effect string `json:"effect"`
+	Entity string `json:"entity"`
+	Count  int    `json:"count"`
+}
+
 func (f *queryFlags) run(cmd *cobra.Command) error {
+	page, err := f.page()
+	if err != nil {
+		return err
+	}
 	policies, err := f.policies.load(cmd)
 	if err != nil {
 		return err
 	}
-	w, err := f.world.load(cmd, engineImpl)
-	if err != nil {
-		return err
-	}
-	if err := engine.Validate(w.declared.Schema, policies).Err(); err != nil {
-		return err
-	}
-	var allowed, undecided []value.EntityUID
+	var listing engine.Listing
+	var undecided []value.EntityUID
 	if f.sought == "action" {
-		allowed, undecided, err = listActions(policies, w)
+		listing, undecided, err = f.listActions(cmd, policies, page)
 	} else {
-		allowed, err = f.listEntities(policies, w)
+		listing, err = f.listEntities(cmd, policies, page)
 	}
 	if err != nil {
 		return err
 	}
-	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), map[string]any{"allowed": uidTexts(allowed), "undecided": uidTexts(undecided)})
-	}
-	if len(undecided) > 0 {
-		fmt.Fprintln(cmd.ErrOrStderr(), "These are not listed, but may depend on the context, which --context gives:", strings.Join(uidTexts(undecided), ", "))
-	}
-	return printCedar(cmd.OutOrStdout(), strings.Join(append(uidTexts(allowed), ""), "\n"))
+	return f.print(cmd, listing, undecided)
 }
 
-func (f *queryFlags) listEntities(policies ast.PolicySet, w world) ([]value.EntityUID, error) {
+func (f *queryFlags) page() (page engine.Page, err error) {
+	if page.Limit = f.limit; f.limit < 0 {
+		return page, errors.New("--limit cannot be negative")
+	}
+	if f.after == "" {
+		return page, nil
+	}
+	if page.After, err = parseEntityFlag("after", f.after); err != nil {
+		return page, err
+	}
+	if f.sought == "action" && !page.After.IsAction() || f.sought != "action" && page.After.Type != f.soughtType {
+		return page, fmt.Errorf("--after must be of the type that is listed, and `%s` is not", page.After)
+	}
+	return page, nil
+}
+
+func (f *queryFlags) listEntities(cmd *cobra.Command, policies ast.PolicySet, page engine.Page) (listing engine.Listing, err error) {
+	w, err := f.world.load(cmd, engineImpl)
+	if err != nil {
+		return listing, err
+	}
 	set, err := engine.NewPolicySet(policies)
 	if err != nil {
-		return nil, err
+		return listing, err
 	}
-	r, list := w.request, set.AllowedResources
+	s, r, list := w.declared.Schema, w.request, set.ListResources
 	open := partial.Request{Action: r.Action}
 	if f.sought == "resource" {
 		r.Resource.Type, open.PrincipalID = f.soughtType, &r.Principal.ID
 	} else {
-		r.Principal.Type, open.ResourceID, list = f.soughtType, &r.Resource.ID, set.AllowedPrincipals
+		r.Principal.Type, open.ResourceID, list = f.soughtType, &r.Resource.ID, set.ListPrincipals
 	}
 	open.PrincipalType, open.ResourceType = r.Principal.Type, r.Resource.Type
-	if _, err := withContext(w.declared.Schema, open, w.declaredRequest); err != nil {
-		return nil, err
+	if _, err := withContext(s, open, w.declaredRequest); err != nil {
+		return listing, err
 	}
-	return list(w.entities, r), nil
+	asked := schema.Environment{Principal: r.Principal.Type, Action: s.Action(r.Action), Resource: r.Resource.Type}
+	if err := partial.Typecheck(s, policies, asked); err != nil {
+		return listing, err
+	}
+	return list(w.entities, r, page), nil
 }
 
-// listActions reads the context anew for each action, since its type says which strings are entities and extension values.
-func listActions(policies ast.PolicySet, w world) (allowed, undecided []value.EntityUID, err error) {
-	s, file, r := w.declared.Schema, w.declaredRequest.File, w.request
-	if file == nil {
-		return partial.Actions(s, policies, w.entities, r.Principal, r.Resource, value.Value{})
-	}
-	set, err := engine.NewPolicySet(policies)
+func (f *queryFlags) listActions(cmd *cobra.Command, policies ast.PolicySet, page engine.Page) (_ engine.Listing, undecided []value.EntityUID, err error) {
+	w, err := f.world.load(cmd, engineImpl)
 	if err != nil {
-		return nil, nil, err
+		return engine.Listing{}, nil, err
 	}
-	if _, _, err := partial.Actions(s, ast.PolicySet{}, nil, r.Principal, r.Resource, value.Value{}); err != nil {
-		return nil, nil, err // the schema does not allow the principal or the resource
+	query := partial.ActionQuery{Principal: w.request.Principal, Resource: w.request.Resource, ContextJSON: w.declaredRequest.File, Page: page}
+	actions, err := partial.ListActions(w.declared.Schema, policies, w.entities, query)
+	if actions.Misfit != nil {
+		why := faultReportOf(actions.Misfit).Message
+		warn(cmd, query.ContextJSON.Errorf(source.Span{}, "the context fits no action, so none is listed: %s", why))
 	}
-	for _, action := range s.Actions() {
-		request, fits := requestFor(s, action, w.declaredRequest)
-		if fits && set.Authorize(w.entities, request).Decision == engine.Allow {
-			allowed = append(allowed, action.UID)
-		}
-	}
-	return allowed, nil, nil
+	return engine.Listing{Allowed: actions.Allowed, Errors: actions.Errors, Next: actions.Next}, actions.Undecided, err
 }
 
-func requestFor(s *schema.Schema, action *schema.Action, declared ast.Request) (request engine.Request, fits bool) {
-	var err error
-	declared.Action = action.UID
-	if declared.Context, err = cedarjson.ParseContext(declared.File, s, action.UID); err != nil {
-		return request, false
+func (f *queryFlags) print(cmd *cobra.Command, listing engine.Listing, undecided []value.EntityUID) error {
+	result := queryJSON{Allowed: uidTexts(listing.Allowed), Undecided: uidTexts(undecided), Doubtful: uidTexts(listing.Doubtful), Errors: []queryErrorJSON{}}
+	for _, e := range listing.Errors {
+		result.Errors = append(result.Errors, queryErrorJSON{policyErrorOf(e.PolicyID, e.Err), e.Effect.String(), e.First.String(), e.Count})
+		warn(cmd, e.Err.File.Errorf(e.Err.Span, "%s %#q met an error, and is ignored, for %s, first `%s`: %s",
+			e.Effect, e.PolicyID, printable.Count(e.Count, f.sought), e.First, e.Err.Message))
 	}
-	request, err = engine.NewRequest(declared)
-	return request, err == nil && request.Check(s) == nil
+	if listing.Next != nil {
+		result.Next = new(listing.Next.After.String())
+	}
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), result)
+	}
+	log := cmd.ErrOrStderr()
+	if len(undecided) > 0 {
+		fmt.Fprintf(log, "These are undecided, and not listed, since %s: %s\n", f.whyUndecided(listing), strings.Join(result.Undecided, ", "))
+	}
+	if result.Next != nil {
+		fmt.Fprintln(log, "There are more; give --after", *result.Next)
+	}
+	return printCedar(cmd.OutOrStdout(), strings.Join(append(result.Allowed, ""), "\n"))
+}
+
+func (f *queryFlags) whyUndecided(listing engine.Listing) string {
+	var causes []string
+	if slices.ContainsFunc(listing.Errors, func(e engine.ListingError) bool { return e.Effect == ast.Forbid }) {
+		causes = append(causes, "a forbid met an error")
+	}
+	if f.world.context == "" {
+		causes = append(causes, "they may depend on the context, which --context gives")
+	}
+	return strings.Join(causes, ", or ")
 }
 
 func uidTexts(uids []value.EntityUID) []string {

@@ -122,7 +122,7 @@ func (f *worldFlags) readRequest(cmd *cobra.Command, s *schema.Schema) (request 
 		if err != nil {
 			return request, err
 		}
-		warnOfOtherKeys(cmd, file, []source.JSON{*root}, "a request", "principal", "action", "resource", "context", "description")
+		warnOfOtherKeys(cmd, file, root, "a request", "principal", "action", "resource", "context", "description")
 		return cedarjson.DecodeRequest(file, root, s)
 	}
 	var errs [3]error

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +12,9 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/partial"
 	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 )
 
 func init() { commands = append(commands, newTPE) }
@@ -109,11 +110,15 @@ func (f *tpeFlags) readEntities(cmd *cobra.Command, s *schema.Schema) (*partial.
 
 func (f *tpeFlags) readRequest(cmd *cobra.Command, s *schema.Schema) (request partial.Request, err error) {
 	if f.world.requestJSON != "" {
-		name, data, err := readBytes(cmd, f.world.requestJSON)
+		file, err := readFile(cmd, f.world.requestJSON)
 		if err != nil {
 			return request, err
 		}
-		return partial.ParseRequest(name, data, s)
+		if root, err := file.ParseJSON(); err == nil {
+			warnOfOtherKeys(cmd, file, root, "a partial request",
+				"principal_type", "principal_eid", "action", "resource_type", "resource_eid", "context")
+		}
+		return partial.ParseRequest(file.Name, []byte(file.Text), s)
 	}
 	if f.principalType == "" || f.world.action == "" || f.resourceType == "" {
 		return request, errors.New("give the request, as --request-json or as --principal-type, --action and --resource-type")
@@ -151,25 +156,37 @@ func withContext(s *schema.Schema, request partial.Request, declared ast.Request
 	return request, nil
 }
 
+type tpeJSON struct {
+	Decision    string         `json:"decision"`
+	Determining []string       `json:"determining"`
+	Residuals   []residualJSON `json:"residuals"`
+}
+
+type residualJSON struct {
+	Outcome partial.Outcome `json:"outcome"`
+	Policy  string          `json:"policy"`
+	Text    string          `json:"text"`
+	JSON    json.RawMessage `json:"json"`
+}
+
 func (f *tpeFlags) print(out io.Writer, response partial.Response) error {
 	verdict := "unknown"
 	if response.Decided {
 		verdict = response.Decision.String()
 	}
 	if f.asJSON {
-		residuals := []map[string]any{}
+		object := tpeJSON{verdict, append([]string{}, response.Determining...), []residualJSON{}}
 		for _, r := range response.Residuals {
-			residuals = append(residuals, map[string]any{"policy": r.Policy.ID, "outcome": r.Outcome, "text": syntax.PrintPolicy(r.Policy)})
+			object.Residuals = append(object.Residuals, residualJSON{r.Outcome, r.Policy.ID, r.Text(), []byte(cedarjson.PrintPolicy(r.Policy))})
 		}
-		return printJSON(out, map[string]any{"decision": verdict, "determining": append([]string{}, response.Determining...), "residuals": residuals})
+		return printJSON(out, object)
 	}
-	text := strings.ToUpper(verdict) + "\n"
+	lines := []string{strings.ToUpper(verdict)}
 	if !response.Decided {
-		var policies []*ast.Policy
+		lines = append(lines, "All policy residuals:")
 		for _, r := range response.Residuals {
-			policies = append(policies, r.Policy)
+			lines = append(lines, r.Text())
 		}
-		text += "\n" + syntax.PrintPolicies(policies)
 	}
-	return printCedar(out, text)
+	return printCedar(out, strings.Join(lines, "\n")+"\n")
 }

@@ -79,9 +79,7 @@ func (f *validateFlags) run(cmd *cobra.Command) error {
 	}
 	passed := validation.Valid() && (!f.denyWarnings || len(validation.Warnings) == 0)
 	if f.json {
-		err = printJSON(cmd.OutOrStdout(), map[string]any{
-			"valid": passed, "errors": diagnosticsJSON(validation.Errors), "warnings": diagnosticsJSON(validation.Warnings), "level": least,
-		})
+		err = printJSON(cmd.OutOrStdout(), validationJSON{diagnosticsJSON(validation.Errors), least, passed, diagnosticsJSON(validation.Warnings)})
 	} else {
 		err = printValidation(cmd.OutOrStdout(), errorFormatOf(cmd), validation, passed)
 		if least != nil && errorFormatOf(cmd) != errorsJSON {
@@ -141,6 +139,13 @@ func printValidation(w io.Writer, format errorFormat, validation engine.Validati
 	}
 	_, err := fmt.Fprintf(w, "validation %s: %s, %s\n", verdict, tally(validation.Errors, "error"), tally(validation.Warnings, "warning"))
 	return err
+}
+
+type validationJSON struct {
+	Errors   []diagnosticJSON `json:"errors"`
+	Level    *int             `json:"level"`
+	Valid    bool             `json:"valid"`
+	Warnings []diagnosticJSON `json:"warnings"`
 }
 
 type diagnosticJSON struct {

@@ -47,7 +47,10 @@ type declaration struct {
 }
 
 // NewEntities makes a store. What is known must conform to the schema, which supplies the actions. No entity may be given
-// twice, the hierarchy may have no cycle, and the parents of each parent must be known too, if its type can have any.
+// twice, and the hierarchy may have no cycle.
+//
+// A parent need not be listed. If its own parents are unknown, `in` is still true of each ancestor that is known, and
+// stays open for any other entity.
 func NewEntities(s *schema.Schema, entities ...Entity) (*Entities, error) {
 	declarations := make([]declaration, len(entities))
 	for i, entity := range entities {
@@ -132,15 +135,7 @@ func build(s *schema.Schema, declarations []declaration) (*Entities, error) {
 		}
 		e.known[d.UID], all = d.known, append(all, d.Entity)
 	}
-	for _, d := range declarations {
-		for _, parent := range d.Parents {
-			if !e.knows(parent, ancestors) && len(s.EntityType(parent.Type).Parents) > 0 {
-				return nil, d.File.Errorf(d.Span, "`%s` has the parent `%s`, whose own parents are unknown", d.UID, parent).
-					WithCode(code.UnknownParents).
-					WithHint("list that with its parents, or leave out the parents here")
-			}
-		}
-	}
+	e.findOpenAncestries(s, declarations)
 	for _, action := range s.Actions() {
 		e.known[action.UID], all = attrs|tags|ancestors, append(all, ast.Entity{UID: action.UID, Parents: action.Parents})
 	}
@@ -149,6 +144,31 @@ func build(s *schema.Schema, declarations []declaration) (*Entities, error) {
 		return nil, err
 	}
 	return e, nil
+}
+
+// findOpenAncestries leaves the ancestors known only of an entity for which the parents of each ancestor are known too.
+// One whose type can have no parents is known to have none.
+func (e *Entities) findOpenAncestries(s *schema.Schema, declarations []declaration) {
+	var open []value.EntityUID
+	children := map[value.EntityUID][]value.EntityUID{}
+	for _, d := range declarations {
+		for _, parent := range d.Parents {
+			if len(s.EntityType(parent.Type).Parents) == 0 {
+				e.known[parent] |= ancestors
+			} else if !e.knows(parent, ancestors) && children[parent] == nil {
+				open = append(open, parent)
+			}
+			children[parent] = append(children[parent], d.UID)
+		}
+	}
+	for ; len(open) > 0; open = open[1:] {
+		for _, child := range children[open[0]] {
+			if e.knows(child, ancestors) {
+				e.known[child] &^= ancestors
+				open = append(open, child)
+			}
+		}
+	}
 }
 
 func (d declaration) check(s *schema.Schema) error {

@@ -4,11 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
-	"github.com/heartwood-authz/heartwood/engine"
-	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/internal/core"
+	"github.com/heartwood-authz/heartwood/engine/internal/conform"
+	"github.com/heartwood-authz/heartwood/engine/internal/eval"
+	"github.com/heartwood-authz/heartwood/engine/internal/table"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -28,136 +27,108 @@ type Loaded struct {
 	Ancestors []value.EntityUID
 }
 
-// Authorizer decides requests against a [Loader]. Any number of goroutines may share it.
-type Authorizer struct {
-	schema   *schema.Schema
-	policies []*ast.Policy
-	compiled *engine.PolicySet
-	actions  *engine.Entities
-	trees    sync.Map // from an environment to its []*core.Node
+// loadedEntities is the entities that one request has asked for. It is an [eval.Source].
+type loadedEntities struct {
+	byName table.Table[*loadedEntity]
+	all    []*loadedEntity // those in the table, then spare ones
+	wanted []*loadedEntity // for the next round
 }
 
-// NewAuthorizer returns an error unless the policies validate. They must not be changed afterwards.
-func NewAuthorizer(s *schema.Schema, policies ast.PolicySet) (a *Authorizer, err error) {
-	if err := engine.Validate(s, policies).Err(); err != nil {
-		return nil, err
-	}
-	a = &Authorizer{schema: s}
-	if a.policies, err = policies.Linked(); err != nil {
-		return nil, err
-	}
-	if a.compiled, err = engine.NewPolicySet(policies); err != nil {
-		return nil, err
-	}
-	if a.actions, err = engine.EntitiesOf(s); err != nil {
-		return nil, err
-	}
-	return a, nil
+type loadedEntity struct {
+	eval.Loaded
+	uid     value.EntityUID
+	ref     value.Value
+	arrived bool
+	names   []value.EntityUID // of the ancestors; a copy, since a loader may reuse its memory
 }
 
-// Authorize returns the response that the loader's whole store would give. The request and what is loaded must conform.
-//
-// It asks only for entities that the policies do read, for each once, and for no action. A round asks for the next one of
-// every policy, so there are no more rounds than the largest policy has reads. With an error, the decision is Deny.
-func (a *Authorizer) Authorize(ctx context.Context, loader Loader, request engine.Request) (engine.Response, error) {
-	if err := request.Check(a.schema); err != nil {
-		return engine.Response{}, err
+func (l *loadedEntities) Get(ref value.Value) *eval.Loaded {
+	if found := l.byName.Get(ref); found != nil && (*found).arrived {
+		return &(*found).Loaded
 	}
-	if request.Context.Kind() == value.KindNone {
-		request.Context = value.Record()
-	}
-	l := loading{asked: map[value.EntityUID]bool{}}
-	l.store = a.actions
-	l.request = Request{request.Principal.Type, &request.Principal.ID, request.Action, request.Resource.Type, &request.Resource.ID, request.Context}
-	waiting, err := a.treesIn(l.request.environment(a.schema))
-	for err == nil {
-		waiting = l.advance(waiting)
-		if len(waiting) == 0 {
-			return a.compiled.Authorize(l.store, request), nil
-		}
-		err = l.load(ctx, loader)
-	}
-	return engine.Response{}, err
+	return nil
 }
 
-func (a *Authorizer) treesIn(environment schema.Environment) ([]*core.Node, error) {
-	if trees, found := a.trees.Load(environment); found {
-		return trees.([]*core.Node), nil
+func (l *loadedEntities) Want(ref value.Value) {
+	if l.byName.Get(ref) != nil {
+		return
 	}
-	trees, err := lower(a.schema, a.policies, environment)
-	if err == nil {
-		a.trees.Store(environment, trees)
+	if l.byName.Len() == len(l.all) {
+		l.all = append(l.all, new(loadedEntity))
 	}
-	return trees, err
+	e := l.all[l.byName.Len()]
+	e.uid = ref.AsEntity()
+	e.ref = value.EntityAt(&e.uid)
+	l.byName.Put(e.ref, e)
+	l.wanted = append(l.wanted, e)
 }
 
-// loading is the state of one request.
-type loading struct {
-	reducer
-	asked  map[value.EntityUID]bool
-	wanted []value.EntityUID
+// reset forgets the entities, and keeps the memory.
+func (l *loadedEntities) reset() {
+	for _, e := range l.all[:l.byName.Len()] {
+		e.Attrs, e.Tags, e.arrived = value.Value{}, value.Value{}, false
+		e.Within.Clear()
+	}
+	l.byName.Clear()
+	l.wanted = l.wanted[:0]
 }
 
-// advance returns the trees that wait for an entity.
-func (l *loading) advance(trees []*core.Node) (waiting []*core.Node) {
-	for _, tree := range trees {
-		if l.run(tree) == nil {
-			waiting = append(waiting, tree)
-		}
-	}
-	return waiting
-}
-
-// run evaluates in Cedar's order, to a value or an error. At an entity that is not loaded it wants that, and returns nil.
-func (l *loading) run(n *core.Node) *core.Node {
-	if len(n.Args) == 0 {
-		return l.reduce(n)
-	}
-	args := make([]*core.Node, len(n.Args))
-	for i, arg := range n.Args {
-		args[i] = l.run(arg)
-		switch op := n.Form.Op; {
-		case args[i] == nil || args[i] == core.Error:
-			return args[i]
-		case op == ast.OpIf && args[0].Is(true):
-			return l.run(n.Args[1])
-		case op == ast.OpIf:
-			return l.run(n.Args[2])
-		case (op == ast.OpAnd || op == ast.OpOr) && (i == 1 || args[0].Is(op == ast.OpOr)):
-			return args[i]
-		}
-	}
-	if uid := args[0].Value.AsEntity(); n.Reads && !l.asked[uid] && !uid.IsAction() {
-		l.wanted = append(l.wanted, uid)
-		return nil
-	}
-	return l.evaluate(n.With(args...))
-}
-
-func (l *loading) load(ctx context.Context, loader Loader) error {
+// load asks for the entities that are wanted.
+func (l *loadedEntities) load(ctx context.Context, s *schema.Schema, loader Loader) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	slices.SortFunc(l.wanted, value.EntityUID.Compare)
-	batch := slices.Compact(l.wanted)
-	l.wanted = nil
-	answers, err := loader.Load(ctx, slices.Clone(batch))
+	slices.SortFunc(l.wanted, func(a, b *loadedEntity) int { return a.uid.Compare(b.uid) })
+	batch := make([]value.EntityUID, len(l.wanted))
+	for i, e := range l.wanted {
+		batch[i] = e.uid
+	}
+	answers, err := loader.Load(ctx, batch)
 	if err != nil {
 		return fmt.Errorf("cannot load entities: %w", err)
 	}
-	var found []engine.Entity
-	for _, uid := range batch {
-		answer, answered := answers[uid]
+	for _, e := range l.wanted {
+		answer, answered := answers[e.uid]
 		if !answered {
-			return fmt.Errorf("the loader gave no answer for `%s`; if there is no such entity, it must say so", uid)
+			return fmt.Errorf("the loader gave no answer for `%s`; if there is no such entity, it must say so", e.uid)
 		}
-		l.asked[uid] = true
-		if !answer.Absent {
-			found = append(found, engine.Entity{UID: uid, Parents: answer.Ancestors, Attrs: answer.Attrs, Tags: answer.Tags})
+		if err := l.accept(s, e, &answer); err != nil {
+			return fmt.Errorf("the loader's answer is bad: %w", err)
 		}
 	}
-	if l.store, err = l.store.Overlay(found...); err != nil {
-		return fmt.Errorf("the loader's answer is bad: %w", err)
+	l.wanted = l.wanted[:0]
+	return nil
+}
+
+func (l *loadedEntities) accept(s *schema.Schema, e *loadedEntity, answer *Loaded) error {
+	e.arrived = true
+	e.Within.Put(e.ref, struct{}{})
+	if answer.Absent {
+		return nil
+	}
+	if !isRecordOrUnknown(answer.Attrs) || !isRecordOrUnknown(answer.Tags) {
+		return fmt.Errorf("the attributes and tags of `%s` must be records", e.uid)
+	}
+	if err := conform.Entity(s, e.uid, answer.Attrs, answer.Tags, answer.Ancestors); err != nil {
+		return err
+	}
+	e.Attrs, e.Tags = orEmpty(answer.Attrs), orEmpty(answer.Tags)
+	e.names = append(e.names[:0], answer.Ancestors...)
+	for i := range e.names {
+		ancestor := value.EntityAt(&e.names[i])
+		if above := l.Get(ancestor); above != nil && above.Within.Get(e.ref) != nil {
+			return fmt.Errorf("the hierarchy has a cycle: %s in %s in %s", e.uid, e.names[i], e.uid)
+		}
+		if e.Within.Get(ancestor) == nil {
+			e.Within.Put(ancestor, struct{}{})
+		}
 	}
 	return nil
+}
+
+func orEmpty(record value.Value) value.Value {
+	if record.Kind() == value.KindNone {
+		return value.Record()
+	}
+	return record
 }

@@ -1,21 +1,15 @@
 // Package partial decides requests of which something is not known: [Evaluate] leaves what it cannot decide as residual
-// policies, [Actions] lists what a principal may do, and an [Authorizer] loads entities as it needs them.
+// policies, [ListActions] lists what a principal may do, and an [Authorizer] loads entities as it needs them.
 //
 // Everything here needs a schema.
 package partial
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/internal/code"
-	"github.com/heartwood-authz/heartwood/engine/internal/conform"
 	"github.com/heartwood-authz/heartwood/engine/internal/core"
 	"github.com/heartwood-authz/heartwood/engine/schema"
-	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // Response is what follows from the known part of a request and a store.
@@ -63,50 +57,62 @@ func Evaluate(s *schema.Schema, policies ast.PolicySet, entities *Entities, requ
 			return Response{}, err
 		}
 	}
-	return reducer{request, entities.store, entities.knows}.respond(s, linked)
+	return respond(s, linked, reducer{request: request, store: entities.store, known: entities})
 }
 
-func (r reducer) respond(s *schema.Schema, policies []*ast.Policy) (response Response, err error) {
-	trees, err := lower(s, policies, r.request.environment(s))
-	if err != nil {
-		return response, err
-	}
-	var satisfied, open [2][]string // by effect
-	for i, policy := range policies {
-		left := r.reduce(trees[i])
-		outcome := outcomeOf(left)
-		if outcome == Satisfied {
+func respond(s *schema.Schema, policies []*ast.Policy, r reducer) (response Response, err error) {
+	var known tally
+	var satisfied [2][]string // by effect
+	for _, policy := range policies {
+		residual, err := r.residual(s, policy)
+		if err != nil {
+			return Response{}, err
+		}
+		if known.add(policy.Effect, residual.Outcome); residual.Outcome == Satisfied {
 			satisfied[policy.Effect] = append(satisfied[policy.Effect], policy.ID)
 		}
-		if outcome == Open {
-			open[policy.Effect] = append(open[policy.Effect], policy.ID)
-		}
-		residual := &ast.Policy{ID: policy.ID, Annotations: policy.Annotations, Effect: policy.Effect, Conditions: []ast.Condition{{Body: spell(left)}}}
-		response.Residuals = append(response.Residuals, Residual{residual, outcome})
+		response.Residuals = append(response.Residuals, residual)
 	}
-	switch {
-	case satisfied[ast.Forbid] != nil, satisfied[ast.Permit] == nil && open[ast.Permit] == nil:
-		response.Decided, response.Determining = true, satisfied[ast.Forbid]
-	case satisfied[ast.Permit] != nil && open[ast.Forbid] == nil:
-		response.Decided, response.Decision, response.Determining = true, engine.Allow, satisfied[ast.Permit]
+	response.Decision, response.Decided = known.decision()
+	if response.Determining = satisfied[ast.Forbid]; response.Decision == engine.Allow {
+		response.Determining = satisfied[ast.Permit]
 	}
 	return response, nil
 }
 
-func lower(s *schema.Schema, policies []*ast.Policy, environment schema.Environment) ([]*core.Node, error) {
-	trees := make([]*core.Node, len(policies))
-	for i, policy := range policies {
-		typed, err := engine.Typecheck(s, policy, environment)
-		if err != nil {
-			return nil, err
-		}
-		trees[i], _ = core.Lower(s, typed)
-		if trees[i].Size >= core.MaxSize {
-			return nil, policy.File.Errorf(policy.Span, "the policy has more than %d parts once its `has a.b` and `is … in` are written out", core.MaxSize).
-				WithCode(code.PolicyTooLarge)
-		}
+func (r reducer) residual(s *schema.Schema, policy *ast.Policy) (Residual, error) {
+	tree, err := lower(s, policy, r.request.environment(s))
+	if err != nil {
+		return Residual{}, err
 	}
-	return trees, nil
+	var speller speller
+	left := r.reduce(tree)
+	conditions := []ast.Condition{{Body: speller.spell(left)}}
+	if speller.repeated > maxRepeated {
+		return Residual{}, policy.File.Errorf(policy.Span, "the residual repeats more than %d operators once its `has a.b` are written out", maxRepeated).
+			WithCode(code.PolicyTooLarge)
+	}
+	return Residual{&ast.Policy{ID: policy.ID, Annotations: policy.Annotations, Effect: policy.Effect, Conditions: conditions}, outcomeOf(left)}, nil
+}
+
+// tally says, for each effect, whether some policy has each outcome.
+type tally [2]struct{ satisfied, open, fails bool }
+
+func (t *tally) add(effect ast.Effect, outcome Outcome) {
+	some := &t[effect]
+	some.satisfied = some.satisfied || outcome == Satisfied
+	some.open = some.open || outcome == Open
+	some.fails = some.fails || outcome == Fails
+}
+
+// decision also reports whether the open policies cannot change it. If they can, it is Deny.
+func (t *tally) decision() (_ engine.Decision, decided bool) {
+	permit, forbid := t[ast.Permit], t[ast.Forbid]
+	if forbid.satisfied || !permit.satisfied && !permit.open {
+		return engine.Deny, true
+	}
+	allowed := permit.satisfied && !forbid.open
+	return engine.Decision(allowed), allowed
 }
 
 func outcomeOf(n *core.Node) Outcome {
@@ -119,51 +125,4 @@ func outcomeOf(n *core.Node) Outcome {
 		return Fails
 	}
 	return Open
-}
-
-// spell writes an error as a sum that overflows, since Cedar has no other way to say it.
-func spell(n *core.Node) *ast.Expr {
-	switch {
-	case n == core.Error:
-		return ast.New(ast.OpAdd, ast.Literal(value.Long(math.MaxInt64)), ast.Literal(value.Long(1)))
-	case n.IsValue():
-		return extension.Spell(n.Value)
-	}
-	e := &ast.Expr{Op: n.Form.Op, Name: n.Form.Name, Names: n.Form.Names, Pattern: n.Form.Pattern}
-	for _, arg := range n.Args {
-		e.Args = append(e.Args, spell(arg))
-	}
-	return e
-}
-
-// Actions returns what a principal may do to a resource, sorted. The store must have been made with the schema.
-//
-// An action is passed over if it does not apply to the two, or the context does not fit it. If the context is the zero Value
-// it is unknown, and the actions that may then depend on it are undecided. Those must not be shown as permitted.
-func Actions(s *schema.Schema, policies ast.PolicySet, entities *engine.Entities, principal, resource value.EntityUID, context value.Value) (allowed, undecided []value.EntityUID, err error) {
-	linked, err := policies.Linked()
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, uid := range []value.EntityUID{principal, resource} {
-		if err := conform.Name(s, uid); err != nil {
-			return nil, nil, fmt.Errorf("the request: %w", err)
-		}
-	}
-	for _, action := range s.Actions() {
-		request := Request{principal.Type, &principal.ID, action.UID, resource.Type, &resource.ID, context}
-		if request.Check(s) != nil {
-			continue
-		}
-		response, err := reducer{request, entities, func(value.EntityUID, part) bool { return true }}.respond(s, linked)
-		switch {
-		case err != nil:
-			return nil, nil, err
-		case !response.Decided:
-			undecided = append(undecided, action.UID)
-		case response.Decision == engine.Allow:
-			allowed = append(allowed, action.UID)
-		}
-	}
-	return allowed, undecided, nil
 }

@@ -1,6 +1,9 @@
 package partial
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -65,6 +68,8 @@ func (r Request) variable(op ast.Op) value.Value {
 
 // ParseRequest reads a request as JSON, with the keys principal_type, action and resource_type, and if they are known,
 // principal_eid, resource_eid and context. The request must conform to the schema.
+//
+// Any other key is ignored, as by the cedar command. A part that is misspelt is thus unknown, which cannot make a decision wrong.
 func ParseRequest(name string, data []byte, s *schema.Schema) (Request, error) {
 	file, err := source.Decode(name, data)
 	if err != nil {
@@ -85,7 +90,11 @@ func ParseRequest(name string, data []byte, s *schema.Schema) (Request, error) {
 }
 
 func decodeRequest(file *source.File, j *source.JSON, s *schema.Schema) (request Request, err error) {
-	if err := file.ExpectKeys(j, "a partial request", "principal_type", "principal_eid?", "action", "resource_type", "resource_eid?", "context?"); err != nil {
+	keys := []string{"principal_type", "principal_eid?", "action", "resource_type", "resource_eid?", "context?"}
+	j.Items = slices.DeleteFunc(j.Items, func(member source.JSON) bool {
+		return !slices.ContainsFunc(keys, func(key string) bool { return strings.TrimSuffix(key, "?") == member.Key })
+	})
+	if err := file.ExpectKeys(j, "a partial request", keys...); err != nil {
 		return request, err
 	}
 	texts := map[string]*string{}

@@ -20,17 +20,14 @@ type Node struct {
 
 	Reads  bool // it reads the entity that is its first operand
 	CanErr bool // on input that conforms to the schema
-	Size   int  // with shared nodes written out, up to [MaxSize]
+	Shared bool // it is an operand of more than one node, as e is once `e is T in g` or `e has a.b` is written out
 }
 
-// MaxSize is where counting nodes stops. Sugar repeats its operand, so nesting it doubles the size.
-const MaxSize = 1 << 23
-
 // Error is an expression that fails. It also stands for the branch of an `if` that is never taken.
-var Error = &Node{CanErr: true, Size: 1}
+var Error = &Node{CanErr: true}
 
 // Of returns the node that is a value.
-func Of(v value.Value) *Node { return &Node{Value: v, Size: 1} }
+func Of(v value.Value) *Node { return &Node{Value: v} }
 
 // IsValue reports whether the node is a value.
 func (n *Node) IsValue() bool { return n.Value.Kind() != value.KindNone }
@@ -38,16 +35,28 @@ func (n *Node) IsValue() bool { return n.Value.Kind() != value.KindNone }
 // Is reports whether the node is that Boolean.
 func (n *Node) Is(b bool) bool { return n.Value.Kind() == value.KindBool && n.Value.AsBool() == b }
 
+// Has reports whether the node has that operator.
+func (n *Node) Has(op ast.Op) bool { return n.Form != nil && n.Form.Op == op }
+
+// Share returns the node marked as shared, unless it is a leaf.
+func (n *Node) Share() *Node {
+	if len(n.Args) == 0 || n.Shared {
+		return n
+	}
+	shared := *n
+	shared.Shared = true
+	return &shared
+}
+
 // With returns the same operator on other operands.
 func (n *Node) With(args ...*Node) *Node {
-	changed := &Node{Form: n.Form, Args: args, Reads: n.Reads, Size: 1}
+	changed := &Node{Form: n.Form, Args: args, Reads: n.Reads}
 	switch n.Form.Op {
 	case ast.OpNeg, ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpGetAttr, ast.OpGetTag, ast.OpCall:
 		changed.CanErr = true
 	}
 	for _, arg := range args {
 		changed.CanErr = changed.CanErr || arg.CanErr
-		changed.Size = min(changed.Size+arg.Size, MaxSize)
 	}
 	return changed
 }
@@ -94,10 +103,11 @@ func (l *lowering) lower(typed *schema.TypedExpr) *Node {
 	case ast.OpHas:
 		return l.has(e, args[0], typed.Args[0].Type, e.Names)
 	case ast.OpIs:
-		is := l.node(e, false, args[0])
 		if len(args) == 1 || typed.Args[1] == nil {
-			return is
+			return l.node(e, false, args[0])
 		}
+		args[0] = args[0].Share()
+		is := l.node(e, false, args[0])
 		return l.node(ast.New(ast.OpAnd), false, is, l.node(&ast.Expr{Op: ast.OpIn, Span: e.Span}, true, args...))
 	case ast.OpRecord:
 		return l.record(e, args)
@@ -110,6 +120,9 @@ func (l *lowering) has(e *ast.Expr, owner *Node, ownerType *schema.Type, path []
 	isEntity, attrs := ownerType.Kind == schema.Entity, ownerType
 	if declared := l.schema.EntityType(ownerType.Name); isEntity && declared != nil {
 		attrs = declared.Attrs
+	}
+	if len(path) > 1 {
+		owner = owner.Share()
 	}
 	test := l.node(&ast.Expr{Op: ast.OpHas, Span: e.Span, Names: path[:1]}, isEntity, owner)
 	attr, declared := attrs.Attr(path[0])

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"maps"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -30,10 +32,18 @@ type Code func(*Env) value.Value
 
 // Compiler compiles expressions. Parts that are data are evaluated once, here. The zero Compiler is ready to use.
 type Compiler struct {
-	constants *Env // never reset, so that what it holds stays valid
+	constants *Env // in which those parts are evaluated
 	paths     map[pathStep]*path
-	named     [3]bool // the variables that have been compiled since it was last cleared
+	named     variables // those that have been compiled since it was last cleared
 }
+
+// variables is a set of the variables that are entities, by their index, and the context.
+type variables [4]bool
+
+const contextVariable = 3
+
+// Clone returns a compiler whose code can run in one request with this one's.
+func (c *Compiler) Clone() Compiler { return Compiler{paths: maps.Clone(c.paths)} }
 
 // Expr compiles an expression of any type.
 func (c *Compiler) Expr(e *ast.Expr) Code {
@@ -51,6 +61,7 @@ func (c *Compiler) expr(e *ast.Expr) (code Code, constant bool) {
 		c.named[variable] = true
 		return func(env *Env) value.Value { return env.Vars[variable].Ref }, false
 	case ast.OpContext:
+		c.named[contextVariable] = true
 		return func(env *Env) value.Value { return env.context }, false
 	case ast.OpIf:
 		return c.choice(e), false

@@ -31,6 +31,8 @@ func (c *Compiler) construction(e *ast.Expr) (code Code, constant bool) {
 		if c.constants == nil {
 			c.constants = new(Env)
 		}
+		// Each constant gets memory of its own, which is freed with its policy.
+		c.constants.values, c.constants.fields = arena[value.Value]{}, arena[value.Field]{}
 		if v := code(c.constants); !failed(v) {
 			return always(v), true
 		}

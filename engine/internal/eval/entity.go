@@ -15,11 +15,11 @@ func (c *Compiler) getAttr(e *ast.Expr) Code {
 		switch v.Kind() {
 		case value.KindRecord:
 		case value.KindEntity:
-			entity := env.declared(v)
-			if entity == nil {
+			attrs, _ := env.content(v)
+			if attrs == nil {
 				return env.fail(at.left, MissingEntity, "entity `%s` does not exist", v)
 			}
-			record = entity.Attrs
+			record = *attrs
 		default:
 			return env.wrongType(at.left, "an entity or a record", v)
 		}
@@ -54,6 +54,7 @@ func (c *Compiler) has(e *ast.Expr) Condition {
 		switch {
 		case !failed(*env.at(p)):
 			return Yes
+		case env.Source != nil: // paths do not lead into what is loaded
 		case p.owner == nil && p.variable != ast.OpContext, p.owner != nil && env.at(p.owner).Kind() == value.KindRecord:
 			return No
 		}
@@ -67,11 +68,11 @@ func (c *Compiler) hasAnywhere(e *ast.Expr) Condition {
 		v := owner(env)
 		for _, name := range path {
 			if v.Kind() == value.KindEntity {
-				entity := env.declared(v)
-				if entity == nil {
+				attrs, _ := env.content(v)
+				if attrs == nil {
 					return No
 				}
-				v = entity.Attrs
+				v = *attrs
 			} else if v.Kind() != value.KindRecord {
 				return env.wrongTypeVerdict(at.whole, "an entity or a record", v)
 			}
@@ -106,11 +107,11 @@ func (c *Compiler) getTag(e *ast.Expr) Code {
 		if !ok {
 			return value.Value{}
 		}
-		entity := env.declared(ref)
-		if entity == nil {
+		_, tags := env.content(ref)
+		if tags == nil {
 			return env.fail(at.left, MissingEntity, "entity `%s` does not exist", ref)
 		}
-		tag, found := entity.Tags.Get(key)
+		tag, found := tags.Get(key)
 		if !found {
 			return env.fail(at.whole, MissingTag, "`%s` has no tag %s", ref, value.Quote(key))
 		}
@@ -125,11 +126,11 @@ func (c *Compiler) hasTag(e *ast.Expr) Condition {
 		if !ok {
 			return Failed
 		}
-		entity := env.declared(ref)
-		if entity == nil {
+		_, tags := env.content(ref)
+		if tags == nil {
 			return No
 		}
-		_, found := entity.Tags.Get(key)
+		_, found := tags.Get(key)
 		return verdict(found)
 	}
 }
@@ -195,6 +196,9 @@ func (env *Env) referenceIn(containerAt source.Span, ref, container value.Value)
 // in reports whether an entity is in another, or in any of a set.
 func (env *Env) in(containerAt source.Span, ref value.Value, entity *store.Entity, container value.Value) Verdict {
 	if container.Kind() == value.KindEntity {
+		if entity == nil && env.Source != nil {
+			return env.loadedIn(ref, container)
+		}
 		return verdict(env.descends(ref, entity, container))
 	}
 	if container.Kind() != value.KindSet {
@@ -208,6 +212,9 @@ func (env *Env) in(containerAt source.Span, ref value.Value, entity *store.Entit
 				return env.wrongTypeVerdict(containerAt, "an entity in the set", end)
 			}
 		}
+	}
+	if entity == nil && env.Source != nil {
+		return env.loadedIn(ref, elements...)
 	}
 	for _, ancestor := range elements {
 		if (entity == nil || entity.MayBeIn(ancestor.EntityHash())) && env.descends(ref, entity, ancestor) {

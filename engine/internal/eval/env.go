@@ -33,6 +33,10 @@ type Env struct {
 	listing bool   // see [Env.Open]
 	varying ast.Op // the variable that is open then
 
+	Source  Source              // nil if the store is all there is
+	Suspend func(struct{}) bool // if it is not nil, it returns once the Source has what was wanted, or else reports false
+	Blocked bool                // the evaluation needed an entity that the Source lacks, so its result means nothing
+
 	values arena[value.Value]
 	fields arena[value.Field]
 }
@@ -87,12 +91,18 @@ func (env *Env) Vary(entity *store.Entity) {
 	env.request++
 }
 
-// declared returns the entity that a reference names, or nil if the store does not declare it.
-func (env *Env) declared(ref value.Value) *store.Entity {
-	if entity := env.Store.Lookup(ref); entity != nil && entity.Declared {
-		return entity
+// content returns the attributes and tags of the entity that a reference names, or nil if there is no such entity.
+func (env *Env) content(ref value.Value) (attrs, tags *value.Value) {
+	entity := env.Store.Lookup(ref)
+	if entity != nil && entity.Declared {
+		return &entity.Attrs, entity.Tags
 	}
-	return nil
+	if entity == nil && env.Source != nil {
+		if loaded := env.load(ref); !failed(loaded.Attrs) {
+			return &loaded.Attrs, &loaded.Tags
+		}
+	}
+	return nil, nil
 }
 
 // arena hands out slices of one block. When that is full it takes a larger one, and what it gave out stays valid.

@@ -26,6 +26,15 @@ type Error struct {
 	Span    source.Span
 }
 
+// TakeError returns why the last evaluation failed, and forgets it.
+func (env *Env) TakeError() *Error {
+	err := env.Err
+	if env.Err = nil; err == nil { // only a context that was built in code can fail without a cause
+		return &Error{Kind: Type, Message: "the context holds the zero Value, which is no Cedar value"}
+	}
+	return err
+}
+
 // site is where an operator and its first two operands stand. A closure keeps that, so that the tree can be freed.
 type site struct{ whole, left, right source.Span }
 
@@ -38,7 +47,7 @@ func siteOf(e *ast.Expr) site {
 }
 
 func (env *Env) fail(at source.Span, kind, format string, args ...any) value.Value {
-	if !env.listing {
+	if !env.listing && !env.Blocked {
 		env.Err = &Error{Kind: kind, Message: fmt.Sprintf(format, args...), Span: at}
 	}
 	return value.Value{}

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
@@ -46,7 +47,8 @@ func (c *Compiler) pathTo(owner *ast.Expr, names ...string) *path {
 		if c.paths == nil {
 			c.paths = map[pathStep]*path{}
 		}
-		p = &path{step, keyOf(name), uint8(len(c.paths))}
+		step.name = strings.Clone(name) // a path outlives its policy, and must not keep that file's text
+		p = &path{step, keyOf(step.name), uint8(len(c.paths))}
 		c.paths[step] = p
 	}
 	return p

@@ -9,7 +9,7 @@ type Conjuncts []conjunct
 
 type conjunct struct {
 	holds Condition
-	needs [3]bool // the variables of which more than the type matters
+	needs variables // those of which more than the type matters
 }
 
 // Policy compiles what an index leaves to check: the scope's types, then the conditions. It gives that whole, and in parts.
@@ -36,7 +36,7 @@ func (c *Compiler) conjuncts(e *ast.Expr, negated bool, all Conjuncts) Conjuncts
 	if e.Op == ast.OpAnd && !negated || e.Op == ast.OpOr && negated {
 		return c.conjuncts(e.Args[1], negated, c.conjuncts(e.Args[0], negated, all))
 	}
-	c.named = [3]bool{}
+	c.named = variables{}
 	holds := c.condition(e)
 	if negated {
 		holds = not(holds)
@@ -55,4 +55,32 @@ func (all Conjuncts) Residual(env *Env) Condition {
 		}
 	}
 	return until(left, Yes)
+}
+
+// ResidualWithErrors is [Conjuncts.Residual] that fails exactly when the policy does. So it keeps the parts before one that is not true.
+func (all Conjuncts) ResidualWithErrors(env *Env) Condition {
+	var left []Condition
+	for _, part := range all {
+		if part.needs[env.varying-ast.OpPrincipal] {
+			left = append(left, part.holds)
+		} else if outcome := part.holds(env); outcome == No && len(left) == 0 {
+			return nil
+		} else if outcome != Yes {
+			return until(append(left, func(*Env) Verdict { return outcome }), Yes)
+		}
+	}
+	return until(left, Yes)
+}
+
+// WithoutContext gives the policy's verdict, and reports true, if that is reached before any part that mentions the context.
+func (all Conjuncts) WithoutContext(env *Env) (Verdict, bool) {
+	for _, part := range all {
+		if part.needs[contextVariable] {
+			return No, false
+		}
+		if outcome := part.holds(env); outcome != Yes {
+			return outcome, true
+		}
+	}
+	return Yes, true
 }

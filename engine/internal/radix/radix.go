@@ -18,16 +18,16 @@ const (
 	few      = 6 // so many keys are compared
 )
 
-// Sorted returns texts in the order of Go's <.
-func Sorted(texts []string) iter.Seq[string] {
+// Order returns the positions of texts, in the order that Go's < gives those.
+func Order(texts []string) iter.Seq[int] {
 	items := make([]item, len(texts))
 	for i := range items {
 		items[i].index = i
 	}
 	sortFrom(texts, items, make([]item, len(items)), 0)
-	return func(yield func(string) bool) {
+	return func(yield func(int) bool) {
 		for _, next := range items {
-			if !yield(texts[next.index]) {
+			if !yield(next.index) {
 				return
 			}
 		}

@@ -16,7 +16,11 @@ func TestSortAgreesWithComparing(t *testing.T) {
 				texts[i] += pieces[random.IntN(len(pieces))]
 			}
 		}
-		got, want := slices.Collect(Sorted(texts)), slices.Sorted(slices.Values(texts))
+		var got []string
+		for at := range Order(texts) {
+			got = append(got, texts[at])
+		}
+		want := slices.Sorted(slices.Values(texts))
 		if !slices.Equal(got, want) {
 			t.Fatalf("got %q, want %q", got, want)
 		}

@@ -18,6 +18,7 @@ type Entry struct {
 
 	ops      [3]ast.ScopeOp    // by variable
 	entities []value.EntityUID // those that the scope names: the principal's, the resource's, then the action's
+	types    *scopeTypes       // nil if the scope has no `is`
 }
 
 // NewEntry makes an entry of a policy. That of a template must not be added to an index.
@@ -33,7 +34,16 @@ func NewEntry(policy *ast.Policy, condition eval.Condition, order int) Entry {
 		}
 	}
 	entry.entities = append(entry.entities, named...)
+	if policy.Principal.Is != "" || policy.Resource.Is != "" {
+		entry.types = &scopeTypes{policy.Principal.Is, policy.Resource.Is}
+	}
 	return entry
+}
+
+// Outcome is a policy that is satisfied, or that met an error.
+type Outcome struct {
+	*Entry
+	Err *eval.Error
 }
 
 // step is one variable's part of a scope.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
+	"github.com/heartwood-authz/heartwood/engine/internal/store"
 )
 
 // Listing decides requests that differ only in their principal, or only in their resource. What they share is done once.
@@ -14,19 +15,42 @@ type Listing struct {
 	sought    int
 	residuals [2][]eval.Condition // by effect, of the entries whose scope does not name an entity for the sought variable
 	forks     []*fork             // the ways to the others
+
+	withErrors []residual // in the place of residuals, for [Listing.Try]
+	failed     []*Entry
+}
+
+type residual struct {
+	entry *Entry
+	eval.Condition
 }
 
 // Open leaves a variable of the request in Env open, and goes as far down the index as is possible without it.
 func (l *Listing) Open(x *Index, sought int) {
+	l.open(x, sought, func(entry *Entry) {
+		if left := entry.Conjuncts.Residual(&l.Env); left != nil {
+			l.residuals[entry.Effect] = append(l.residuals[entry.Effect], left)
+		}
+	})
+}
+
+// OpenWithErrors is [Listing.Open] for [Listing.Try].
+func (l *Listing) OpenWithErrors(x *Index, sought int) {
+	l.open(x, sought, func(entry *Entry) {
+		if left := entry.Conjuncts.ResidualWithErrors(&l.Env); left != nil {
+			l.withErrors = append(l.withErrors, residual{entry, left})
+		}
+	})
+}
+
+func (l *Listing) open(x *Index, sought int, reach func(*Entry)) {
 	l.sought = sought
 	l.Env.Open(sought)
 	l.reached = append(l.reached, &x.root)
 	for next := 0; next < len(l.reached); next++ { //nolint:intrange // the list grows on the way
 		n := l.reached[next]
 		for _, entry := range n.entries {
-			if residual := entry.Conjuncts.Residual(&l.Env); residual != nil {
-				l.residuals[entry.Effect] = append(l.residuals[entry.Effect], residual)
-			}
+			reach(entry)
 		}
 		for i := range n.forks {
 			if f := &n.forks[i]; int(f.variable) == sought {
@@ -59,6 +83,35 @@ func (l *Listing) Allowed(entityType string) (ids []string) {
 		}
 	}
 	return ids
+}
+
+// Try decides the request with an entity in the open place, and returns the entries that meet an error, each once.
+// Those are valid until the next call.
+func (l *Listing) Try(candidate *store.Entity) (allowed bool, failed []*Entry) {
+	l.Env.Vary(candidate)
+	l.failed = l.failed[:0]
+	var satisfied [2]bool // by effect
+	note := func(entry *Entry, verdict eval.Verdict) {
+		if verdict == eval.Yes {
+			satisfied[entry.Effect] = true
+		} else if verdict == eval.Failed {
+			l.failed = append(l.failed, entry)
+		}
+	}
+	for _, left := range l.withErrors {
+		note(left.entry, left.Condition(&l.Env))
+	}
+	l.descend()
+	for _, n := range l.reached {
+		for _, entry := range n.entries {
+			note(entry, entry.Condition(&l.Env))
+		}
+	}
+	if len(l.failed) > 1 {
+		slices.SortFunc(l.failed, func(a, b *Entry) int { return a.Order - b.Order })
+		l.failed = slices.Compact(l.failed)
+	}
+	return satisfied[ast.Permit] && !satisfied[ast.Forbid], l.failed
 }
 
 func anyHolds(residuals []eval.Condition, env *eval.Env) bool {

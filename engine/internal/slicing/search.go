@@ -3,6 +3,7 @@ package slicing
 import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/internal/table"
 )
 
 // With so few keys, asking about each beats listing the ancestors.
@@ -61,7 +62,7 @@ func (s *Search) follow(f *fork) {
 	variable := &s.Env.Vars[f.variable]
 	entity, ancestors := variable.Entity, &s.ancestry[f.variable]
 	if !f.in && f.variable != eval.Action { // what follows from the action is kept for other requests, so it is not sifted
-		s.reach(f.children.GetUnless(variable.Ref, func(child *node) bool { return child.sieve.stops(&s.Env) }))
+		s.reach(f.children.Leaf(variable.Ref).GetUnless(variable.Ref, func(child *node) bool { return child.sieve.stops(&s.Env) }))
 		return
 	}
 	if !f.in || entity == nil {
@@ -76,9 +77,18 @@ func (s *Search) follow(f *fork) {
 		}
 		return
 	}
-	for i, hash := range f.children.Hashes() {
+	if keys := f.children.Whole(); keys != nil {
+		s.reachAncestors(keys, entity, ancestors)
+	} else {
+		f.children.Leaves(func(keys *table.Table[node]) { s.reachAncestors(keys, entity, ancestors) })
+	}
+}
+
+// reachAncestors asks of each key whether the entity is in it.
+func (s *Search) reachAncestors(keys *table.Table[node], entity *store.Entity, ancestors *ancestry) {
+	for i, hash := range keys.Hashes() {
 		if entity.MayBeIn(hash) {
-			if key, child := f.children.At(i); ancestors.has(&s.Env.Walker, entity, s.Env.Store.Lookup(key)) {
+			if key, child := keys.At(i); ancestors.has(&s.Env.Walker, entity, s.Env.Store.Lookup(key)) {
 				s.reach(child)
 			}
 		}

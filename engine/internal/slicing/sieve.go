@@ -16,7 +16,7 @@ func sieveOf(n *node) (s sieve) {
 	if len(n.entries) > 0 || len(n.forks) != 1 || !n.forks[0].in || n.forks[0].children.Len() > len(s.marks) {
 		return s
 	}
-	for i, hash := range n.forks[0].children.Hashes() {
+	for i, hash := range n.forks[0].children.Whole().Hashes() {
 		s.marks[i] = uint16(hash >> markShift)
 	}
 	s.count, s.variable = uint8(n.forks[0].children.Len()), n.forks[0].variable

@@ -93,12 +93,12 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 			side := step / 3 % 2
 			if live := entries[side]; len(live) > 0 && random.IntN(4) == 0 {
 				at := random.IntN(len(live))
-				indexes[side].Remove(live[at])
+				indexes[side].Remove(0, live[at])
 				entries[side] = slices.Delete(live, at, at+1)
 			} else {
 				policies = append(policies, randomPolicy(random, size.names))
 				entries[side] = append(live, new(NewEntry(policies[len(policies)-1], nil, len(policies)-1)))
-				indexes[side].Add(entries[side][len(live)])
+				indexes[side].Add(0, entries[side][len(live)])
 			}
 			action := uid(random.IntN(size.names))
 			for i := range 2 * size.requests {
@@ -110,7 +110,7 @@ func TestSliceIsWhatAScanFinds(t *testing.T) {
 			}
 		}
 		for _, entry := range entries[0] {
-			indexes[0].Remove(entry)
+			indexes[0].Remove(0, entry)
 		}
 		if root := indexes[0].root; len(root.entries) > 0 || len(root.forks) > 0 {
 			t.Errorf("an index with nothing in it keeps %d entries and %d forks", len(root.entries), len(root.forks))

@@ -169,5 +169,5 @@ func (b *Builder) Build() (Store, []value.EntityUID) {
 		entity.gatherFilter()
 		merged = entity.gatherRuns(merged[:0], &kept)
 	}
-	return Store{directory: directory{slots: b.known.slots}, byNumber: numbered, serial: serials.Add(1)}, nil
+	return Store{directory: directory{slots: b.known.slots}, byNumber: numbered, ofBuilt: new(derived), serial: serials.Add(1)}, nil
 }

@@ -16,13 +16,15 @@ import (
 // the descendants, which may be millions: each is stale from then on, and its ancestors are gathered when they are asked for.
 type changes struct {
 	built    directory
-	versions *trie // by hash: the latest of each entity that is new or changed
-	added    *trie // by number: some version of each new one
+	versions *trie    // by hash: the latest of each entity that is new or changed
+	added    *trie    // by number: the latest of each new one
+	ofAdded  *derived // nil if there is no new one
 	moves    *moves
 
-	count  int32  // of the numbers in use
-	epoch  uint16 // counts the edits that had a move, from 1. What was built is of epoch 0
-	writes int
+	count    int32  // of the numbers in use
+	epoch    uint16 // counts the edits that had a move, from 1. What was built is of epoch 0
+	writes   int
+	replaced int // the weight of the built entities that have a later version
 }
 
 // moves is the last move of each entity, in layers, so that an overlay need not copy those below it.
@@ -135,7 +137,8 @@ func (s *Store) Worn() bool {
 	for layer := c.moves; layer != nil; layer = layer.below {
 		moved += len(layer.sorted)
 	}
-	return c.writes > len(s.byNumber)+16 || moved*moved > 64*len(s.byNumber)+64 || c.epoch > math.MaxUint16/2
+	return c.writes > len(s.byNumber)+16 || moved*moved > 64*len(s.byNumber)+64 || c.epoch > math.MaxUint16/2 ||
+		s.mostlyReplaced()
 }
 
 // Exhausted reports whether the store must be built anew before it can be edited.

@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/internal/digest"
@@ -13,10 +14,11 @@ type Editor struct {
 	from *Store
 	*changes
 
-	unsettled []*Entity // those with other parents, whose runs and filters are still to be gathered
-	state     map[int32]settling
-	moved     []move
-	runs      slab[Run]
+	unsettled  []*Entity // those with other parents, whose runs and filters are still to be gathered
+	state      map[int32]settling
+	moved      []move
+	superseded []*Entity // the built ones that get their first later version
+	runs       slab[Run]
 }
 
 // settling is how far [Editor.Finish] has got with an entity. The zero settling is for one that the edit has not met.
@@ -38,8 +40,30 @@ func (s *Store) Edit() Editor {
 }
 
 func (ed *Editor) write(version *Entity) {
-	ed.versions = ed.versions.with(version.Ref.EntityHash(), version)
+	hash := version.Ref.EntityHash()
+	if int(version.number) >= len(ed.from.byNumber) {
+		ed.added = ed.added.with(uint64(version.number), version)
+	} else if ed.versions.get(hash, &version.uid) == nil {
+		ed.superseded = append(ed.superseded, ed.from.byNumber[version.number])
+	}
+	ed.versions = ed.versions.with(hash, version)
 	ed.writes++
+}
+
+// asParent returns what a child keeps of the latest version of an entity, which is settled. The child may outlive that version,
+// and must not keep its content alive then. The children of one version share one copy.
+func (ed *Editor) asParent(parent *Entity) *Entity {
+	hash := parent.Ref.EntityHash()
+	latest := ed.versions.find(hash, &parent.uid)
+	if latest == nil || !parent.isHeavy() { // what was built stays anyway
+		return parent
+	}
+	if latest.bare == nil {
+		ed.versions = ed.versions.with(hash, parent) // the node may be shared, and its copy is not
+		latest = ed.versions.find(hash, &parent.uid)
+		latest.bare = parent.withoutContent()
+	}
+	return latest.bare
 }
 
 // version returns the latest version of an entity, and whether the name is new. The caller must then write it.
@@ -49,11 +73,10 @@ func (ed *Editor) version(uid value.EntityUID) (entity *Entity, isNew bool) {
 		return known, false
 	}
 	entity = &Entity{uid: uid, words: words, number: ed.count, epoch: ed.epoch}
-	entity.Ref = value.EntityAt(&entity.uid)
+	entity.Ref = value.Entity(uid) // later versions share it, so it must not point into this one
 	entity.gatherFilter()
 	entity.gatherRuns(nil, &ed.runs)
-	ed.added = ed.added.with(uint64(ed.count), entity)
-	ed.count++
+	ed.count, ed.ofAdded = ed.count+1, nil
 	return entity, true
 }
 
@@ -128,7 +151,15 @@ func (ed *Editor) Finish(overlay bool) (Store, []value.EntityUID) {
 			return Store{}, cycle
 		}
 	}
-	return Store{directory: directory{changes: ed.changes}, byNumber: ed.from.byNumber, serial: serials.Add(1)}, nil
+	if !overlay { // which does not last, and whose cost must not depend on what it hides
+		for _, entity := range ed.superseded {
+			ed.replaced += entity.weight(math.MaxInt)
+		}
+	}
+	if ed.ofAdded == nil && ed.added != nil {
+		ed.ofAdded = new(derived)
+	}
+	return Store{directory: directory{changes: ed.changes}, byNumber: ed.from.byNumber, ofBuilt: ed.from.ofBuilt, serial: serials.Add(1)}, nil
 }
 
 // Past this many, an overlay joins its moves to the top layer.
@@ -171,6 +202,9 @@ func (ed *Editor) settle(start *Entity) (cycle []value.EntityUID) {
 		top := &path[len(path)-1]
 		entity := top.entity
 		if top.nextParent == len(entity.Parents) {
+			for i, parent := range entity.Parents {
+				entity.Parents[i] = ed.asParent(parent)
+			}
 			entity.filter, entity.runs, entity.epoch = filter{}, nil, ed.epoch
 			entity.gatherFilter()
 			buffer = entity.gatherRuns(buffer[:0], &ed.runs)

@@ -22,6 +22,7 @@ import (
 type Store struct {
 	directory
 	byNumber []*Entity // as it was built
+	ofBuilt  *derived
 	serial   uint64
 }
 

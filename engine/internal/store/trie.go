@@ -6,14 +6,22 @@ import "github.com/heartwood-authz/heartwood/engine/value"
 type trie struct {
 	key    uint64
 	entity *Entity
+	bare   *Entity // the entity without its content, once a child has needed that
 	below  [8]*trie
 }
 
 // get returns the entity under a key, or nil. Keys that are hashes may collide, so with those the name must be given too.
 func (t *trie) get(key uint64, name *value.EntityUID) *Entity {
+	if found := t.find(key, name); found != nil {
+		return found.entity
+	}
+	return nil
+}
+
+func (t *trie) find(key uint64, name *value.EntityUID) *trie {
 	for way := key; t != nil; t, way = t.below[way&7], way>>3 {
 		if t.key == key && (name == nil || t.entity.uid == *name) {
-			return t.entity
+			return t
 		}
 	}
 	return nil
@@ -28,7 +36,7 @@ func (t *trie) put(key, way uint64, entity *Entity) *trie {
 	}
 	changed := *t
 	if t.entity.number == entity.number {
-		changed.entity = entity
+		changed.entity, changed.bare = entity, nil
 	} else {
 		changed.below[way&7] = t.below[way&7].put(key, way>>3, entity)
 	}

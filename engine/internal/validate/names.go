@@ -35,8 +35,8 @@ func undeclaredNames(s *schema.Schema, file *source.File, parts []*ast.Expr) []*
 	return faults
 }
 
-// undeclaredInLink checks the types of a link's entities. Like Rust Cedar, it lets their ids pass.
-func undeclaredInLink(s *schema.Schema, link ast.Link) []*source.Error {
+// UndeclaredInLink checks the types of a link's entities. Like Rust Cedar, it lets their ids pass.
+func UndeclaredInLink(s *schema.Schema, link ast.Link) []*source.Error {
 	var faults []*source.Error
 	for _, uid := range []*value.EntityUID{link.Principal, link.Resource} {
 		if uid != nil && !knowsType(s, uid.Type) {

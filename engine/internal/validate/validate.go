@@ -63,7 +63,7 @@ func inOrder(findings []Finding) []Finding {
 
 // checkLink has no conditions to check: the template's hold for every entity that may fill a slot.
 func checkLink(s *schema.Schema, environments *environments, link ast.Link, linked *ast.Policy) []Finding {
-	if faults := undeclaredInLink(s, link); faults != nil {
+	if faults := UndeclaredInLink(s, link); faults != nil {
 		return findingsOf(link.ID, faults)
 	}
 	scope := partsOf(linked)[:conditionsPart]

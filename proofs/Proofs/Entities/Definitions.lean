@@ -22,5 +22,6 @@ structure PartialInput.Consistent (input : PartialInput) (request : Request) (st
   resourceType : request.resource.type = input.resourceType
   variables : ∀ v value, input.value? v = some value → v.value request = value
   entities : ∀ uid part, input.knows uid part → input.store.Agrees store uid part
+  parents : ∀ uid, input.knowsParents uid → input.store.parents uid = store.parents uid
 
 end Cedar

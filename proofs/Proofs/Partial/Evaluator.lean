@@ -1,6 +1,7 @@
 module
 
 public import Proofs.Entities.Reads
+public import Proofs.Partial.Ancestors
 public import Proofs.Soundness.Policy
 public import Proofs.TypedExpr.Booleans
 
@@ -93,13 +94,7 @@ theorem PartialInput.apply_of_enough (consistent : input.Consistent request stor
     split at enough
     next isMem =>
       subst isMem
-      refine mem_congr fun uid mem => ?_
-      have enough := List.all_eq_true.mp enough uid mem
-      simp only [Bool.or_eq_true, decide_eq_true_eq] at enough
-      obtain (none | self) | known := enough
-      · rw [none]; rfl
-      · rw [List.any_eq_true.mpr ⟨uid, self, Hierarchy.within_self⟩, List.any_eq_true.mpr ⟨uid, self, Hierarchy.within_self⟩]
-      · exact congrArg _ (consistent.entities uid .ancestors known)
+      exact mem_congr fun uid mem => consistent.any_within (List.all_eq_true.mp enough uid mem)
     next notMem =>
       exact BinaryOp.apply_congr notMem fun reading uid mem => consistent.entities _ _ (by simp_all)
   next => exact Value.hasAttr_congr fun uid mem => consistent.entities _ _ (List.all_eq_true.mp enough uid mem)

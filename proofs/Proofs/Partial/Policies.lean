@@ -126,7 +126,7 @@ theorem mem_queryEntities {sought : Sought} (wellFormed : schema.wellFormed) (va
   simp only [queryEntities, List.mem_filter, stored, Bool.and_eq_true, decide_eq_true_eq]
   refine and_congr_right fun _ => and_congr_right fun type => ?_
   have consistent : (sought.forget (.whole request store)).Consistent (sought.fill request uid) store := by
-    cases sought <;> refine ⟨by first | exact type | rfl, by first | exact type | rfl, fun v _ h => ?_, fun _ _ _ => Store.agrees_self⟩ <;>
+    cases sought <;> refine ⟨by first | exact type | rfl, by first | exact type | rfl, fun v _ h => ?_, fun _ _ _ => Store.agrees_self, fun _ _ => rfl⟩ <;>
       cases v <;> cases h <;> rfl
   have conforms : (sought.fill request uid).Conforms schema := by
     cases sought <;> simpa only [Request.Conforms, Sought.fill, type, Sought.type] using hr
@@ -140,8 +140,9 @@ theorem queryAction_decides {context : Option Record} (wellFormed : schema.wellF
     (fits : context = none ∨ context = some request.context)
     (decided : queryAction schema request.principal request.action request.resource context store policies = some decision) :
     (authorize request store policies).decision = decision := by
-  refine Eq.trans (congrArg _ (residuals_of_valid ?_ wellFormed valid hr hs).symm) (partialDecision_sound decided)
-  refine ⟨rfl, rfl, fun v _ h => ?_, fun _ _ _ => Store.agrees_self⟩
+  refine Eq.trans (congrArg _ (residuals_of_valid ?_ wellFormed valid hr hs).symm)
+    (partialDecision_sound (Option.filter_eq_some_iff.mp decided).1)
+  refine ⟨rfl, rfl, fun v _ h => ?_, fun _ _ _ => Store.agrees_self, fun _ _ => rfl⟩
   obtain rfl | rfl := fits <;> cases v <;> cases h <;> rfl
 
 end Cedar

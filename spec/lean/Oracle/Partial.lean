@@ -49,12 +49,17 @@ def answerEntitySlice (q : Query) : OrRefusal Json :=
   answerRows q fun _ request store _ =>
     (store.sliceAt request (index (q.get "level"))).entries.map fun (uid, entity) => (uid :: entity.parents).map uidText
 
-/-- The decision, then a row for each policy: its id, and what has become of it. -/
+/--
+The decision, then a row for each policy: its id, and what has become of it. The direct parents are known of each entity
+in `knownAncestors`, and of each of those parents whose type can have none.
+-/
 def answerPartial (q : Query) : OrRefusal Json :=
   let hides (key : String) : Bool := q.get key matches .bool true
   let listed (key : String) := list (ref q.uids) (q.get key)
   let (attrs, tags, ancestors) := (listed "knownAttrs", listed "knownTags", listed "knownAncestors")
   answerRows q fun schema request store policies =>
+    let topmost (uid : EntityUID) : Bool :=
+      (schema.entityTypes.parents uid.type).isEmpty && ancestors.any fun child => (store.parents child).contains uid
     let input : PartialInput :=
       { PartialInput.whole request store with
         principal := if hides "hidePrincipal" then none else some request.principal
@@ -62,7 +67,8 @@ def answerPartial (q : Query) : OrRefusal Json :=
         context := if hides "hideContext" then none else some request.context
         knows := fun uid part =>
           schema.isAction uid ||
-          (match part with | .attrs => attrs | .tags => tags | .ancestors => ancestors).contains uid }
+          (match part with | .attrs => attrs | .tags => tags | .ancestors => []).contains uid
+        knowsParents := fun uid => ancestors.contains uid || topmost uid }
     let left := residuals schema input policies
     [decisionText (partialDecision left)] :: left.map fun policy =>
       [policy.id, if policy.condition.isError then "error" else policy.condition.known.elim "open" toString]

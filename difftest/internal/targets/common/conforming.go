@@ -107,17 +107,6 @@ func PartialVerdict(response partial.Response) string {
 func (c Conforming) Hide() (oracle.Knowledge, []partial.Entity) {
 	known := oracle.Knowledge{HidePrincipal: c.Lot("principal")%3 == 0, HideResource: c.Lot("resource")%3 == 0, HideContext: c.Lot("context")%3 == 0}
 	shows := func(uid value.EntityUID, part string) bool { return c.Lot(part+uid.String())%4 != 0 }
-	parentsKnown := map[value.EntityUID]bool{}
-	var showsParents func(value.EntityUID) bool
-	showsParents = func(uid value.EntityUID) bool {
-		if _, settled := parentsKnown[uid]; !settled {
-			entity, exists := c.Store.Get(uid)
-			parentsKnown[uid] = exists && c.Lot("parents"+uid.String())%8 != 0 && !slices.ContainsFunc(entity.Parents, func(parent value.EntityUID) bool {
-				return !showsParents(parent) && len(c.Schema.EntityType(parent.Type).Parents) > 0
-			})
-		}
-		return parentsKnown[uid]
-	}
 	var listed []partial.Entity
 	for entity := range c.Store.All() {
 		if entity.UID.IsAction() {
@@ -130,7 +119,7 @@ func (c Conforming) Hide() (oracle.Knowledge, []partial.Entity) {
 		if shows(entity.UID, "tags") {
 			shown.Tags, known.Tags = entity.Tags, append(known.Tags, entity.UID)
 		}
-		if showsParents(entity.UID) {
+		if c.Lot("parents"+entity.UID.String())%8 != 0 {
 			shown.Parents, shown.ParentsKnown, known.Ancestors = entity.Parents, true, append(known.Ancestors, entity.UID)
 		}
 		listed = append(listed, shown)

@@ -17,7 +17,6 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/partial"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -86,8 +85,7 @@ func shownRequest(c common.Conforming) partial.Request {
 
 func residualText(c common.Conforming, entities *partial.Entities, request partial.Request) string {
 	response, err := partial.Evaluate(c.Schema, c.Policies, entities, request)
-	return fmt.Sprintln(common.PartialVerdict(response), response.Determining, err) +
-		syntax.PrintPolicies(each.Of(response.Residuals, func(r partial.Residual) *ast.Policy { return r.Policy }))
+	return fmt.Sprintln(common.PartialVerdict(response), response.Determining, err, each.Of(response.Residuals, partial.Residual.Text))
 }
 
 func checkPartialFiles(c common.Conforming) error {
@@ -98,13 +96,9 @@ func checkPartialFiles(c common.Conforming) error {
 	request := shownRequest(c)
 	entities, err := partial.NewEntities(c.Schema, listed...)
 	readEntities, entitiesErr := partial.ParseEntities("entities", entitiesFile(c, listed), c.Schema)
-	readRequest, requestErr := partial.ParseRequest("request", requestFile(c, request), c.Schema)
+	readRequest, requestErr := partial.ParseRequest("request", append([]byte(`{"stray": 1, `), requestFile(c, request)[1:]...), c.Schema)
 	if err := errors.Join(err, entitiesErr, requestErr); err != nil {
 		return common.Refusal(err)
-	}
-	_, strayErr := partial.ParseRequest("request", append([]byte(`{"stray": 1, `), requestFile(c, request)[1:]...), c.Schema)
-	if err := cmp.Or(common.RefusedIf(true, strayErr), common.IsLocated(strayErr)); err != nil {
-		return trial.Summarized("with a stray key", err)
 	}
 	if len(listed) == 0 {
 		entities = nil
@@ -135,13 +129,6 @@ func checkBadPartialEntities(c common.Conforming) error {
 		"with a number for tags":   func() { bad.Tags = value.Long(1) },
 		"with a set for attrs":     func() { bad.Attrs = value.Set() },
 		"its own parent":           func() { bad.Parents, bad.ParentsKnown = []value.EntityUID{bad.UID}, true },
-	}
-	for _, parentType := range c.Schema.EntityType(bad.UID.Type).Parents {
-		if len(c.Schema.EntityType(parentType).Parents) > 0 {
-			spoilers["under one whose parents are unknown"] = func() {
-				bad.Parents, bad.ParentsKnown = []value.EntityUID{{Type: parentType, ID: "not listed"}}, true
-			}
-		}
 	}
 	how := common.OneOf(choices, slices.Sorted(maps.Keys(spoilers))...)
 	spoilers[how]()

@@ -21,6 +21,8 @@ structure PartialInput where
   /-- Only the parts that `knows` admits are looked at. -/
   store : Store
   knows : EntityUID → Part → Bool
+  /-- Whether the entity's direct parents are known. Those of its parents may not be. -/
+  knowsParents : EntityUID → Bool := fun _ => false
 
 /-- The entities on the right of an `in`. -/
 def Value.groups : Value → List EntityUID
@@ -39,11 +41,20 @@ def value? (input : PartialInput) : Var → Option Value
   | .resource => input.resource.map .entity
   | .context => input.context.map .record
 
+/-- The ancestors that are reached through known parents alone. -/
+def knownAncestors (input : PartialInput) (uid : EntityUID) : List EntityUID :=
+  closure (fun a => if input.knowsParents a then input.store.parents a else []) input.store.entries.length uid
+
+/-- Whether it is known if the entity is in any of the groups: a known path leads to one, or no path leaves what is known. -/
+def decidesIn (input : PartialInput) (uid : EntityUID) (groups : List EntityUID) : Bool :=
+  let reached := uid :: input.knownAncestors uid
+  groups = [] || groups.any (· ∈ reached) || input.knows uid .ancestors || reached.all input.knowsParents
+
 /-- Whether all is known that the operator needs of the store, on these operands. -/
 def enough (input : PartialInput) : Operator → List Value → Bool
   | .hasAttr _, [a] | .getAttr _, [a] => a.subject.all (input.knows · .attrs)
   | .binary op, [a, b] =>
-    if op = .mem then a.subject.all fun uid => b.groups = [] || uid ∈ b.groups || input.knows uid .ancestors
+    if op = .mem then a.subject.all (input.decidesIn · b.groups)
     else !op.readsEntity || a.subject.all (input.knows · .tags)
   | _, _ => true
 

@@ -40,10 +40,12 @@ def queryEntities (schema : Schema) (sought : Sought) (request : Request) (store
 
 /--
 What a query for actions says of one action: it lists the action unless this is `deny`, and marks it
-allowed if this is `allow`.
+allowed if this is `allow`. An action that is allowed only because a forbid fails is left undecided.
 -/
 def queryAction (schema : Schema) (principal action resource : EntityUID) (context : Option Record)
     (store : Store) (policies : List Policy) : Option Decision :=
-  partialDecision (residuals schema { PartialInput.whole ⟨principal, action, resource, []⟩ store with context } policies)
+  let left := residuals schema { PartialInput.whole ⟨principal, action, resource, []⟩ store with context } policies
+  (partialDecision left).filter fun decision =>
+    decision = .deny || !left.any fun policy => policy.effect = .forbid && policy.condition.isError
 
 end Cedar
