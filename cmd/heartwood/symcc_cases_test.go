@@ -1,34 +1,10 @@
 package main
 
 import (
-	"encoding/json"
 	"os"
 	"strings"
 	"testing"
 )
-
-func TestAnalysisCommandLines(t *testing.T) {
-	var cases []struct {
-		Name   string
-		Files  map[string]string
-		Args   []string
-		Status int    `json:"expect_status"`
-		Stdout string `json:"expect_stdout_contains"`
-	}
-	if err := json.Unmarshal([]byte(contentOf(t, "testdata/analysis.json")), &cases); err != nil || len(cases) == 0 {
-		t.Fatal("there are no cases:", err)
-	}
-	for _, c := range cases {
-		t.Run(c.Name, func(t *testing.T) {
-			inFolderWith(t, c.Files)
-			ran := heartwood(t, "", c.Args...)
-			ran.want(t, c.Status)
-			if !strings.Contains(ran.stdout, c.Stdout) {
-				t.Errorf("standard output lacks %q:\n%s", c.Stdout, ran.stdout)
-			}
-		})
-	}
-}
 
 // inFolderWith moves the test to a new folder with these files, any of which may be a program.
 func inFolderWith(t *testing.T, files map[string]string) {

@@ -216,7 +216,8 @@ func (a *Authorizer) evaluate(search *actionSearch, entities *engine.Entities, r
 	begin(env, expose.Store(entities), request)
 	search.failed = search.failed[:0]
 	for _, entry := range search.Slice(expose.Index(a.compiled)) {
-		verdict, reached := eval.No, true
+		var verdict eval.Verdict
+		reached := true
 		if request.Context.Kind() == value.KindNone {
 			verdict, reached = entry.Conjuncts.WithoutContext(env)
 		} else {

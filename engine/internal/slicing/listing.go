@@ -92,9 +92,8 @@ func (l *Listing) Try(candidate *store.Entity) (allowed bool, failed []*Entry) {
 	l.failed = l.failed[:0]
 	var satisfied [2]bool // by effect
 	note := func(entry *Entry, verdict eval.Verdict) {
-		if verdict == eval.Yes {
-			satisfied[entry.Effect] = true
-		} else if verdict == eval.Failed {
+		satisfied[entry.Effect] = satisfied[entry.Effect] || verdict == eval.Yes
+		if verdict == eval.Failed {
 			l.failed = append(l.failed, entry)
 		}
 	}

@@ -34,7 +34,7 @@ func (l *Loading) Resume() []*Entry {
 
 func (l *Loading) descend() []*Entry {
 	stillWaiting := 0
-	for next := 0; next < len(l.waiting); next++ { //nolint:intrange // the list grows on the way
+	for next := 0; next < len(l.waiting); next++ { // the list grows on the way
 		f := l.waiting[next]
 		l.reached = l.reached[:0]
 		if !l.followIfLoaded(f) {
