@@ -6,7 +6,7 @@ run:
 
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, depguard, errorlint, intrange, misspell, nolintlint, revive, unconvert, unparam, usestdlibvars]
+  enable: [bodyclose, copyloopvar, depguard, errorlint, exhaustive, intrange, misspell, nolintlint, revive, unconvert, unparam, usestdlibvars]
   settings:
     errcheck:
       exclude-functions:
@@ -17,6 +17,10 @@ linters:
         - (*github.com/heartwood-authz/heartwood/engine/internal/lexer.Stream).Fail
         - (*github.com/heartwood-authz/heartwood/engine/internal/lexer.Stream).Unexpected
         - (*github.com/heartwood-authz/heartwood/engine/source.Error).WithHint
+    exhaustive:
+      # A switch on an operator names each one, or has a default that is right for any new one.
+      default-signifies-exhaustive: true
+      ignore-constants: '\.([^OS./]|O[^p]|S[^c])\w*$' # all but Op… and Scope…
     misspell:
       ignore-rules: [mis]
     nolintlint:

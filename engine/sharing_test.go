@@ -205,6 +205,7 @@ func withoutScope(policy *ast.Policy) *ast.Policy {
 			for _, uid := range scope.List {
 				operand.Args = append(operand.Args, ast.Literal(value.Entity(uid)))
 			}
+		case ast.ScopeIn:
 		}
 		moved.Conditions = append([]ast.Condition{{Body: ast.New(op, ast.New(variable), operand)}}, moved.Conditions...)
 		scope.Op = ast.ScopeAny

@@ -67,6 +67,7 @@ func allowsAction(s *schema.Schema, scope *ast.Scope, action value.EntityUID) bo
 		return s.ActionIn(action, scope.Entity)
 	case ast.ScopeInList:
 		return slices.ContainsFunc(scope.List, func(group value.EntityUID) bool { return s.ActionIn(action, group) })
+	case ast.ScopeAny:
 	}
 	return true
 }

@@ -52,6 +52,11 @@ func (r *reducer) rewrite(n *core.Node) *core.Node {
 		return r.choose(n)
 	case ast.OpAnd, ast.OpOr:
 		return r.join(n, n.Form.Op == ast.OpOr)
+	case ast.OpLiteral, ast.OpNot, ast.OpNeg, ast.OpEq, ast.OpNotEq, ast.OpLess, ast.OpLessEq, ast.OpGreater,
+		ast.OpGreaterEq, ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpIn, ast.OpContains, ast.OpContainsAll,
+		ast.OpContainsAny, ast.OpIsEmpty, ast.OpGetAttr, ast.OpHas, ast.OpGetTag, ast.OpHasTag, ast.OpLike, ast.OpIs,
+		ast.OpSet, ast.OpRecord, ast.OpCall:
+		// These evaluate all their operands.
 	}
 	args := make([]*core.Node, len(n.Args))
 	for i, arg := range n.Args {

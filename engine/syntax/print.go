@@ -97,6 +97,7 @@ func (p *printer) scope(variable string, scope ast.Scope) {
 		p.write(" in [")
 		p.commas(len(scope.List), func(i int) { p.write(scope.List[i].String()) })
 		p.write("]")
+	case ast.ScopeAny:
 	}
 }
 

@@ -57,6 +57,7 @@ func (f Files) Unsliced() (Files, error) {
 		}{{ast.OpResource, &policy.Resource}, {ast.OpPrincipal, &policy.Principal}, {ast.OpAction, &policy.Action}} {
 			variable, entity := ast.New(part.variable), ast.Literal(value.Entity(part.scope.Entity))
 			switch part.scope.Op {
+			case ast.ScopeAny:
 			case ast.ScopeEq:
 				equalities = append(equalities, ast.Condition{Body: ast.New(ast.OpEq, variable, entity)})
 			case ast.ScopeIn:

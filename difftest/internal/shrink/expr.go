@@ -170,6 +170,7 @@ func reads(e *ast.Expr) bool {
 		switch node.Op {
 		case ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext, ast.OpGetAttr, ast.OpGetTag:
 			return true
+		default:
 		}
 	}
 	return false

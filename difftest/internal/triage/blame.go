@@ -81,6 +81,7 @@ func scopeTests(variable ast.Op, scope ast.Scope) (tests []*ast.Expr) {
 		tests = append(tests, ast.New(ast.OpIn, ast.New(variable), entity(scope.Entity)))
 	case ast.ScopeInList:
 		tests = append(tests, ast.New(ast.OpIn, ast.New(variable), ast.New(ast.OpSet, each.Of(scope.List, entity)...)))
+	case ast.ScopeAny:
 	}
 	return tests
 }

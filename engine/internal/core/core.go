@@ -54,6 +54,11 @@ func (n *Node) With(args ...*Node) *Node {
 	switch n.Form.Op {
 	case ast.OpNeg, ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpGetAttr, ast.OpGetTag, ast.OpCall:
 		changed.CanErr = true
+	case ast.OpLiteral, ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext, ast.OpIf, ast.OpAnd,
+		ast.OpOr, ast.OpNot, ast.OpEq, ast.OpNotEq, ast.OpLess, ast.OpLessEq, ast.OpGreater, ast.OpGreaterEq,
+		ast.OpIn, ast.OpContains, ast.OpContainsAll, ast.OpContainsAny, ast.OpIsEmpty, ast.OpHas, ast.OpHasTag,
+		ast.OpLike, ast.OpIs, ast.OpSet, ast.OpRecord:
+		// These fail only on operands of the wrong type, which validation rules out.
 	}
 	for _, arg := range args {
 		changed.CanErr = changed.CanErr || arg.CanErr
@@ -111,6 +116,10 @@ func (l *lowering) lower(typed *schema.TypedExpr) *Node {
 		return l.node(ast.New(ast.OpAnd), false, is, l.node(&ast.Expr{Op: ast.OpIn, Span: e.Span}, true, args...))
 	case ast.OpRecord:
 		return l.record(e, args)
+	case ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext, ast.OpIf, ast.OpNot, ast.OpNeg, ast.OpEq,
+		ast.OpNotEq, ast.OpLess, ast.OpLessEq, ast.OpGreater, ast.OpGreaterEq, ast.OpAdd, ast.OpSub, ast.OpMul,
+		ast.OpContains, ast.OpContainsAll, ast.OpContainsAny, ast.OpIsEmpty, ast.OpLike, ast.OpSet, ast.OpCall:
+		// These read no entity, and evaluate all their operands.
 	}
 	return l.node(e, false, args...)
 }

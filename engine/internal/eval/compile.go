@@ -75,6 +75,10 @@ func (c *Compiler) expr(e *ast.Expr) (code Code, constant bool) {
 		return c.getTag(e), false
 	case ast.OpSet, ast.OpRecord, ast.OpCall:
 		return c.construction(e)
+	case ast.OpAnd, ast.OpOr, ast.OpNot, ast.OpEq, ast.OpNotEq, ast.OpLess, ast.OpLessEq, ast.OpGreater,
+		ast.OpGreaterEq, ast.OpIn, ast.OpContains, ast.OpContainsAll, ast.OpContainsAny, ast.OpIsEmpty, ast.OpHas,
+		ast.OpHasTag, ast.OpLike, ast.OpIs:
+		// These give a Boolean, and are compiled as conditions.
 	}
 	test := c.condition(e)
 	return func(env *Env) value.Value {
@@ -130,6 +134,9 @@ func (c *Compiler) condition(e *ast.Expr) Condition {
 		return c.is(e)
 	case ast.OpIf:
 		return c.conditionalTest(e)
+	case ast.OpLiteral, ast.OpPrincipal, ast.OpAction, ast.OpResource, ast.OpContext, ast.OpNeg, ast.OpAdd,
+		ast.OpSub, ast.OpMul, ast.OpGetAttr, ast.OpGetTag, ast.OpSet, ast.OpRecord, ast.OpCall:
+		// These are compiled as expressions, whose value must be a Boolean.
 	}
 	code, p, at := c.Expr(e), c.pathOf(e), e.Span
 	return func(env *Env) Verdict {

@@ -25,8 +25,9 @@ func Data(e *ast.Expr, builder *store.Builder) (value.Value, *Error) {
 		return setData(e, builder)
 	case ast.OpCall:
 		return callData(e)
+	default:
+		return value.Value{}, &Error{Kind: Type, Message: "data may hold only literals, sets, records and extension calls", Span: e.Span}
 	}
-	return value.Value{}, &Error{Kind: Type, Message: "data may hold only literals, sets, records and extension calls", Span: e.Span}
 }
 
 func setData(e *ast.Expr, builder *store.Builder) (value.Value, *Error) {

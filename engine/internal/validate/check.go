@@ -81,8 +81,9 @@ func (c *checker) apply(t *term) *schema.Type {
 		return c.has(t)
 	case ast.OpHasTag:
 		return c.hasTag(t)
+	default:
+		return c.operator(t)
 	}
-	return c.operator(t)
 }
 
 // operand types an expression whose truth is not counted on.

@@ -39,8 +39,9 @@ func describeOperand(t *term, i int) string {
 			return "the left of `." + name + "`"
 		}
 		return "the argument of `" + name + "`"
+	default:
+		return [...]string{"the left of `", "the right of `"}[i] + name + "`"
 	}
-	return [...]string{"the left of `", "the right of `"}[i] + name + "`"
 }
 
 // describeOwner names the entity or record whose attribute is read.

@@ -63,6 +63,8 @@ func (c *checker) operator(t *term) *schema.Type {
 		return c.record(t)
 	case ast.OpCall:
 		return c.call(t)
+	case ast.OpIf, ast.OpAnd, ast.OpOr, ast.OpHas, ast.OpHasTag:
+		// These grant capabilities, and are typed by apply.
 	}
 	return boolType
 }

@@ -84,6 +84,7 @@ func (ts *terms) of(e *ast.Expr) *term {
 		}
 	case ast.OpHasTag:
 		t.grants = []identity{ts.identify(shape{op: ast.OpGetTag, first: t.args[0].id, second: t.args[1].id})}
+	default:
 	}
 	t.id = ts.identify(ts.shapeOf(t))
 	return t
@@ -103,6 +104,7 @@ func (ts *terms) shapeOf(t *term) shape {
 	case ast.OpRecord:
 		order := sortedOrder(t.Names)
 		args, s.text = permuted(args, order), quoted(permuted(t.Names, order))
+	default:
 	}
 	// More than two operands are chained through shapes of their own.
 	for i, arg := range args {

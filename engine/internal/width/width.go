@@ -7,6 +7,9 @@ import (
 	"unicode/utf8"
 )
 
+// Go's unicode package has no widths.
+//go:generate cargo run --quiet --manifest-path generate/Cargo.toml
+
 const (
 	joiner    = '\u200d'
 	asEmoji   = '\ufe0f'

@@ -179,6 +179,7 @@ func (s *search) placeOf(e *ast.Expr) *place {
 		if attr, declared := whole.typ.Attr(e.Name); declared {
 			return member(whole, e.Name, attr.Type)
 		}
+	default:
 	}
 	return nil
 }

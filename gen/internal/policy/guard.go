@@ -190,6 +190,7 @@ func (b *Builder) sibling(e *ast.Expr) *ast.Expr {
 		if uid := e.Value.AsEntity(); b.w.Schema.EntityType(uid.Type) != nil {
 			return entity(b.w.UID(uid.Type))
 		}
+	default:
 	}
 	return ast.New(ast.OpPrincipal)
 }

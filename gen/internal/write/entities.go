@@ -73,6 +73,7 @@ func dataJSON(d *dice.Dice, data *ast.Expr, t *schema.Type) *JSON {
 			return field("__extn", call)
 		}
 		return dice.Pick(d, field("__extn", call), call, args.Items[0])
+	default:
 	}
 	switch v := data.Value; v.Kind() {
 	case value.KindEntity:

@@ -97,6 +97,7 @@ func level(e *ast.Expr) int {
 		return levelProduct
 	case ast.OpNot, ast.OpNeg:
 		return levelUnary
+	default:
 	}
 	if e.Value.AsLong() < 0 {
 		return levelUnary

@@ -19,6 +19,7 @@ func (c *Compiler) expr(e *schema.TypedExpr) Result {
 		return c.shortCircuit(e, c.Not)
 	case ast.OpIs:
 		return c.is(e)
+	default:
 	}
 	// The other forms evaluate all their operands, and fail if one does.
 	conditions, args := make([]*term.Term, len(e.Args)), make([]*term.Term, len(e.Args))
@@ -117,8 +118,9 @@ func (c *Compiler) operation(e *schema.TypedExpr, args []*term.Term) Result {
 		return c.tag(args[0], args[1])
 	case ast.OpCall:
 		return c.call(e, args)
+	default:
+		return Result{c.True, c.total(e, args)}
 	}
-	return Result{c.True, c.total(e, args)}
 }
 
 func (c *Compiler) add(a, b *term.Term) Result      { return Result{c.AddFits(a, b), c.Add(a, b)} }
@@ -182,6 +184,9 @@ func (c *Compiler) total(e *schema.TypedExpr, args []*term.Term) *term.Term {
 			fields[i] = args[slices.Index(e.Expr.Names, attr.Name)]
 		}
 		return c.Construct(c.sort(e.Type), 0, fields...)
+	case ast.OpIf, ast.OpAnd, ast.OpOr, ast.OpNeg, ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpGetAttr, ast.OpGetTag,
+		ast.OpIs, ast.OpCall:
+		// These can fail or skip an operand, and are compiled by the callers.
 	}
 	return nil
 }

@@ -60,6 +60,7 @@ func (w *writer) spell(t *term.Term) string {
 		if and := t.Args[0]; and.Op == term.OpAnd && w.uses[and] == 1 {
 			return w.disjunction(and.Args)
 		}
+	default:
 	}
 	return call(operators[t.Op], w.each(t.Args)...)
 }

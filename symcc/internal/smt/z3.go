@@ -26,8 +26,9 @@ func (w *writer) spellForZ3(t *term.Term) string {
 		widen := func(text string) string { return call("(_ sign_extend 64)", text) }
 		a, b := w.text(t.Args[0]), w.text(t.Args[1])
 		return call("distinct", call("bvmul", widen(a), widen(b)), widen(call("bvmul", a, b)))
+	default:
+		return ""
 	}
-	return ""
 }
 
 // setElements returns the terms that the assertions put into a set or look for in one.
@@ -39,6 +40,7 @@ func setElements(assertions []*term.Term) []*term.Term {
 			elements = append(elements, t.Args[0])
 		case term.OpSetOf:
 			elements = append(elements, t.Args...)
+		default:
 		}
 	})
 	return elements

@@ -17,8 +17,9 @@ func (t *Table) Not(a *Term) *Term {
 		return t.Bool(a == t.False)
 	case OpNot:
 		return a.Args[0]
+	default:
+		return t.node(OpNot, a.Sort, a)
 	}
-	return t.node(OpNot, a.Sort, a)
 }
 
 // Conjuncts returns formulas whose conjunction is a. The caller must not change them.

@@ -100,6 +100,7 @@ func (t *Table) intern(node Term) *Term {
 	switch node.Op {
 	case OpConst, OpUnnamed, OpConstruct, OpSetOf:
 		fresh.IsValue = !slices.ContainsFunc(node.Args, func(arg *Term) bool { return !arg.IsValue })
+	default:
 	}
 	t.terms[key] = fresh
 	return fresh

@@ -51,8 +51,9 @@ func truthTable(t *Term, variables map[*Term]uint8) uint8 {
 			all &= arg
 		}
 		return all
+	default:
+		return variables[t]
 	}
-	return variables[t]
 }
 
 func TestFoldingKeepsTruthTables(t *testing.T) {

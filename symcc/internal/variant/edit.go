@@ -91,6 +91,7 @@ func (m *Maker) edits(p *place) []*ast.Expr {
 		for i := range e.Args {
 			edits = append(edits, e.WithArgs(slices.Delete(slices.Clone(e.Args), i, i+1)...))
 		}
+	default:
 	}
 	return edits
 }

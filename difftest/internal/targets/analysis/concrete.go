@@ -157,6 +157,7 @@ func worthProbing(e *ast.Expr) bool {
 	switch e.Op {
 	case ast.OpAnd, ast.OpOr, ast.OpNot, ast.OpGetAttr, ast.OpSet, ast.OpRecord:
 		return false
+	default:
+		return slices.ContainsFunc(e.Args, func(arg *ast.Expr) bool { return arg.Op != ast.OpLiteral })
 	}
-	return slices.ContainsFunc(e.Args, func(arg *ast.Expr) bool { return arg.Op != ast.OpLiteral })
 }
