@@ -130,6 +130,19 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know nothing of checks}]
+        command-internals:
+          files: ["${base-path}/cmd/heartwood/internal/**", "!$test"]
+          list-mode: lax
+          deny:
+            - {pkg: github.com/spf13, desc: flags stay in cmd/heartwood}
+            - {pkg: github.com/heartwood-authz/heartwood/difftest, desc: these serve the commands about policies}
+        testfile:
+          files: ["${base-path}/cmd/heartwood/internal/testfile/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/heartwood-authz/heartwood/engine
+            - github.com/heartwood-authz/heartwood/internal/printable
         fuzz:
           files: ["${base-path}/fuzz/**"] # the fuzz targets are in test files
           list-mode: lax

@@ -14,6 +14,10 @@ import (
 
 func init() { commands = append(commands, newDoctor) }
 
+type toolsJSON struct {
+	Tools []doctor.Tool `json:"tools"`
+}
+
 func newDoctor() *cobra.Command {
 	var install, asJSON bool
 	cmd := &cobra.Command{
@@ -36,7 +40,7 @@ Environment: HEARTWOOD_CACHE is the cache folder, HEARTWOOD_LEAN is lake, conda 
 			tools := doctor.Examine(cmd.Context(), cmd.ErrOrStderr())
 			var printErr error
 			if asJSON {
-				printErr = printJSON(cmd.OutOrStdout(), map[string]any{"tools": tools})
+				printErr = printJSON(cmd.OutOrStdout(), toolsJSON{tools})
 			} else {
 				printErr = printTools(cmd.OutOrStdout(), tools)
 			}

@@ -61,12 +61,19 @@ and on partial, unsafe, implemented_by or extern in the model.`,
 	return cmd
 }
 
+type proofsJSON struct {
+	Faults    []string        `json:"faults"`
+	Replayed  bool            `json:"replayed"`
+	Theorems  []prove.Theorem `json:"theorems"`
+	Unchecked prove.Unchecked `json:"unchecked"`
+}
+
 func printProofsAsJSON(w io.Writer, report prove.Report) error {
-	return printJSON(w, map[string]any{
-		"theorems": append([]prove.Theorem{}, report.Theorems...),
-		"faults":   append([]string{}, report.Faults...),
-		"replayed": report.Replayed,
-		"unchecked": prove.Unchecked{
+	return printJSON(w, proofsJSON{
+		Theorems: append([]prove.Theorem{}, report.Theorems...),
+		Faults:   append([]string{}, report.Faults...),
+		Replayed: report.Replayed,
+		Unchecked: prove.Unchecked{
 			Modules:  append([]string{}, report.Unchecked.Modules...),
 			Theorems: append([]prove.Claim{}, report.Unchecked.Theorems...),
 		},
