@@ -67,7 +67,20 @@ type Finding struct {
 	Expected  string `json:"expected"`
 	Actual    string `json:"actual"`
 	Origin    string `json:"origin,omitzero"` // the command that first met it
-	Input     Input  `json:"input"`
+	// Part is the part of Cedar at fault. With Rule and Needs it says which findings look like one fault.
+	Part  string `json:"part,omitzero"`
+	Rule  string `json:"rule,omitzero"`  // the code of the rule that is broken, or the operator at fault
+	Needs string `json:"needs,omitzero"` // what the minimized case cannot lose
+	// FailureRate is the share of runs in which the case fails, if it fails by chance.
+	FailureRate float64 `json:"failureRate,omitzero"`
+	// Uncovered says that the baseline is wrong there too, in another way, so that the finding fails no run.
+	Uncovered bool `json:"uncovered,omitzero"`
+	// NoFault says why the difference is no fault of the implementation, if it is one that its makers intend.
+	NoFault string `json:"noFault,omitzero"`
+	// Baseline is the version of the run's baseline, if it had one, and BaselineAnswer is what that said.
+	Baseline       string `json:"baseline,omitzero"`
+	BaselineAnswer string `json:"baselineAnswer,omitzero"`
+	Input          Input  `json:"input"`
 }
 
 // Input is a target's input. It is stored as trees, so that it reads back whole even if the fault is in a printer or a parser.

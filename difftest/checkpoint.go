@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 )
 
@@ -25,6 +26,8 @@ func (r *runner) snapshot(stopped string) *Result {
 	result := r.result
 	result.Stopped, result.Findings = stopped, append([]Finding{}, publishedFindings(r.ledger.Findings())...)
 	result.OldFindings, result.MendedFindings = r.history.Headlines()
+	result.OldFindings = triage.ApartFrom(internalFindings(result.Findings), result.OldFindings)
+	result.UncoveredFindings = publishedFindings(r.uncovered.Findings())
 	result.Targets = each.Of(result.Targets, func(t TargetResult) TargetResult {
 		t.Counts = maps.Clone(t.Counts)
 		return t
@@ -41,7 +44,7 @@ func (r *runner) snapshot(stopped string) *Result {
 }
 
 func (r *runner) save(result *Result) error {
-	if r.Out == "" || !r.KeepResult && len(result.Findings) == 0 {
+	if r.Out == "" || !r.KeepResult && len(result.Findings)+len(result.UncoveredFindings) == 0 {
 		return nil
 	}
 	return result.Write(r.Out)

@@ -21,6 +21,16 @@ type Finding struct {
 	Target string `json:"target"` // that met the first one
 	// After is how many cases of the run had been checked by then, that one included.
 	After int `json:"after"`
+	// Part is the part of Cedar at fault. With Rule and Needs it says which findings [Group] takes for one fault.
+	Part  string `json:"part,omitzero"`
+	Rule  string `json:"rule,omitzero"`  // the code of the rule that is broken, or the operator at fault
+	Needs string `json:"needs,omitzero"` // what the minimized case cannot lose
+	// FailureRate is the share of runs in which the case fails, if it fails by chance.
+	FailureRate float64 `json:"failureRate,omitzero"`
+	// Uncovered says that the baseline is wrong there too, in another way, so that the finding fails no run.
+	Uncovered bool `json:"uncovered,omitzero"`
+	// NoFault says why the difference is no fault of the implementation, if it is one that its makers intend.
+	NoFault string `json:"noFault,omitzero"`
 }
 
 func internalFindings(findings []Finding) []triage.Finding {

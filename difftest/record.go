@@ -41,6 +41,9 @@ func (r *runner) record(which int, counts tally.Counts, outcome trial.Outcome, u
 	case len(outcome.New) > 0:
 		result.Disagreements++
 		r.failed++
+	case len(outcome.Uncovered) > 0:
+		result.Disagreements++
+		r.result.Uncovered++
 	case len(outcome.Old) > 0:
 		result.Disagreements++
 	case len(outcome.Mended) > 0:

@@ -33,6 +33,8 @@ type Result struct {
 	New    int `json:"new"`
 	Old    int `json:"old"`
 	Mended int `json:"mended"`
+	// Uncovered counts those of the old on which the baseline is wrong in another way, with no smaller case to say more.
+	Uncovered int `json:"uncovered"`
 
 	Requests int `json:"requests"` // allowed and denied
 	Allowed  int `json:"allowed"`
@@ -41,9 +43,12 @@ type Result struct {
 
 	Targets  []TargetResult `json:"targets"`
 	Findings []Finding      `json:"findings"`
-	// OldFindings has the cases that the baseline shows to be old. With Findings, its counts add up to Disagreements.
-	OldFindings    []Headline `json:"oldFindings,omitzero"`
-	MendedFindings []Headline `json:"mendedFindings,omitzero"`
+	// OldFindings has the cases that the baseline shows to be old. With Findings and UncoveredFindings, its counts add up to Disagreements.
+	OldFindings       []Headline `json:"oldFindings,omitzero"`
+	MendedFindings    []Headline `json:"mendedFindings,omitzero"`
+	UncoveredFindings []Finding  `json:"uncoveredFindings,omitempty"`
+	// Replayed says of each case of the run's history that it could check whether that still fails.
+	Replayed map[string]bool `json:"replayed,omitempty"`
 	// NeverSatisfied has the ids of an application's policies and links that no request of the run satisfied.
 	NeverSatisfied []string `json:"neverSatisfied,omitzero"`
 }
@@ -74,6 +79,7 @@ func Merge(results ...*Result) *Result {
 	for _, r := range results {
 		merged.Seconds += r.Seconds
 		merged.New, merged.Old, merged.Mended = merged.New+r.New, merged.Old+r.Old, merged.Mended+r.Mended
+		merged.Uncovered += r.Uncovered
 		merged.OldFindings = triage.WithHeadlines(merged.OldFindings, r.OldFindings...)
 		merged.MendedFindings = triage.WithHeadlines(merged.MendedFindings, r.MendedFindings...)
 		for _, t := range r.Targets {
@@ -108,7 +114,7 @@ func (r *Result) total() {
 }
 
 func (r *Result) countNewAndOld() {
-	r.Old = 0
+	r.Old = r.Uncovered
 	for _, headline := range r.OldFindings {
 		r.Old += headline.Count
 	}

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
@@ -45,6 +46,8 @@ type Options struct {
 	// KeepResult stores the result even if there is no finding.
 	KeepResult bool
 	Known      Known
+	// History, if not "", is a file that `report --history` keeps. Its cases are replayed before any is drawn.
+	History string
 	// Progress, if not nil, is called from time to time with the counts so far. They leave out what is old by the baseline.
 	Progress func(cases, disagreements int)
 
@@ -83,6 +86,10 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 		return nil, err
 	}
 	defer r.close()
+	remembered, err := r.rememberedCases()
+	if err != nil {
+		return nil, err
+	}
 	// First of all, so that a folder that cannot be written fails now, and an earlier result there cannot pass for this one.
 	if err := r.checkpoint(); err != nil {
 		return nil, err
@@ -91,7 +98,7 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 		return nil, errors.Join(err, r.save(r.snapshot(err.Error())))
 	}
 	busyBefore := r.oracleBusy()
-	err = r.checkCases(ctx)
+	err = r.checkCases(ctx, remembered)
 	if ctx.Err() != nil {
 		err = errInterrupted
 	}
@@ -110,8 +117,11 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 
 var errInterrupted = errors.New("the run was interrupted")
 
-func (r *runner) checkCases(ctx context.Context) error {
+func (r *runner) checkCases(ctx context.Context, remembered []*corpus.Finding) error {
 	r.started = time.Now()
+	if err := r.replayRemembered(ctx, remembered); err != nil {
+		return err
+	}
 	if r.Time > 0 {
 		defer time.AfterFunc(r.Time, func() { r.ending.Store(true) }).Stop()
 	}
@@ -128,15 +138,16 @@ func (r *runner) checkCases(ctx context.Context) error {
 
 type runner struct {
 	Options
-	targets  []*trial.Target
-	schedule trial.Schedule
-	sessions []*Session
-	nextStep atomic.Int64
-	started  time.Time
-	ending   atomic.Bool
-	ledger   triage.Ledger
-	history  triage.History
-	saving   sync.Mutex // keeps an older checkpoint from replacing a newer
+	targets   []*trial.Target
+	schedule  trial.Schedule
+	sessions  []*Session
+	nextStep  atomic.Int64
+	started   time.Time
+	ending    atomic.Bool
+	ledger    triage.Ledger
+	uncovered triage.Ledger
+	history   triage.History
+	saving    sync.Mutex // keeps an older checkpoint from replacing a newer
 
 	lock      sync.Mutex // guards what follows
 	result    Result
@@ -169,6 +180,7 @@ func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*
 		Targets: each.Of(targets, func(t *trial.Target) TargetResult { return TargetResult{Name: t.Name, Counts: tally.Counts{}} }),
 	}
 	r.ledger = triage.Ledger{Known: r.Known.list, Out: r.Out, Stored: r.noteFinding}
+	r.uncovered = triage.Ledger{Uncovered: true, Out: r.Out, Stored: func(triage.Finding) error { return r.checkpoint() }}
 	for range max(options.Jobs, 1) {
 		session, err := NewSession(ctx, options.Setup)
 		if err != nil {

@@ -31,7 +31,7 @@ func titlesOf(findings []Finding) []string {
 func requireCountsAddUp(t *testing.T, result *Result) {
 	t.Helper()
 	listed, mended := 0, 0
-	for _, f := range result.Findings {
+	for _, f := range slices.Concat(result.Findings, result.UncoveredFindings) {
 		listed += f.Count
 	}
 	for _, h := range result.OldFindings {

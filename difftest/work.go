@@ -70,6 +70,9 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 		asking = asking.Hurried()
 	}
 	outcome, err := asking.Examine(ctx, target, c, mode)
+	if err == nil {
+		outcome, err = triage.Settle(ctx, session.inner, outcome)
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -93,6 +96,8 @@ func (r *runner) triage(ctx context.Context, session *trial.Session, outcome tri
 			r.ending.Store(true) // now, so that the other workers leave the processor to the minimizer
 		}
 		return r.ledger.Enter(ctx, session, outcome.New, origin)
+	case len(outcome.Uncovered) > 0:
+		return r.uncovered.Enter(ctx, session, outcome.Uncovered, origin)
 	case len(outcome.Old) > 0:
 		r.history.AddOld(outcome.Old)
 	case len(outcome.Mended) > 0:

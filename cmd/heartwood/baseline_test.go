@@ -51,10 +51,6 @@ func TestServeOffersAPeer(t *testing.T) {
 	heartwood(t, hello, "serve", "--impl", "lean").want(t, 1, "reads no text")
 }
 
-func TestChangesAreBetweenNeighbours(t *testing.T) {
-	got := changesIn([]releaseOutcome{{"1", passes, ""}, {"2", fails, ""}, {"3", fails, ""}, {"5", passes, ""}})
-	if len(got) != 2 || got[0] != (releaseChange{"1", "2", fails}) || got[1] != (releaseChange{"3", "5", passes}) {
-		t.Errorf("got %v", got)
-	}
+func TestBisectNeedsAPeer(t *testing.T) {
 	heartwood(t, "", "bisect", handwrittenTest(t, "deny")).want(t, 1, "needs --impl")
 }

@@ -16,46 +16,33 @@ import (
 
 func init() { commands = append(commands, newBisect) }
 
-// What a release does with a case.
-const (
-	passes      = "passes"
-	fails       = "fails"
-	unsupported = "unsupported"
-	cannotRun   = "cannot run"
-)
-
-type releaseOutcome struct {
-	Version string `json:"version"`
-	Result  string `json:"result"`
-	Detail  string `json:"detail,omitzero"`
-}
-
-// releaseChange is two releases that disagree on a case, with none between them that can run it.
-type releaseChange struct {
-	From   string `json:"from"`
-	To     string `json:"to"`
-	Result string `json:"result"` // of To
-}
-
 type bisectFlags struct {
-	setup  difftest.Setup
-	root   string
-	asJSON bool
+	setup     difftest.Setup
+	good, bad string
+	root      string
+	asJSON    bool
 }
 
 func newBisect() *cobra.Command {
 	var f bisectFlags
 	cmd := &cobra.Command{
-		Use:     "bisect CASE --impl cedar-go|cedar-rust",
+		Use:     "bisect CASE --impl PEER | --impl cedar-go@DIR --good REV",
 		GroupID: groupTesting,
-		Short:   "Find the releases of a peer that pass and fail a stored case",
+		Short:   "Find the release or the commit that broke a stored case",
 		Long: `Replays a case on each release of cedar-go or Rust Cedar that can be had, and says where the result changes.
-It tries them all, since a fault may come, go and come back. Each is built or installed into the cache on first use.`,
-		Example: "  heartwood bisect heartwood-out/cases/extensions-11aa18f51a --impl cedar-go",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+It tries them all, since a fault may come, go and come back. Each is built or installed into the cache on first use.
+
+With --good, it searches the commits of a checkout for the first on which the case fails as it was found to.
+It skips those that do not build, and changes nothing in the checkout.`,
+		Example: `  heartwood bisect heartwood-out/cases/extensions-11aa18f51a --impl cedar-go
+  heartwood bisect heartwood-out/cases/extensions-11aa18f51a --impl cedar-go@. --good v1.9.3`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().StringVar(&f.setup.Implementation, "impl", "", "the `PEER`: cedar-go or cedar-rust (default: the one that the case was found in)")
+	cmd.Flags().StringVar(&f.setup.Implementation, "impl", "",
+		"the `PEER`: cedar-go or cedar-rust, or with --good cedar-go@DIR (default: the one that the case was found in)")
+	cmd.Flags().StringVar(&f.good, "good", "", "search the commits after this `REV`, which passes the case")
+	cmd.Flags().StringVar(&f.bad, "bad", "HEAD", "with --good: a `REV` that fails the case")
 	registerImplTimeout(cmd, &f.setup)
 	registerRoot(cmd, &f.root)
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
@@ -68,77 +55,69 @@ func (f *bisectFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	noteEdit(cmd, stored)
-	peer := f.setup.Implementation
-	if peer == "" && stored.Finding != nil {
-		peer, _, _ = strings.Cut(stored.Finding.Implementation, "@")
-	}
-	if peer != "cedar-go" && peer != "cedar-rust" {
-		return errors.New("bisect needs --impl cedar-go or --impl cedar-rust")
-	}
-	versions, err := difftest.Releases(cmd.Context(), peer)
-	if err != nil {
-		return err
-	}
 	out := cmd.OutOrStdout()
 	if f.asJSON {
 		out = io.Discard
 	}
-	var outcomes []releaseOutcome
-	for _, version := range versions {
-		outcome, err := f.replayOn(cmd, peer, version, stored)
-		if err != nil {
-			return err
-		}
-		outcomes = append(outcomes, outcome)
-		fmt.Fprintln(out, escapeControls(strings.TrimSpace(fmt.Sprintf("%s %-8s %-11s  %s", peer, version, outcome.Result, outcome.Detail))))
+	f.setup.Log = cmd.ErrOrStderr()
+	var result any
+	switch given := cmd.Flags().Changed; {
+	case given("good"):
+		result, err = f.searchCommits(cmd, out, stored)
+	case given("bad"):
+		err = errors.New("--bad needs --good")
+	default:
+		result, err = f.tryReleases(cmd, out, stored)
 	}
-	decided := slices.DeleteFunc(slices.Clone(outcomes), func(o releaseOutcome) bool { return o.Result != passes && o.Result != fails })
-	if len(decided) == 0 {
-		return fmt.Errorf("none of the %s of %s could check the case", printable.Count(len(versions), "release"), peer)
+	if err != nil || !f.asJSON {
+		return err
 	}
-	changes := changesIn(decided)
-	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), map[string]any{"implementation": peer, "releases": outcomes, "changes": changes})
-	}
-	if len(changes) == 0 {
-		fmt.Fprintf(out, "No change: each release that can check the case %s it\n", decided[0].Result)
-	}
-	for _, change := range changes {
-		fmt.Fprintf(out, "%s between %s and %s\n", map[string]string{passes: "Mended", fails: "Broken"}[change.Result], change.From, change.To)
-	}
-	return nil
+	return printJSON(cmd.OutOrStdout(), result)
 }
 
-func (f *bisectFlags) replayOn(cmd *cobra.Command, peer, version string, stored *corpus.Case) (releaseOutcome, error) {
-	setup := f.setup
-	setup.Implementation = peer + "@" + version
-	session, err := openSession(cmd, setup)
+func (f *bisectFlags) tryReleases(cmd *cobra.Command, out io.Writer, stored *corpus.Case) (*difftest.ReleaseHistory, error) {
+	if f.setup.Implementation == "" && stored.Finding != nil {
+		f.setup.Implementation, _, _ = strings.Cut(stored.Finding.Implementation, "@")
+	}
+	if peer := f.setup.Implementation; peer != "cedar-go" && peer != "cedar-rust" {
+		return nil, errors.New("bisect needs --impl cedar-go or --impl cedar-rust, or else --good and --impl cedar-go@DIR")
+	}
+	history, err := difftest.BisectReleases(cmd.Context(), f.setup, stored, func(step difftest.BisectStep) {
+		printStep(out, fmt.Sprintf("%s %-8s", f.setup.Implementation, step.Version), step)
+	})
 	if err != nil {
-		return releaseOutcome{}, err
+		return nil, err
 	}
-	defer session.Close()
-	firstLine := func(text string) string { return strings.SplitN(text, "\n", 2)[0] }
-	failures, err := session.Replay(cmd.Context(), stored)
-	wrong := slices.IndexFunc(failures, func(d *difftest.Disagreement) bool { return d.Kind != "lacks support" })
-	switch {
-	case cmd.Context().Err() != nil || errors.Is(err, difftest.ErrNothingToCheck):
-		return releaseOutcome{}, errors.Join(cmd.Context().Err(), err)
-	case err != nil:
-		return releaseOutcome{version, cannotRun, firstLine(err.Error())}, nil
-	case wrong >= 0:
-		return releaseOutcome{version, fails, fmt.Sprintf("%s: %.80s", failures[wrong].Kind, firstLine(failures[wrong].Actual))}, nil
-	case len(failures) > 0:
-		return releaseOutcome{version, unsupported, firstLine(failures[0].Actual)}, nil
+	if len(history.Changes) == 0 {
+		result := "passes"
+		if slices.ContainsFunc(history.Releases, func(step difftest.BisectStep) bool { return step.Result == "fails" }) {
+			result = "fails"
+		}
+		fmt.Fprintf(out, "No change: each release that can check the case %s it\n", result)
 	}
-	return releaseOutcome{Version: version, Result: passes}, nil
+	for _, change := range history.Changes {
+		fmt.Fprintf(out, "%s between %s and %s\n", map[string]string{"passes": "Mended", "fails": "Broken"}[change.Result], change.From, change.To)
+	}
+	return history, nil
 }
 
-func changesIn(decided []releaseOutcome) []releaseChange {
-	changes := []releaseChange{}
-	for i, outcome := range decided[1:] {
-		if outcome.Result != decided[i].Result {
-			changes = append(changes, releaseChange{decided[i].Version, outcome.Version, outcome.Result})
-		}
+func (f *bisectFlags) searchCommits(cmd *cobra.Command, out io.Writer, stored *corpus.Case) (*difftest.FirstBadCommit, error) {
+	if f.setup.Implementation == "" && stored.Finding != nil {
+		f.setup.Implementation = stored.Finding.Implementation
 	}
-	return changes
+	found, err := difftest.BisectCommits(cmd.Context(), f.setup, stored, f.good, f.bad, func(step difftest.BisectStep) {
+		printStep(out, fmt.Sprintf("%.12s", step.Version), step)
+	})
+	if err != nil {
+		return nil, err
+	}
+	fmt.Fprintf(out, "The first bad commit is %s %s\n", found.Commit, escapeControls(printable.Line(found.Subject)))
+	if len(found.Skipped) > 0 {
+		fmt.Fprintf(out, "It may be one just before it that could not be run: %s\n", strings.Join(found.Skipped, " "))
+	}
+	return found, nil
+}
+
+func printStep(out io.Writer, name string, step difftest.BisectStep) {
+	fmt.Fprintln(out, escapeControls(strings.TrimSpace(fmt.Sprintf("%s %-11s  %s", name, step.Result, step.Detail))))
 }

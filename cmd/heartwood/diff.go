@@ -66,6 +66,7 @@ A disagreement is minimized, stored under --out, and printed with the command th
 	flags.IntVar(&f.Jobs, "jobs", min(runtime.GOMAXPROCS(0), mostDefaultJobs), "run `J` copies of the model, each of about 1.2 GB")
 	flags.StringVar(&f.Out, "out", defaultOut, "store findings, and the run's figures, in this `DIR`")
 	flags.StringVar(&f.known, "known", "", "a `FILE` of signatures, one to a line, that do not fail the run")
+	flags.StringVar(&f.History, "history", "", "first replay the cases in this `FILE`, which report --history keeps")
 	flags.BoolVar(&f.StopAtFirst, "fail-fast", false, "stop at the first finding that is not known")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
 	names := []string{"all"}
@@ -184,6 +185,9 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 	fmt.Fprintf(out, "%d cases and %d requests in %.1f s (%.0f and %.0f a second), seed %d: ", result.Cases, result.Requests,
 		result.Seconds, float64(result.Cases)/result.Seconds, float64(result.Requests)/result.Seconds, result.Seed)
 	counts := fmt.Sprintf("%s new, %s old", printable.Number(result.New), printable.Number(result.Old))
+	if result.Uncovered > 0 {
+		counts += fmt.Sprintf(" (%s of them uncovered)", printable.Number(result.Uncovered))
+	}
 	if result.Baseline != "" {
 		counts += fmt.Sprintf(", and %s mended", printable.Count(result.Mended, "case"))
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/fatih/color"
@@ -14,24 +15,42 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
-// printFindings shows what is new in full, and then what is old and what is mended, a line for each.
+// printFindings shows what is new or uncovered in full, and then what is old and what is mended, a line for each.
 func printFindings(out io.Writer, dir string, result *difftest.Result) {
 	var known []difftest.Headline
+	var newTitles []string
 	for i, group := range difftest.Group(result.Findings) {
-		headline := difftest.Headline{Title: group[0].Title, Harm: group[0].Harm}
-		for _, finding := range group {
-			headline.Count += finding.Count
-		}
+		headline := headlineOf(group)
 		if group[0].Known {
+			if slices.Contains(newTitles, headline.Title) {
+				headline.Title += ", in other cases than the new"
+			}
 			known = append(known, headline)
 			continue
 		}
-		fmt.Fprintf(out, "%s (%s, %s): %s\n", paint(out, color.FgRed, fmt.Sprintf("New finding %d", i+1)), headline.Harm, casesOf(headline.Count), printable.Line(headline.Title))
+		newTitles = append(newTitles, headline.Title)
+		printHeading(out, paint(out, color.FgRed, fmt.Sprintf("New finding %d", i+1)), headline)
 		printGroup(out, dir, group, result.Baseline == "")
+	}
+	for i, group := range difftest.Group(result.UncoveredFindings) {
+		printHeading(out, paint(out, color.FgYellow, fmt.Sprintf("Uncovered %d", i+1)), headlineOf(group))
+		printGroup(out, dir, group, false)
 	}
 	printHeadlines(out, "Old, since the list has them:", known)
 	printHeadlines(out, "Old, since "+result.BaselineVersion+" gives the same wrong answers:", result.OldFindings)
 	printHeadlines(out, "Mended since "+result.BaselineVersion+":", result.MendedFindings)
+}
+
+func headlineOf(group []difftest.Finding) difftest.Headline {
+	headline := difftest.Headline{Title: group[0].Title, Harm: group[0].Harm}
+	for _, finding := range group {
+		headline.Count += finding.Count
+	}
+	return headline
+}
+
+func printHeading(out io.Writer, label string, h difftest.Headline) {
+	fmt.Fprintf(out, "%s (%s, %s): %s\n", label, h.Harm, casesOf(h.Count), printable.Line(h.Title))
 }
 
 // casesOf words a finding's count. A case with several findings counts under one of them.
@@ -64,6 +83,9 @@ func printGroup(out io.Writer, dir string, group []difftest.Finding, suggestKnow
 	} else {
 		printFinding(out, stored)
 	}
+	if why := group[0].NoFault; why != "" {
+		fmt.Fprintln(out, "this is no fault:", why)
+	}
 	for _, other := range group[1:] {
 		fmt.Fprint(out, escapeControls(fmt.Sprintf("alike: %s (%s)\n", other.Signature, filepath.Join(dir, other.Case))))
 	}
@@ -77,7 +99,14 @@ func printGroup(out io.Writer, dir string, group []difftest.Finding, suggestKnow
 func printFinding(out io.Writer, stored *corpus.Case) {
 	f := stored.Finding
 	answers := difftest.Disagreement{Summary: "target " + f.Target + ": " + f.Summary, Reference: f.Reference, Expected: f.Expected, Actual: f.Actual}
-	fmt.Fprint(out, escapeControls(difftest.DescribeStored(stored)+answers.Error()+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
+	more := ""
+	if f.BaselineAnswer != "" {
+		more = "\nthe baseline says:\n    " + strings.ReplaceAll(strings.TrimRight(f.BaselineAnswer, "\n"), "\n", "\n    ")
+	}
+	if f.FailureRate > 0 {
+		more += fmt.Sprintf("\nit fails in about %.0f%% of runs", max(1, 100*f.FailureRate))
+	}
+	fmt.Fprint(out, escapeControls(difftest.DescribeStored(stored)+answers.Error()+more+"\nreplay it with:\n    "+stored.ReplayCommand()+"\n"))
 }
 
 // titleOf falls back on the cause, which is all that the first stored findings have.

@@ -28,6 +28,9 @@ const (
 	NeverAnswers   Fault = "mute"
 	LessIsGreater  Fault = "greater"
 	LessByChance   Fault = "chance" // < is <= in half of its answers
+	LessRarely     Fault = "rarely" // in an eighth of them
+	RefusesLike    Fault = "refuses"
+	LikeIsStricter Fault = "stricter" // each pattern wants a z first
 	CannotEvaluate Fault = "blind"
 	// These declare in their greeting what they lack.
 	LacksTemplates Fault = "templates"
@@ -69,8 +72,13 @@ func ServeIfAsked(serve func(io.Reader, io.Writer) error) {
 // apply returns the queries to answer in place of one. The greeting has age 0.
 func (f Fault) apply(query string, age int) string {
 	switch hasLike := strings.Contains(query, ` like \"`); {
-	case f == LessIsLessEq, f == LessByChance && rand.IntN(2) == 0:
+	case f == LessIsLessEq, f == LessByChance && rand.IntN(2) == 0, f == LessRarely && rand.IntN(8) == 0:
 		return strings.ReplaceAll(query, " < ", " <= ")
+	case f == RefusesLike && hasLike:
+		fmt.Println(`{"refused": "there is no such operator"}`)
+		return ""
+	case f == LikeIsStricter:
+		return strings.ReplaceAll(query, ` like \"`, ` like \"z`)
 	case f == LessIsGreater:
 		return strings.ReplaceAll(query, " < ", " > ")
 	case (f == LacksTemplates || f == LacksSchemas || f == LacksEvaluate) && age == 0:

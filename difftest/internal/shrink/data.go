@@ -31,17 +31,28 @@ func bypass(entities []ast.Entity, middle int) (rest []ast.Entity, changed bool)
 
 func (s *shrinker) simplifyEntities() {
 	for i := range s.best.Entities {
-		put := func(c *gen.Case, change func(*ast.Entity)) {
-			c.Entities = slices.Clone(c.Entities)
-			change(&c.Entities[i])
+		// An entity may be listed twice only with the same content, so its copies change together.
+		twins := slices.DeleteFunc(indexes(len(s.best.Entities)), func(j int) bool { return s.best.Entities[j].UID != s.best.Entities[i].UID })
+		s.simplifyEntity(i, twins)
+		if len(twins) > 1 {
+			s.simplifyEntity(i, []int{i})
 		}
-		entity := s.best.Entities[i]
-		dropFrom(entity.Parents, func(kept []value.EntityUID) bool {
-			return s.try(func(c *gen.Case) { put(c, func(e *ast.Entity) { e.Parents = kept }) })
-		})
-		s.simplifyData(entity.Attrs, func(c *gen.Case, data *ast.Expr) { put(c, func(e *ast.Entity) { e.Attrs = data }) })
-		s.simplifyData(entity.Tags, func(c *gen.Case, data *ast.Expr) { put(c, func(e *ast.Entity) { e.Tags = data }) })
 	}
+}
+
+func (s *shrinker) simplifyEntity(i int, twins []int) {
+	put := func(c *gen.Case, change func(*ast.Entity)) {
+		c.Entities = slices.Clone(c.Entities)
+		for _, twin := range twins {
+			change(&c.Entities[twin])
+		}
+	}
+	entity := s.best.Entities[i]
+	dropFrom(entity.Parents, func(kept []value.EntityUID) bool {
+		return s.try(func(c *gen.Case) { put(c, func(e *ast.Entity) { e.Parents = kept }) })
+	})
+	s.simplifyData(entity.Attrs, func(c *gen.Case, data *ast.Expr) { put(c, func(e *ast.Entity) { e.Attrs = data }) })
+	s.simplifyData(entity.Tags, func(c *gen.Case, data *ast.Expr) { put(c, func(e *ast.Entity) { e.Tags = data }) })
 }
 
 func (s *shrinker) simplifyRequests() {

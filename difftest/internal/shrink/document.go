@@ -4,7 +4,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -19,7 +22,57 @@ func (s *shrinker) simplifyDocument() {
 		return s.try(func(c *gen.Case) { c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: text} })
 	}
 	respell(s.best.Raw.Text, accept)
+	s.simplifyStoreAsTrees()
 	s.cutText(s.best.Raw.Text, accept)
+	s.renameKeys(accept)
+}
+
+// simplifyStoreAsTrees makes the steps that no one cut of the text can, such as a change to both copies of an entity.
+func (s *shrinker) simplifyStoreAsTrees() {
+	if s.best.Raw.Kind != gen.RawEntities || s.storeWasPrinted {
+		return
+	}
+	s.storeWasPrinted = true
+	entities, err := cedarjson.ParseEntities(&source.File{Text: s.best.Raw.Text}, nil) // so that implicit forms stay
+	if err != nil {
+		return
+	}
+	trees := shrinker{best: s.best, fixed: s.fixed, stop: s.stop}
+	trees.best.Entities, trees.best.Raw = entities, nil
+	trees.fails = func(smaller gen.Case) bool {
+		return s.try(func(c *gen.Case) {
+			c.Schema, c.SchemaText = smaller.Schema, smaller.SchemaText
+			c.Raw = &gen.Raw{Kind: gen.RawEntities, Text: cedarjson.PrintEntities(smaller.Entities)}
+		})
+	}
+	for trees.progress = true; trees.progress && !s.stop(); {
+		trees.progress = false
+		trees.dropEntities()
+		if s.may(Schema) {
+			trees.simplifySchema()
+		}
+		trees.simplifyEntities()
+	}
+}
+
+// renameKeys gives plain names to what a JSON schema declares, so that one that is spelt like a key of the format gets no blame.
+func (s *shrinker) renameKeys(accept func(string) bool) {
+	root, err := (&source.File{Text: s.best.Raw.Text}).ParseJSON()
+	if err != nil || s.best.Raw.Kind != gen.RawSchemaJSON {
+		return
+	}
+	for _, namespace := range root.Items {
+		declared := []source.JSON{namespace}
+		for _, section := range namespace.Items {
+			declared = append(declared, section.Items...)
+		}
+		for _, name := range declared {
+			text := s.best.Raw.Text
+			if len(name.Key) > 1 && unicode.IsLower(rune(name.Key[0])) && accept(text[:name.KeySpan.Start]+`"N"`+text[name.KeySpan.End:]) {
+				return // the spans have moved, and the next pass goes on
+			}
+		}
+	}
 }
 
 // cutText cuts text that may not parse, so it goes by brackets and separators alone.

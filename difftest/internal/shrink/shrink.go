@@ -59,7 +59,8 @@ type shrinker struct {
 	stop     func() bool
 	progress bool
 
-	schemaIsPlain bool // its text is as the engine prints it
+	schemaIsPlain   bool // its text is as the engine prints it
+	storeWasPrinted bool // printing it again would undo the cuts in its text
 }
 
 // try changes a shallow copy of the best case, and keeps it if it still fails.

@@ -14,7 +14,8 @@ import (
 
 // rule is a rule of conformance, validation or grammar. The zero rule is none.
 type rule struct {
-	code string // the engine's, of the innermost error
+	code  string // the engine's, of the innermost error
+	place string // the code of the error around that one, if there is one
 	wording
 }
 
@@ -41,7 +42,7 @@ func ruleOf(f trial.Failure) (broken rule) {
 	case f.Kind == trial.ValidatesInvalid || f.Kind == trial.ValidatesFailing:
 		return validationRule(c)
 	case f.Kind == trial.RejectsValid && neverApplies(c):
-		return rule{"never-applies", wording{"that can never apply", "that can never apply"}}
+		return rule{"never-applies", "", wording{"that can never apply", "that can never apply"}}
 	}
 	return rule{}
 }

@@ -52,14 +52,17 @@ func Harm(d *trial.Disagreement) string {
 // Evidence is a minimized failure, and what was learnt of it by asking more questions.
 type Evidence struct {
 	trial.Failure
-	Oddity   string   // of spelling, if it fails with that and not without
+	Spelling string   // what is unusual in its text, if it fails with that and not without
 	Culprit  *Culprit // of a wrong answer, if one was found
-	Unsteady bool     // it passed when it was run again
+	Unsteady bool     // it passed each time that it was run again
+	// FailureRate is the share of runs in which it fails, if that is some but not all. Else it is zero.
+	FailureRate float64
 }
 
 // Name is what a fault is called. Findings with one title look like one fault.
 type Name struct {
 	Signature, Title string
+	Basis
 }
 
 // IsSignature tells a signature from a cause, which is what the first lists of known findings held.
@@ -67,18 +70,30 @@ func IsSignature(line string) bool { return strings.HasPrefix(line, "[") }
 
 // NeedsMinimizing reports whether minimizing the case can change its name.
 func NeedsMinimizing(e Evidence) bool {
-	return !e.Unsteady && e.Oddity == "" && (e.Kind != trial.AcceptsBad || Rule(e.Failure) == "")
+	return !e.Unsteady && e.Spelling == "" && (e.Kind != trial.AcceptsBad || Rule(e.Failure) == "")
 }
 
 // Of names a fault.
 func Of(e Evidence) Name {
 	title, detail := describe(e)
-	name := Name{Signature: strings.Join(strings.Fields(fmt.Sprintf("[%s] %s", e.Kind, detail)), " "), Title: title}
+	name := Name{Signature: strings.Join(strings.Fields(fmt.Sprintf("[%s] %s", e.Kind, detail)), " "), Title: title, Basis: basisOf(e)}
+	if e.FailureRate > 0 {
+		name.Title += ", though not every time"
+	}
 	if e.Changed {
 		name.Signature += " (changed)"
-		name.Title += ", and answers otherwise than the baseline, which is wrong there too"
+		name.Title += ", where the baseline is wrong in another way"
 	}
 	return name
+}
+
+const notEveryTime = "not every time"
+
+// ByChance returns the signature that a fault has if its case never fails again. The lists of earlier versions have
+// it for any fault that passed once.
+func ByChance(signature string) string {
+	kind, _, _ := strings.Cut(signature, "]")
+	return kind + "] " + notEveryTime
 }
 
 func describe(e Evidence) (title, detail string) {
@@ -86,11 +101,11 @@ func describe(e Evidence) (title, detail string) {
 	broken := ruleOf(e.Failure)
 	switch rule := broken.signature; {
 	case e.Unsteady:
-		return verb + ", though not every time", "not every time"
-	case e.Oddity != "" && e.Kind == trial.RefusesGood:
-		return "Refuses " + withArticle(e.Oddity), e.Oddity
-	case e.Oddity != "":
-		return verb + ": " + withArticle(e.Oddity), e.Oddity
+		return verb + ", though not every time", notEveryTime
+	case e.Spelling != "" && e.Kind == trial.RefusesGood:
+		return "Refuses " + withArticle(e.Spelling), e.Spelling
+	case e.Spelling != "":
+		return verb + ": " + withArticle(e.Spelling), e.Spelling
 	case e.Culprit != nil && e.Culprit.readsData() && len(extensionsInData(e.Case, false)) > 0:
 		features := extensionsInData(e.Case, false)
 		return "Misreads a store or a context" + having(features), "reading " + strings.Join(features, ", ")
@@ -101,7 +116,8 @@ func describe(e Evidence) (title, detail string) {
 	case e.Kind == trial.RefusesGood || e.Kind == trial.LacksSupport:
 		noun, features := refusedPart(e.Failure)
 		verb = map[string]string{trial.RefusesGood: "Refuses ", trial.LacksSupport: "No longer supports "}[e.Kind]
-		return verb + noun + cmp.Or(having(features), nothingSpecial), noun + ": " + strings.Join(features, ", ")
+		blamed, needs := refusedPart(withoutEmptyStore(e.Failure))
+		return verb + blamed + cmp.Or(having(withoutSchema(needs)), nothingSpecial), noun + ": " + strings.Join(features, ", ")
 	case e.Kind == trial.ValidatesInvalid || e.Kind == trial.ValidatesFailing:
 		features := strings.Join(policyFeatures(e.Case), ", ")
 		if rule == "" {
@@ -150,25 +166,30 @@ func capitalized(text string) string {
 	return strings.ToUpper(text[:1]) + text[1:]
 }
 
-func withArticle(oddity string) string {
-	if strings.HasPrefix(oddity, "schema") {
-		return "a " + oddity
+func withArticle(spelling string) string {
+	if strings.HasPrefix(spelling, "schema") {
+		return "a " + spelling
 	}
-	return oddity
+	return spelling
+}
+
+// withoutSchema leaves the schema out of a title that has more to name, since data needs one for most faults to show.
+func withoutSchema(features []string) []string {
+	return slices.DeleteFunc(slices.Clone(features), func(feature string) bool { return feature == "a schema" && len(features) > 1 })
 }
 
 const nothingSpecial = " with next to nothing in it"
 
 // having words features as the end of a sentence.
 func having(features []string) string {
-	const most = 6
+	const maxShown = 6
 	switch n := len(features); {
 	case n == 0:
 		return ""
 	case n == 1:
 		return " with " + features[0]
-	case n > most:
-		return " with " + strings.Join(features[:most], ", ") + " and more"
+	case n > maxShown:
+		return " with " + strings.Join(features[:maxShown], ", ") + " and more"
 	default:
 		return " with " + strings.Join(features[:n-1], ", ") + " and " + features[n-1]
 	}

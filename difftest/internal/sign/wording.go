@@ -60,7 +60,11 @@ func (table ruleTable) find(err error) (broken rule, found bool) {
 	title := placeholder.ReplaceAllStringFunc(cmp.Or(words.title, words.signature), func(match string) string {
 		return termFor(match, words.signature, args)
 	})
-	return rule{source.Code(err), wording{withoutParticulars(signature), title}}, true
+	broken = rule{code: source.Code(err), wording: wording{withoutParticulars(signature), title}}
+	if code != broken.code {
+		broken.place = code
+	}
+	return broken, true
 }
 
 func (table ruleTable) orByCode(err error, noun string) rule {
@@ -77,7 +81,7 @@ func byCode(err error, noun string) rule {
 		return rule{}
 	}
 	words := strings.TrimSpace(noun + " that breaks the rule " + code)
-	return rule{code, wording{words, words}}
+	return rule{code, "", wording{words, words}}
 }
 
 var placeholder = regexp.MustCompile(`\{(\d)(?:\|([^}]*))?\}`)

@@ -13,9 +13,9 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// cause is what went wrong, with the gist of a message or the features of Cedar that the minimizer could not remove.
-// It is too broad to tell faults apart. It serves the lists that were written before there were signatures, and as a
-// guess at which finding a failure repeats.
+// cause is what went wrong, with the words of a message or the features of Cedar that the minimizer could not remove.
+// It is too broad to tell faults apart. It is kept only to read the lists and runs from before there were signatures,
+// so its wording must not change.
 type cause struct {
 	symptom  string
 	features []string // sorted
@@ -24,11 +24,11 @@ type cause struct {
 // causeOf takes the clue from a failure as it was found, and the features from its minimized case.
 func causeOf(found, smallest sign.Evidence) cause {
 	switch {
-	case found.Unsteady:
+	case smallest.Unsteady || smallest.FailureRate > 0:
 		return cause{symptom: found.Kind + " (not every time)"}
 	case hasClue(found): // that says more than the features do
-		clue := found.Oddity
-		if clue == "" || found.Clue != "" && strings.HasSuffix(clue, shrink.RawControl) { // lists have that oddity under its message
+		clue := found.Spelling
+		if clue == "" || found.Clue != "" && strings.HasSuffix(clue, shrink.RawControl) { // lists have that spelling under its message
 			clue = found.Clue
 		}
 		return cause{symptom: found.Kind + " (" + clue + ")"}
@@ -36,7 +36,7 @@ func causeOf(found, smallest sign.Evidence) cause {
 	return cause{smallest.Kind, featuresOf(smallest.Case)}
 }
 
-func hasClue(e sign.Evidence) bool { return e.Oddity != "" || e.Clue != "" }
+func hasClue(e sign.Evidence) bool { return e.Spelling != "" || e.Clue != "" }
 
 func (c cause) String() string {
 	if len(c.features) == 0 {
@@ -52,7 +52,7 @@ func parseCause(text string) cause {
 
 // within reports whether the other cause has this one's symptom and all its features.
 func (c cause) within(other cause) bool {
-	return c.symptom == other.symptom && !slices.ContainsFunc(c.features, func(feature string) bool { return !slices.Contains(other.features, feature) })
+	return c.symptom == other.symptom && isSubset(c.features, other.features)
 }
 
 // explains reports whether a case with the other cause may well show this one's fault, by a longer way round.
@@ -63,10 +63,10 @@ func (c cause) explains(other cause) bool {
 
 // resembles reports whether two clues are the same message about different types, which a message spells with a capital.
 func (c cause) resembles(other cause) bool {
-	const leastWords = 4
+	const minWords = 4
 	_, clue, _ := strings.Cut(c.symptom, "(")
 	blank := func(c cause) string { return capitalized.ReplaceAllString(c.symptom, " _") }
-	return len(strings.Fields(clue)) >= leastWords && blank(c) == blank(other)
+	return len(strings.Fields(clue)) >= minWords && blank(c) == blank(other)
 }
 
 var capitalized = regexp.MustCompile(` [A-Z]\w+`)

@@ -71,7 +71,7 @@ func retarget(ctx context.Context, s *trial.Session, f trial.Failure) (trial.Fai
 	return f, nil
 }
 
-// blameSpelling finds the oddity of a case's text on which it fails, or else spells the text plainly.
+// blameSpelling finds what is unusual in a case's text and makes it fail, or else spells the text plainly.
 func blameSpelling(ctx context.Context, s *trial.Session, f trial.Failure) (sign.Evidence, error) {
 	plain, spellings := shrink.Spellings(f.Case)
 	if len(spellings) == 0 {
@@ -83,26 +83,35 @@ func blameSpelling(ctx context.Context, s *trial.Session, f trial.Failure) (sign
 		if err != nil {
 			return sign.Evidence{Failure: f}, err
 		} else if fails {
-			return sign.Evidence{Failure: other, Oddity: spelling.Oddity}, nil
+			return sign.Evidence{Failure: other, Spelling: spelling.Oddity}, nil
 		}
 	}
 	return sign.Evidence{Failure: f}, nil
 }
 
-// sameFault returns the test of whether a variant of a case still shows its fault: a new failure of the same kind, that
-// breaks the same rule of the reference's, and does no less harm. What the implementation says of it plays no part.
-func sameFault(f trial.Failure) func(context.Context, *trial.Session, gen.Case) (trial.Failure, bool, error) {
-	rule := sign.Rule(f)
+// faultTest reports whether a variant of a case still shows a fault, and returns the failure that does.
+type faultTest func(context.Context, *trial.Session, gen.Case) (trial.Failure, bool, error)
+
+// sameFault returns the test for a failure's fault: a new failure that is like it, and is no less plainly new.
+func sameFault(f trial.Failure) faultTest {
+	shows := showsFaultOf(f)
 	return func(ctx context.Context, s *trial.Session, c gen.Case) (trial.Failure, bool, error) {
 		failures, err := s.NewFailures(ctx, f.Target, c)
-		failures = slices.DeleteFunc(failures, func(other trial.Failure) bool {
-			// The engine's own checks have no reference to name a rule, and their clues do not vary from run to run.
-			otherClue := (f.Target.EngineOnly || f.Kind == trial.AcceptsBad && rule == "") && other.Clue != f.Clue
-			return other.Kind != f.Kind || otherClue || f.WrongAllow && !other.WrongAllow || other.Changed && !f.Changed || sign.Rule(other) != rule
-		})
+		failures = slices.DeleteFunc(failures, func(other trial.Failure) bool { return !shows(other) || other.Changed && !f.Changed })
 		if len(failures) == 0 {
 			return f, false, err
 		}
 		return worst(failures), true, err
+	}
+}
+
+// showsFaultOf returns the test of whether another failure is of the same kind, breaks the same rule of the reference's,
+// and does no less harm. What the implementation says of it plays no part.
+func showsFaultOf(f trial.Failure) func(trial.Failure) bool {
+	rule := sign.Rule(f)
+	// The engine's own checks have no reference to name a rule, and their clues do not vary from run to run.
+	needsClue := f.Target.EngineOnly || f.Kind == trial.AcceptsBad && rule == ""
+	return func(other trial.Failure) bool {
+		return other.Kind == f.Kind && (!needsClue || other.Clue == f.Clue) && (!f.WrongAllow || other.WrongAllow) && sign.Rule(other) == rule
 	}
 }

@@ -36,6 +36,9 @@ func (l *Ledger) Enter(ctx context.Context, s *trial.Session, failures []trial.F
 
 func (l *Ledger) enter(ctx context.Context, c *failedCase, failures []trial.Failure) error {
 	defer func() { l.count(c.entries) }()
+	if slices.ContainsFunc(failures, isPlainlyNew) && l.Known.IsEmpty() {
+		failures = slices.DeleteFunc(slices.Clone(failures), func(f trial.Failure) bool { return f.Changed })
+	}
 	if l.Known.IsEmpty() { // the run has failed, whatever else is in the case
 		return c.examine(ctx, worst(failures))
 	}
@@ -120,29 +123,32 @@ func (c *failedCase) examine(ctx context.Context, f trial.Failure) error {
 	}
 	if !sign.NeedsMinimizing(found) {
 		// Its signature is already settled, so only the first is worth minimizing.
-		return c.keepIfFirst(ctx, found, causeOf(found, found), func() (sign.Evidence, error) { return minimize(ctx, c.session, found, c.limit) })
+		return c.keepIfFirst(ctx, found, found, func() (sign.Evidence, error) {
+			smallest, err := minimize(ctx, c.session, found, c.limit)
+			smallest.Unsteady = false // which would give it another signature
+			return smallest, err
+		})
 	}
 	if earlier := c.ledger.repeated(found); earlier != nil {
 		c.entries = append(c.entries, earlier)
 		return nil
 	}
-	_, failsAgain, err := sameFault(found.Failure)(ctx, hurriedFor(c.session, f), found.Case)
-	smallest := found
-	if err == nil && failsAgain {
-		smallest, err = minimize(ctx, c.session, found, c.limit)
-	} else if err == nil {
-		found.Unsteady, smallest.Unsteady = true, true
-	}
+	smallest, err := minimize(ctx, c.session, found, c.limit)
 	return cmp.Or(c.keep(ctx, found, smallest), err)
 }
 
 func (c *failedCase) keep(ctx context.Context, found, smallest sign.Evidence) error {
-	return c.keepIfFirst(ctx, smallest, causeOf(found, smallest), func() (sign.Evidence, error) { return smallest, nil })
+	return c.keepIfFirst(ctx, found, smallest, func() (sign.Evidence, error) { return smallest, nil })
 }
 
 // keepIfFirst enters a failure under its signature. If that finding needs a case, it stores the one that shrunk gives.
-func (c *failedCase) keepIfFirst(ctx context.Context, signed sign.Evidence, why cause, shrunk func() (sign.Evidence, error)) error {
-	claimed, needsCase := c.ledger.claim(signed, why, c.origin.After)
+func (c *failedCase) keepIfFirst(ctx context.Context, found, signed sign.Evidence, shrunk func() (sign.Evidence, error)) error {
+	why, shape := causeOf(found, signed), outlineOf(signed)
+	shape.symptom = outlineOf(found).symptom // by which the next such failure is looked up
+	if shape.symptom.isSpecific() {
+		shape.features = nil
+	}
+	claimed, needsCase := c.ledger.claim(signed, why, shape, c.origin.After)
 	c.entries = append(c.entries, claimed)
 	if !needsCase {
 		return nil
@@ -155,11 +161,12 @@ func (c *failedCase) keepIfFirst(ctx context.Context, signed sign.Evidence, why 
 func (c *failedCase) supply(ctx context.Context, claimed *entry, smallest sign.Evidence, why cause) (err error) {
 	l, path := c.ledger, ""
 	if l.Out != "" {
-		path, err = store(ctx, c.session, l.Out, smallest, why.String(), c.origin.Command)
+		path, err = l.store(ctx, c.session, smallest, why.String(), c.origin.Command)
 	}
 	l.lock.Lock()
 	if claimed.pending || claimed.Harm == sign.Harm(smallest.Disagreement) {
 		claimed.Case, claimed.pending = path, false
+		claimed.NoFault = sign.NoFault(c.session.Setup.Implementation, smallest)
 		claimed.example = input.Describe(smallest.Case) + smallest.Reference + " says:\n" + trial.Indent(smallest.Expected) + "\nit said:\n" + trial.Indent(smallest.Actual)
 	}
 	finding := claimed.Finding

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/sign"
 )
 
@@ -18,6 +19,10 @@ type Finding struct {
 	Known                  bool
 	Case, Target           string
 	After                  int
+	Part, Rule, Needs      string
+	FailureRate            float64
+	Uncovered              bool
+	NoFault                string
 }
 
 // Completed gives a finding that has only a cause the title and the harm that follow from that.
@@ -25,48 +30,6 @@ func Completed(f Finding) Finding {
 	kind, _, _ := strings.Cut(parseCause(f.Cause).symptom, " (")
 	f.Title, f.Harm = cmp.Or(f.Title, f.Cause), cmp.Or(f.Harm, sign.HarmOfKind(kind))
 	return f
-}
-
-// Group gathers the findings that look like one fault. New ones come before known ones, and the worst harm first.
-func Group(findings []Finding) [][]Finding {
-	findings = slices.Clone(findings)
-	rank := func(f Finding) int {
-		if f.Known {
-			return 1
-		}
-		return 0
-	}
-	// Of findings with no signature, the one with the fewest features speaks for those that it explains.
-	features := func(f Finding) int {
-		if f.Signature != "" {
-			return 0
-		}
-		return len(parseCause(f.Cause).features)
-	}
-	slices.SortFunc(findings, func(a, b Finding) int {
-		return cmp.Or(rank(a)-rank(b), sign.Rank(Completed(a).Harm)-sign.Rank(Completed(b).Harm), features(a)-features(b),
-			b.Count-a.Count, cmp.Compare(a.Signature, b.Signature), cmp.Compare(a.Cause, b.Cause))
-	})
-	var groups [][]Finding
-	for _, f := range findings {
-		if at := slices.IndexFunc(groups, func(group []Finding) bool { return alike(group[0], f) }); at >= 0 {
-			groups[at] = append(groups[at], f)
-		} else {
-			groups = append(groups, []Finding{f})
-		}
-	}
-	return groups
-}
-
-func alike(first, other Finding) bool {
-	switch a, b := parseCause(first.Cause), parseCause(other.Cause); {
-	case first.Known != other.Known:
-		return false
-	case first.Signature != "" || other.Signature != "":
-		return first.Title == other.Title
-	default:
-		return a.explains(b) || a.resembles(b)
-	}
 }
 
 // Headline counts the cases of a run that are old, or mended, in one way.
@@ -96,4 +59,26 @@ func WithHeadlines(list []Headline, more ...Headline) []Headline {
 		return cmp.Or(sign.Rank(a.Harm)-sign.Rank(b.Harm), b.Count-a.Count, cmp.Compare(a.Title, b.Title))
 	})
 	return list
+}
+
+// OtherCases ends an old title that a new finding has too.
+const OtherCases = ", in other cases than the new"
+
+// ApartFrom rewords each old headline that has the title of a new finding, so that no title stands under both.
+func ApartFrom(findings []Finding, old []Headline) []Headline {
+	old = slices.Clone(old)
+	for i, h := range old {
+		if slices.ContainsFunc(findings, func(f Finding) bool { return !f.Known && f.Title == h.Title }) {
+			old[i].Title += OtherCases
+		}
+	}
+	return WithHeadlines(nil, old...)
+}
+
+// OfStored returns the finding of one stored case.
+func OfStored(f *corpus.Finding) Finding {
+	return Finding{
+		Signature: f.Signature, Title: f.Title, Harm: f.Harm, Cause: f.Cause, Count: 1, Target: f.Target,
+		Part: f.Part, Rule: f.Rule, Needs: f.Needs, FailureRate: f.FailureRate, Uncovered: f.Uncovered, NoFault: f.NoFault,
+	}
 }

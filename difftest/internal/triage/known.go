@@ -39,7 +39,9 @@ func (k Known) Has(text string) bool {
 }
 
 // Covers reports whether the list has a finding's signature or its cause.
-func (k Known) Covers(f Finding) bool { return k.Has(f.Signature) || k.Has(f.Cause) }
+func (k Known) Covers(f Finding) bool {
+	return k.Has(f.Signature) || k.Has(f.Cause) || f.FailureRate > 0 && k.Has(sign.ByChance(f.Signature))
+}
 
 // Causes returns how many of the list's lines are causes.
 func (k Known) Causes() int { return len(k.causes) + len(k.wider) }

@@ -13,7 +13,9 @@ import (
 // Ledger holds the findings of a run. It is safe for concurrent use.
 type Ledger struct {
 	Known Known
-	Out   string // the folder in which cases are stored; none are if it is ""
+	// Uncovered marks each finding as one that the baseline could not settle.
+	Uncovered bool
+	Out       string // the folder in which cases are stored; none are if it is ""
 	// Stored, if not nil, is called when a finding has been added and its case is in the folder.
 	Stored func(Finding) error
 
@@ -21,14 +23,14 @@ type Ledger struct {
 
 	lock    sync.Mutex // guards what follows
 	entries []*entry
-	repeats map[string]int // for each symptom, how many failures in a row have brought no new signature
+	repeats map[symptom]int // for each symptom, how many failures in a row have brought no new signature
 }
 
 type entry struct {
 	Finding
-	causes  []cause // of the failures that led to it
-	example string
-	pending bool // its case is still being minimized or stored
+	outlines []outline // of the failures that led to it
+	example  string
+	pending  bool // its case is still being minimized or stored
 }
 
 // Findings returns those whose case is stored, so that a run that is killed lists none without one.
@@ -46,25 +48,28 @@ func (l *Ledger) Findings() []Finding {
 
 // claim returns the entry of a signature, and whether the caller must supply its case: because the entry is new, or
 // because this case does more harm than the one that it has.
-func (l *Ledger) claim(e sign.Evidence, why cause, after int) (claimed *entry, needsCase bool) {
+func (l *Ledger) claim(e sign.Evidence, why cause, shape outline, after int) (claimed *entry, needsCase bool) {
 	l.lock.Lock()
 	defer l.lock.Unlock()
 	if l.repeats == nil {
-		l.repeats = map[string]int{}
+		l.repeats = map[symptom]int{}
 	}
 	name := sign.Of(e)
-	f := Finding{Signature: name.Signature, Title: name.Title, Harm: sign.Harm(e.Disagreement), Cause: why.String(), Target: e.Target.Name, After: after}
+	f := Finding{
+		Signature: name.Signature, Title: name.Title, Harm: sign.Harm(e.Disagreement), Cause: why.String(), Target: e.Target.Name, After: after,
+		Part: name.Part, Rule: name.Rule, Needs: name.Needs, FailureRate: e.FailureRate, Uncovered: l.Uncovered,
+	}
 	f.Known = l.Known.Covers(f)
 	at := slices.IndexFunc(l.entries, func(e *entry) bool { return e.Signature == f.Signature })
 	if at < 0 {
-		l.repeats[why.symptom] = 0
-		l.entries = append(l.entries, &entry{Finding: f, causes: []cause{why}, pending: true})
+		l.repeats[shape.symptom] = 0
+		l.entries = append(l.entries, &entry{Finding: f, outlines: []outline{shape}, pending: true})
 		return l.entries[len(l.entries)-1], true
 	}
-	l.repeats[why.symptom]++
+	l.repeats[shape.symptom]++
 	seen := l.entries[at]
-	if !slices.ContainsFunc(seen.causes, func(c cause) bool { return c.String() == f.Cause }) {
-		seen.causes = append(seen.causes, why)
+	if !slices.ContainsFunc(seen.outlines, func(o outline) bool { return o.within(shape) }) {
+		seen.outlines = append(seen.outlines, shape)
 	}
 	if seen.Known && !f.Known { // a list of causes may cover one failure of a signature and not the next
 		seen.Known, seen.Cause = false, f.Cause
@@ -92,39 +97,51 @@ func (l *Ledger) count(entries []*entry) {
 }
 
 // Once this many failures of a symptom in a row have brought no new signature, ever fewer of them are minimized.
-// A symptom with a clue says more, so it takes fewer.
+// A specific symptom takes fewer.
 const (
 	repeatsBeforeShortcut = 16
-	repeatsWithClue       = 2
+	repeatsIfSpecific     = 2
 )
 
-func isDueForMinimizing(repeats int, hasClue bool) bool {
+func isDueForMinimizing(repeats int, isSpecific bool) bool {
 	isPowerOfTwo := repeats&(repeats-1) == 0
-	return isPowerOfTwo || repeats < repeatsWithClue || !hasClue && repeats < repeatsBeforeShortcut
+	return isPowerOfTwo || repeats < repeatsIfSpecific || !isSpecific && repeats < repeatsBeforeShortcut
 }
 
 // repeated returns the finding under which a failure may be counted without minimizing it, or nil. That is a new finding
-// which may well explain it, so the shortcut cannot turn a run green; or one whose cause a list of causes has.
+// which may well explain it, so the shortcut cannot turn a run green.
 func (l *Ledger) repeated(e sign.Evidence) *entry {
+	shape := outlineOf(e)
 	l.lock.Lock()
 	defer l.lock.Unlock()
-	why := causeOf(e, e)
-	if hasClue(e) && l.Known.Has(why.String()) {
-		return l.explaining(why, sign.Harm(e.Disagreement), true)
+	if known := l.knownByCause(e); known != nil {
+		return known
 	}
-	earlier := l.explaining(why, sign.Harm(e.Disagreement), false)
-	if earlier == nil || e.Kind != impl.Hangs && isDueForMinimizing(l.repeats[why.symptom], hasClue(e)) {
+	earlier := l.explaining(shape, sign.Harm(e.Disagreement))
+	if earlier == nil || e.Kind != impl.Hangs && isDueForMinimizing(l.repeats[shape.symptom], shape.symptom.isSpecific()) {
 		return nil
 	}
-	l.repeats[why.symptom]++
+	l.repeats[shape.symptom]++
 	return earlier
 }
 
-// explaining returns the commonest finding that a case with this cause may well show, or nil.
-func (l *Ledger) explaining(why cause, harm string, known bool) (commonest *entry) {
+// knownByCause returns a finding with the failure's cause, if an old list has that and minimizing could not change it.
+func (l *Ledger) knownByCause(e sign.Evidence) *entry {
+	if l.Known.Causes() == 0 || !hasClue(e) {
+		return nil
+	}
+	why := causeOf(e, e).String()
+	if at := slices.IndexFunc(l.entries, func(e *entry) bool { return e.Known && e.Cause == why }); at >= 0 && l.Known.Has(why) {
+		return l.entries[at]
+	}
+	return nil
+}
+
+// explaining returns the commonest new finding that a case with this outline may well show, or nil.
+func (l *Ledger) explaining(shape outline, harm string) (commonest *entry) {
 	for _, e := range l.entries {
-		explains := slices.ContainsFunc(e.causes, func(c cause) bool { return c.within(why) })
-		if explains && e.Known == known && sign.Rank(e.Harm) <= sign.Rank(harm) && (commonest == nil || e.Count > commonest.Count) {
+		explains := slices.ContainsFunc(e.outlines, func(o outline) bool { return o.within(shape) })
+		if explains && !e.Known && sign.Rank(e.Harm) <= sign.Rank(harm) && (commonest == nil || e.Count > commonest.Count) {
 			commonest = e
 		}
 	}
@@ -133,10 +150,11 @@ func (l *Ledger) explaining(why cause, harm string, known bool) (commonest *entr
 
 // ExpectsHang reports whether a case has all that made the implementation hang before, in a finding that fails the run.
 func (l *Ledger) ExpectsHang(c gen.Case) bool {
+	hangs := symptom{kind: impl.Hangs}
 	l.lock.Lock()
 	defer l.lock.Unlock()
-	if !slices.ContainsFunc(l.entries, func(e *entry) bool { return e.causes[0].symptom == impl.Hangs }) {
+	if _, hasHung := l.repeats[hangs]; !hasHung {
 		return false
 	}
-	return l.explaining(cause{impl.Hangs, featuresOf(c)}, sign.CrashOrHang, false) != nil
+	return l.explaining(outline{hangs, sign.Constructs(c)}, sign.CrashOrHang) != nil
 }

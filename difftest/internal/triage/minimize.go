@@ -12,8 +12,11 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// A case is minimized for at most this long.
-const minimizeLimit = 5 * time.Minute
+// A case is minimized for at most this long. Each step that keeps a hang has to wait for it, so a hang gets less.
+const (
+	minimizeLimit     = 5 * time.Minute
+	minimizeHangLimit = 30 * time.Second
+)
 
 // hurriedFor spares the whole timeout at each step of minimizing a hang.
 func hurriedFor(s *trial.Session, f trial.Failure) *trial.Session {
@@ -23,44 +26,95 @@ func hurriedFor(s *trial.Session, f trial.Failure) *trial.Session {
 	return s
 }
 
-// minimize returns the smallest case that it finds with the same fault, and what in it is to blame. With an error,
-// it still returns the smallest so far.
-func minimize(ctx context.Context, s *trial.Session, found sign.Evidence, limit time.Duration) (smallest sign.Evidence, fatal error) {
-	smallest = found
-	same := sameFault(found.Failure)
-	keeps := func(s *trial.Session, c gen.Case) bool {
-		f, fails, err := same(ctx, s, c)
-		if fails {
-			smallest.Failure = f
-		}
-		fatal = err
-		return fails
+// minimize returns the smallest case that it finds with the same fault, how often that fails, and what in it is to
+// blame. A case that never fails again is returned as it is. With an error, it still returns the smallest so far.
+func minimize(ctx context.Context, s *trial.Session, found sign.Evidence, limit time.Duration) (sign.Evidence, error) {
+	if found.Kind == impl.Hangs {
+		limit = min(limit, minimizeHangLimit)
 	}
-	deadline := time.Now().Add(limit)
-	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
-	shrink.Case(found.Case, found.Target.Fixed, func(c gen.Case) bool {
-		for variant := range variants(found.Target, c) {
-			if stop() || keeps(hurriedFor(s, found.Failure), variant) {
-				return !stop()
+	m := minimizer{session: s, smallest: found, same: sameFault(found.Failure), deadline: time.Now().Add(limit)}
+	if m.measure(ctx); m.rate == 0 {
+		found.Unsteady = true
+		return found, m.fatal
+	}
+	m.shrink(ctx)
+	if found.Kind == impl.Hangs {
+		if m.fatal != nil || !m.keeps(ctx, s, m.smallest.Case) { // it was only slow
+			return found, m.fatal
+		}
+	} else if wasSteady := m.rate == 1; m.fatal == nil {
+		// A large case may fail nearly always where a small one does not, and then steps were refused by chance.
+		if m.measure(ctx); wasSteady && m.rate < 1 {
+			m.shrink(ctx)
+			m.measure(ctx)
+		}
+	}
+	if m.rate < 1 {
+		m.smallest.FailureRate = m.rate
+	}
+	for attempt := 0; attempt < m.repeats() && m.fatal == nil && m.smallest.Culprit == nil; attempt++ {
+		m.smallest.Culprit, m.fatal = blameExpression(ctx, s, m.smallest.Failure)
+	}
+	return m.smallest, m.fatal
+}
+
+type minimizer struct {
+	session  *trial.Session
+	same     faultTest
+	deadline time.Time
+
+	smallest sign.Evidence
+	rate     float64 // at which it fails
+	fatal    error
+}
+
+func (m *minimizer) measure(ctx context.Context) {
+	hasFailedAgain := m.rate > 0
+	if m.fatal == nil {
+		m.rate, m.fatal = failureRate(ctx, m.session, m.smallest.Failure)
+	}
+	if m.rate == 0 && hasFailedAgain {
+		m.rate = 1.0 / runsIfNot
+	}
+}
+
+// repeats may miss often, since a step that is refused by chance is offered again in the next pass.
+func (m *minimizer) repeats() int { return min(repeatsFor(m.rate, 0.02), runsIfNot) }
+
+func (m *minimizer) stop() bool { return m.fatal != nil || time.Now().After(m.deadline) }
+
+// keeps reports whether a variant shows the fault, and then takes it as the smallest.
+func (m *minimizer) keeps(ctx context.Context, s *trial.Session, c gen.Case) bool {
+	for range m.repeats() {
+		f, fails, err := m.same(ctx, s, c)
+		if fails {
+			m.smallest.Failure = f
+		}
+		if m.fatal = err; fails || m.stop() {
+			return fails
+		}
+	}
+	return false
+}
+
+func (m *minimizer) shrink(ctx context.Context) {
+	target, hurried := m.smallest.Target, hurriedFor(m.session, m.smallest.Failure)
+	shrink.Case(m.smallest.Case, target.Fixed, func(c gen.Case) bool {
+		for variant := range variants(target, c) {
+			if m.stop() || m.keeps(ctx, hurried, variant) {
+				return !m.stop()
 			}
 		}
 		return false
-	}, stop)
-	if found.Target.TextSpellsTrees { // the last spelling was chosen at random
-		plain, odd := shrink.Spellings(smallest.Case)
-		for _, spelling := range append([]shrink.Spelling{{Case: plain}}, odd...) {
-			if fatal != nil || keeps(s, spelling.Case) {
+	}, m.stop)
+	if target.TextSpellsTrees { // the last spelling was chosen at random
+		plain, unusual := shrink.Spellings(m.smallest.Case)
+		for _, spelling := range append([]shrink.Spelling{{Case: plain}}, unusual...) {
+			if m.fatal != nil || m.keeps(ctx, m.session, spelling.Case) {
 				break
 			}
 		}
 	}
-	if found.Kind == impl.Hangs && (fatal != nil || !keeps(s, smallest.Case)) { // it was only slow
-		return found, fatal
-	}
-	if fatal == nil {
-		smallest.Culprit, fatal = blameExpression(ctx, s, smallest.Failure)
-	}
-	return smallest, fatal
 }
 
 // A smaller case is given up after this many spellings that do not fail.

@@ -109,6 +109,9 @@ func replayFinding(ctx context.Context, s *trial.Session, stored *corpus.Case) (
 		return failures, false, nil
 	}
 	wrong, err := s.Try(ctx, target, input.OfFinding(stored.Finding))
+	for run := 1; run < runsOf(stored) && err == nil && len(wrong) == 0; run++ {
+		wrong, err = s.Try(ctx, target, input.OfFinding(stored.Finding))
+	}
 	if errors.Is(err, trial.ErrDiscarded) {
 		return failures, false, nil
 	}
@@ -117,6 +120,39 @@ func replayFinding(ctx context.Context, s *trial.Session, stored *corpus.Case) (
 	}
 	wrong, err = failingIfUnsupported(wrong, err)
 	return append(failures, wrong...), true, err
+}
+
+// runsOf returns how often a stored case must pass to count as passing. One that fails by chance is then missed once in
+// a million replays.
+func runsOf(stored *corpus.Case) int {
+	if stored.Finding == nil {
+		return 1
+	}
+	if stored.Finding.FailureRate == 0 && strings.HasSuffix(stored.Finding.Cause, "(not every time)") { // its rate is not known
+		return runsIfNot
+	}
+	return repeatsFor(stored.Finding.FailureRate, 1e-6)
+}
+
+// ShowsItsFault reports whether a stored case fails as it did when it was found. Another fault in the same case does not count.
+func ShowsItsFault(ctx context.Context, s *trial.Session, stored *corpus.Case) (*trial.Disagreement, error) {
+	var failures []*trial.Disagreement
+	var checked bool
+	var err error
+	if stored.Finding == nil {
+		failures, err = Replay(ctx, s, stored)
+	} else if failures, checked, err = replayFinding(ctx, s, stored); err == nil && !checked {
+		err = fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.Setup.Implementation)
+	}
+	for _, d := range failures {
+		if stored.Finding == nil && d.Kind != trial.LacksSupport || stored.Finding != nil && strings.HasPrefix(stored.Finding.Cause, d.Kind) {
+			return d, err
+		}
+	}
+	if at := slices.IndexFunc(failures, func(d *trial.Disagreement) bool { return d.Kind == trial.LacksSupport }); at >= 0 {
+		return nil, &impl.Unsupported{What: strings.TrimPrefix(failures[at].Actual, "not supported: ")}
+	}
+	return nil, err
 }
 
 func failingIfUnsupported(wrong []*trial.Disagreement, err error) ([]*trial.Disagreement, error) {

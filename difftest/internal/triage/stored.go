@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -29,7 +31,14 @@ func storable(ctx context.Context, s *trial.Session, e sign.Evidence, cause, ori
 		Target: e.Target.Name, Implementation: s.Setup.Implementation, Origin: origin,
 		Signature: name.Signature, Title: name.Title, Harm: sign.Harm(e.Disagreement), Cause: cause,
 		Summary: e.Summary, Reference: e.Reference, Expected: e.Expected, Actual: e.Actual, Input: input.Stored(e.Case),
+		Part: name.Part, Rule: name.Rule, Needs: name.Needs, FailureRate: e.FailureRate, BaselineAnswer: e.BaselineAnswer,
+		NoFault: sign.NoFault(s.Setup.Implementation, e),
 	}}
+	if e.BaselineAnswer != "" {
+		if baseline, err := s.Baseline(); err == nil { // it has answered
+			stored.Finding.Baseline = baseline.Version()
+		}
+	}
 	subject, err := s.Subject()
 	if err != nil {
 		return stored, err
@@ -43,12 +52,13 @@ func storable(ctx context.Context, s *trial.Session, e sign.Evidence, cause, ori
 }
 
 // store writes a failure's case into a run's folder, also after an interrupt, and returns its path within that.
-func store(ctx context.Context, s *trial.Session, out string, e sign.Evidence, cause, origin string) (string, error) {
+func (l *Ledger) store(ctx context.Context, s *trial.Session, e sign.Evidence, cause, origin string) (string, error) {
 	stored, modelErr := storable(context.WithoutCancel(ctx), s, e, cause, origin)
-	_, err := corpus.Write(filepath.Join(out, casesFolder), stored)
+	stored.Finding.Uncovered = l.Uncovered
+	_, err := corpus.Write(filepath.Join(l.Out, casesFolder), stored)
 	if _, misprinted := errors.AsType[*json.MarshalerError](err); misprinted { // by the engine, which writes the test but not the finding
 		stored.Test = corpus.Test{}
-		_, err = corpus.Write(filepath.Join(out, casesFolder), stored)
+		_, err = corpus.Write(filepath.Join(l.Out, casesFolder), stored)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%w\nthe case, which `%s` meets again, was:\n%s%s", err, origin, input.Describe(e.Case), e.Error())
@@ -70,7 +80,7 @@ func Minimize(ctx context.Context, s *trial.Session, stored *corpus.Case) (*corp
 	}
 	unchecked := fmt.Errorf("%s %w with %s", stored.Path, ErrNothingToCheck, s.Setup.Implementation)
 	for _, attempt := range attempts {
-		outcome, err := s.Judge(ctx, attempt.Target, attempt.Case, trial.Mode{})
+		outcome, err := JudgeStored(ctx, s, stored, attempt.Target, attempt.Case)
 		_, unsupported := errors.AsType[*impl.Unsupported](err)
 		switch {
 		case len(outcome.New) > 0:
@@ -87,6 +97,14 @@ func Minimize(ctx context.Context, s *trial.Session, stored *corpus.Case) (*corp
 		return nil, unchecked
 	}
 	return nil, fmt.Errorf("%s agrees with the Lean model on %s, so %w", s.Setup.Implementation, stored.Path, ErrAgrees)
+}
+
+// JudgeStored judges a stored case by a target. One that fails by chance is run until it does, within reason.
+func JudgeStored(ctx context.Context, s *trial.Session, stored *corpus.Case, target *trial.Target, c gen.Case) (outcome trial.Outcome, err error) {
+	for run := 0; run < runsOf(stored) && err == nil && len(outcome.New)+len(outcome.Old) == 0; run++ {
+		outcome, err = s.Judge(ctx, target, c, trial.Mode{})
+	}
+	return outcome, err
 }
 
 func minimized(ctx context.Context, s *trial.Session, f trial.Failure) (*corpus.Case, error) {
@@ -125,4 +143,14 @@ func attemptsAt(stored *corpus.Case, implementation string) (attempts []trial.Fa
 		add("validate", test)
 	}
 	return attempts, err
+}
+
+// FirstBadCommit returns the commit and its subject, if `bisect --json` has been saved as bisect.json in a case's folder.
+func FirstBadCommit(stored *corpus.Case) string {
+	var found struct{ Commit, Subject string }
+	data, _ := os.ReadFile(filepath.Join(stored.Name(), "bisect.json"))
+	if json.Unmarshal(data, &found) != nil {
+		return ""
+	}
+	return strings.TrimSpace(found.Commit + " " + found.Subject)
 }

@@ -18,12 +18,16 @@ type Failure struct {
 	Case   gen.Case
 	// Changed says that the baseline is wrong there too, in another way.
 	Changed bool
+	// BaselineAnswer is what the baseline says to the same question, in words, if there is one and the failure is new.
+	BaselineAnswer string
 }
 
 // Outcome is the wrong answers to one case. With no baseline they are all new.
 type Outcome struct {
 	New, Old []Failure
 	Mended   []Failure // the baseline's, if the subject has none
+	// Uncovered has those of New that are Changed, once no smaller case has shown them to be new or old.
+	Uncovered []Failure
 }
 
 // Judge runs a target's check on a case, and sorts its wrong answers by what the baseline says.
@@ -39,6 +43,15 @@ func (s *Session) NewFailures(ctx context.Context, target *Target, c gen.Case) (
 		return nil, nil
 	}
 	return outcome.New, err
+}
+
+// Variant is [Session.NewFailures] with the old ones too.
+func (s *Session) Variant(ctx context.Context, target *Target, c gen.Case) (Outcome, error) {
+	outcome, err := s.judge(ctx, target, c, Mode{}, false)
+	if IsUnchecked(err) {
+		return Outcome{}, nil
+	}
+	return outcome, err
 }
 
 // IsUnchecked reports whether an error says only that a case is discarded or not supported.
@@ -91,11 +104,35 @@ func (s *Session) judge(ctx context.Context, target *Target, c gen.Case, mode Mo
 			outcome.Old = append(outcome.Old, f)
 			continue
 		}
-		f.Changed = f.Answer != "" && slices.ContainsFunc(theirs, func(d *Disagreement) bool { return d.Question == f.Question && d.Kind == f.Kind })
+		f.BaselineAnswer = f.Expected
+		if at := slices.IndexFunc(theirs, f.isCoveredBy); at >= 0 {
+			f.Changed, f.BaselineAnswer = true, theirs[at].Actual
+		} else if at := slices.IndexFunc(repeated, isUnsupported); at >= 0 && f.Kind != LacksSupport {
+			f.BaselineAnswer = repeated[at].err.Error()
+		} else if f.Answer == "" && f.Kind != LacksSupport {
+			f.BaselineAnswer = "nothing: it cannot be asked this"
+		}
 		outcome.New = append(outcome.New, f)
 	}
 	return outcome, nil
 }
+
+// isCoveredBy reports whether a wrong answer of the baseline's is to the same question, or to the whole that it is part of.
+// A crash or a hang of the subject's is never excused by an answer, however wrong.
+func (f Failure) isCoveredBy(theirs *Disagreement) bool {
+	if f.Answer == "" || theirs.Answer == "" || isMisbehaviour(f.Kind) && !isMisbehaviour(theirs.Kind) {
+		return false
+	}
+	gaveNoAnswer := theirs.Kind == RefusesGood || isMisbehaviour(theirs.Kind)
+	isWider := (theirs.Request == 0 || theirs.Request == f.Request) && theirs.Expr == 0 && (theirs.Policy == "" || theirs.Policy == f.Policy)
+	return theirs.Question == f.Question || gaveNoAnswer && isWider
+}
+
+func isMisbehaviour(kind string) bool {
+	return kind == impl.Crashes || kind == impl.Hangs || kind == impl.Nonsense
+}
+
+func isUnsupported(e exchange) bool { return errors.Is(e.err, errors.ErrUnsupported) }
 
 func isAmong(theirs []*Disagreement, ours *Disagreement) bool {
 	return ours.Answer != "" && slices.ContainsFunc(theirs, func(d *Disagreement) bool { return d.Question == ours.Question && d.Answer == ours.Answer })
