@@ -16,13 +16,19 @@ inputs:
   time:
     description: How long to test
     default: 5m
+  cases:
+    description: How many cases to check, over all shards. The run ends at this or at the time, whichever comes first
+  target:
+    description: The targets to run, with commas between (default, all that suit)
+  jobs:
+    description: How many copies of the model work at once
   shard:
     description: This job's share of the run, as K/N
   seed:
     description: The seed of the cases
     default: ${{ github.run_id }}
   name:
-    description: What the artifacts' names start with. Give each run of one workflow its own, and the same to its shards and their merge
+    description: What the names of the artifacts and of the history start with. Give each run of one workflow its own, and the same to its shards and their merge
     default: heartwood
 
 runs:
@@ -59,6 +65,11 @@ runs:
         pattern: ${{ inputs.name }}-shard-*
         path: heartwood-out
         merge-multiple: true
+    - uses: actions/cache/restore@v6
+      with:
+        path: ${{ runner.temp }}/heartwood-history.json
+        key: ${{ steps.plan.outputs.history }}/${{ github.run_id }}-${{ github.run_attempt }}
+        restore-keys: ${{ steps.plan.outputs.history }}/
     - shell: bash
       run: '"$GITHUB_ACTION_PATH/.ci/action"'
       env:
@@ -68,12 +79,22 @@ runs:
         BASELINE: ${{ inputs.baseline }}
         KNOWN: ${{ inputs.known }}
         TIME: ${{ inputs.time }}
+        CASES: ${{ inputs.cases }}
+        TARGET: ${{ inputs.target }}
+        JOBS: ${{ inputs.jobs }}
+        HISTORY: ${{ runner.temp }}/heartwood-history.json
         SHARD: ${{ inputs.shard }}
         SEED: ${{ inputs.seed }}
         OUT: heartwood-out
         PULL_BASE: ${{ github.event.pull_request.base.sha }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         HEARTWOOD_CACHE: ${{ steps.plan.outputs.cache }}
+    # A pull request reads the history of its base branch, and adds nothing to it.
+    - if: ${{ !cancelled() && !inputs.shard && !github.event.pull_request }}
+      uses: actions/cache/save@v6
+      with:
+        path: ${{ runner.temp }}/heartwood-history.json
+        key: ${{ steps.plan.outputs.history }}/${{ github.run_id }}-${{ github.run_attempt }}
     - if: always()
       uses: actions/upload-artifact@v7
       with:

@@ -55,12 +55,13 @@ func (r repository) action(variables ...string) outcome {
 	script, _ := filepath.Abs("../../.ci/action")
 	self, _ := os.Executable()
 	standIn := filepath.Join(r.t.TempDir(), "heartwood")
-	text := "#!/bin/sh\nif [ $1 = diff ]; then set -- \"$@\" --target evaluate --cases 40 --jobs 1; fi\n" + asCommand + "=1 exec '" + self + "' \"$@\"\n"
+	text := "#!/bin/sh\n" + asCommand + "=1 exec '" + self + "' \"$@\"\n"
 	if err := os.WriteFile(standIn, []byte(text), 0o755); err != nil {
 		r.t.Fatal(err)
 	}
 	cmd := exec.CommandContext(r.t.Context(), script)
-	cmd.Env = append(os.Environ(), "HEARTWOOD="+standIn, "SEED=1", "GITHUB_STEP_SUMMARY=", "OUT="+r.t.TempDir(), "RUNNER_TEMP="+r.t.TempDir())
+	cmd.Env = append(os.Environ(), "HEARTWOOD="+standIn, "SEED=1", "TARGET=evaluate", "CASES=40", "JOBS=1",
+		"GITHUB_STEP_SUMMARY=", "OUT="+r.t.TempDir(), "RUNNER_TEMP="+r.t.TempDir())
 	cmd.Dir, cmd.Env = r.dir, append(cmd.Env, variables...)
 	return outcomeOf(cmd)
 }

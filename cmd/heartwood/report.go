@@ -12,12 +12,15 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/difftest/report"
 	"github.com/heartwood-authz/heartwood/internal/atomicfile"
+	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
 func init() { commands = append(commands, newReport) }
 
 type reportFlags struct {
 	out, summary, known string
+	history             string
+	setup               difftest.Setup
 	check               bool
 }
 
@@ -39,11 +42,18 @@ or if a DIR has no run in it.`,
 	flags.StringVarP(&f.out, "out", "o", "report.html", "write the page to this `FILE`; - is standard output")
 	flags.StringVar(&f.summary, "summary", "", "also append a summary in Markdown to this `FILE`")
 	flags.StringVar(&f.known, "known", "", "a `FILE` of known signatures, in place of what the runs were told")
+	flags.StringVar(&f.history, "history", "", "remember the findings in this `FILE`, and say which are new tonight, mended or back again")
+	flags.StringVar(&f.setup.Implementation, "impl", "",
+		"with --history: the `IMPLEMENTATION` on which earlier cases are replayed (default: the one that the runs name)")
+	registerImplTimeout(cmd, &f.setup)
 	flags.BoolVar(&f.check, "check", false, "fail on a new finding, a missing or incomplete shard, or a DIR with no run")
 	return cmd
 }
 
 func (f *reportFlags) run(cmd *cobra.Command, dirs []string) error {
+	if f.history == "" && cmd.Flags().Changed("history") || f.history == "" && f.setup.Implementation != "" {
+		return errors.New("--history needs a file, and --impl needs --history")
+	}
 	var known *difftest.Known
 	if f.known != "" {
 		list, err := readKnown(cmd, f.known)
@@ -57,7 +67,12 @@ func (f *reportFlags) run(cmd *cobra.Command, dirs []string) error {
 	if r.Empty() && !f.check { // a gate still writes, so that the job's page says why it failed
 		return problems
 	}
-	if err := errors.Join(f.writePage(cmd, r), f.appendSummary(r)); err != nil {
+	var historyErr error
+	if f.history != "" && !r.Empty() {
+		f.setup.Log = cmd.ErrOrStderr()
+		historyErr = r.Remember(cmd.Context(), f.history, f.setup)
+	}
+	if err := errors.Join(historyErr, f.writePage(cmd, r), f.appendSummary(r)); err != nil {
 		return err
 	}
 	if f.check && r.NewFindings() == 0 && len(r.Problems) > 0 {
@@ -84,6 +99,9 @@ func (f *reportFlags) writePage(cmd *cobra.Command, r *report.Report) error {
 		return err
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", f.out, r.Verdict())
+	for _, line := range r.News() {
+		fmt.Fprintln(cmd.OutOrStdout(), escapeControls(printable.Line(line)))
+	}
 	return nil
 }
 

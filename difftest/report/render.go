@@ -2,6 +2,7 @@ package report
 
 import (
 	_ "embed"
+	"fmt"
 	htmltemplate "html/template"
 	"io"
 	"regexp"
@@ -17,7 +18,10 @@ var (
 	//go:embed summary.md.tmpl
 	summarySource string
 
-	helpers = map[string]any{"visible": visible, "counted": printable.Count, "grouped": printable.Number, "coded": coded, "title": title, "plain": plain, "fenced": fenced}
+	helpers = map[string]any{
+		"visible": visible, "counted": printable.Count, "grouped": printable.Number, "percent": percent,
+		"coded": coded, "title": title, "plain": plain, "fenced": fenced,
+	}
 )
 
 // WriteHTML writes one page that needs no other file, and runs no script.
@@ -29,6 +33,8 @@ func (r *Report) WriteHTML(w io.Writer) error {
 func (r *Report) WriteMarkdown(w io.Writer) error {
 	return texttemplate.Must(texttemplate.New("summary").Funcs(helpers).Parse(summarySource)).Execute(w, r.view())
 }
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", max(1, 100*share)) }
 
 var codeSpan = regexp.MustCompile("`([^`]+)`")
 

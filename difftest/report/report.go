@@ -11,6 +11,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/internal/history"
 	"github.com/heartwood-authz/heartwood/difftest/internal/sign"
 	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 )
@@ -23,6 +24,7 @@ type Report struct {
 	runs     []*difftest.Result
 	findings map[findingKey]*finding
 	known    *difftest.Known
+	history  *history.History // nil unless it was asked for
 }
 
 // findingKey has a finding's signature, or its cause if it has none.
@@ -64,7 +66,7 @@ func (r *Report) Empty() bool { return len(r.runs)+len(r.findings) == 0 }
 // NewFindings returns how many groups of findings are not known.
 func (r *Report) NewFindings() (count int) {
 	for _, group := range r.groups() {
-		if !group.Known {
+		if group.IsNew() {
 			count++
 		}
 	}
@@ -119,22 +121,23 @@ func (r *Report) loadRun(path string) {
 		r.Problems = append(r.Problems, name+" is incomplete: "+run.Stopped)
 	case run.Cases == 0:
 		r.Problems = append(r.Problems, name+" checked no case")
-	case run.Disagreements > 0 && len(run.Findings)+len(run.OldFindings) == 0:
+	case run.Disagreements > 0 && len(run.Findings)+len(run.OldFindings)+len(run.UncoveredFindings) == 0:
 		r.Problems = append(r.Problems, name+" has disagreements but lists no finding")
 	}
-	for _, f := range run.Findings {
+	for _, f := range slices.Concat(run.Findings, run.UncoveredFindings) {
 		r.add(run.Implementation, f)
 	}
 }
 
 func (r *Report) add(implementation string, f difftest.Finding) *finding {
 	if r.known != nil {
-		f.Known = r.known.Has(f.Signature) || r.known.Has(f.Cause)
+		f.Known = r.known.Has(f.Signature) || r.known.Has(f.Cause) || f.FailureRate > 0 && r.known.Has(sign.ByChance(f.Signature))
 	}
 	f = completed(f)
 	key := keyOf(implementation, f)
 	if seen := r.findings[key]; seen != nil {
 		seen.Count, seen.Known = seen.Count+f.Count, seen.Known && f.Known
+		seen.Uncovered = seen.Uncovered && f.Uncovered
 		if sign.Rank(f.Harm) < sign.Rank(seen.Harm) {
 			seen.Harm = f.Harm
 		}
@@ -154,7 +157,7 @@ func (r *Report) loadCase(path string) {
 		return
 	}
 	found := stored.Finding
-	listed := completed(difftest.Finding{Signature: found.Signature, Title: found.Title, Harm: found.Harm, Cause: found.Cause, Count: 1, Target: found.Target})
+	listed := completed(difftest.Finding(triage.OfStored(found)))
 	f := r.findings[keyOf(found.Implementation, listed)]
 	if f == nil {
 		f = r.add(found.Implementation, listed)
@@ -196,9 +199,9 @@ func (r *Report) checkShards() {
 		}
 		present[w] = append(present[w], run.Shard)
 	}
-	const mostListed = 100
+	const maxListed = 100
 	for _, w := range wholes {
-		for shard, missing := 1, 0; shard <= w.shards && missing < mostListed; shard++ {
+		for shard, missing := 1, 0; shard <= w.shards && missing < maxListed; shard++ {
 			if !slices.Contains(present[w], shard) {
 				r.Problems, missing = append(r.Problems, fmt.Sprintf("shard %d of %s is missing", shard, w)), missing+1
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
@@ -21,6 +22,9 @@ type view struct {
 	Failed   bool
 	Problems []string
 	Groups   []groupView
+	Parts    []partView // the same groups, by the part of Cedar at fault
+	Unseen   []unseenView
+	Varies   varying
 	Runs     []*difftest.Result
 	Totals   []totals // for each implementation
 }
@@ -30,8 +34,30 @@ func (v view) HasRows() bool {
 	return len(v.Groups) > 0 || slices.ContainsFunc(v.Totals, func(t totals) bool { return len(t.OldFindings)+len(t.MendedFindings) > 0 })
 }
 
+// varying says which of the findings' columns are worth showing, since they are not the same in every row.
+type varying struct {
+	Implementation, Status, Harm, Since bool
+}
+
+type partView struct {
+	Name   string
+	Groups []groupView
+}
+
+// Status says whether the group fails a run, and if not why.
+func (g group) Status() string {
+	switch {
+	case g.Known:
+		return "known"
+	case g.Uncovered:
+		return "uncovered"
+	}
+	return "new"
+}
+
 type groupView struct {
 	group
+	Since  string // what the history says of it
 	Number int
 	First  caseView
 	Alike  []caseView
@@ -44,6 +70,7 @@ type caseView struct {
 	Sections  []input.Section
 	Graph     *graph
 	Replay    string
+	Commit    string // the first bad one, if it was looked for
 }
 
 type totals struct {
@@ -63,8 +90,14 @@ func (r *Report) Verdict() string {
 	if fresh == 0 {
 		parts[0] = "No new finding"
 	}
-	if known := len(r.groups()) - fresh; known > 0 {
-		parts = append(parts, fmt.Sprintf("%d known", known))
+	statuses := map[string]int{}
+	for _, g := range r.groups() {
+		statuses[g.Status()]++
+	}
+	for _, status := range []string{"uncovered", "known"} {
+		if statuses[status] > 0 {
+			parts = append(parts, fmt.Sprint(statuses[status], " ", status))
+		}
 	}
 	all := difftest.Merge(r.runs...)
 	if old := sumOf(all.OldFindings); slices.ContainsFunc(r.runs, func(run *difftest.Result) bool { return run.Baseline != "" }) {
@@ -90,28 +123,67 @@ func sumOf(headlines []difftest.Headline) (cases int) {
 func (r *Report) view() view {
 	v := view{Verdict: r.Verdict(), Failed: r.NewFindings()+len(r.Problems) > 0, Problems: r.Problems, Runs: r.runs}
 	for i, g := range r.groups() {
-		shown := groupView{group: g, Number: i + 1, First: viewOf(g.members[0])}
+		shown := groupView{group: g, Since: r.since(g), Number: i + 1, First: viewOf(g.members[0])}
 		for _, other := range g.members[1:] {
 			shown.Alike = append(shown.Alike, viewOf(other))
 		}
+		if g.Known && slices.ContainsFunc(v.Groups, func(other groupView) bool { return other.IsNew() && other.Title == g.Title }) {
+			shown.Title += triage.OtherCases
+		}
 		v.Groups = append(v.Groups, shown)
 	}
+	v.Parts, v.Unseen = byPart(v.Groups), r.unseen()
 	byImplementation := map[string][]*difftest.Result{}
 	for _, run := range r.runs {
 		byImplementation[run.Implementation] = append(byImplementation[run.Implementation], run)
 	}
 	for _, name := range slices.Sorted(maps.Keys(byImplementation)) {
 		t := totalsOf(byImplementation[name])
-		t.Old = sumOf(t.OldFindings) // counted anew, since another list may have judged the findings
+		t.OldFindings = triage.ApartFrom(r.findingsOf(name), t.OldFindings)
+		t.Old = t.Uncovered + sumOf(t.OldFindings) // counted anew, since another list may have judged the findings
 		for _, g := range v.Groups {
-			if g.Implementation == name && g.Known {
+			if g.Implementation == name && g.Known && !g.Uncovered {
 				t.Old = min(t.Old+g.Count, t.Disagreements)
 			}
 		}
 		t.New = t.Disagreements - t.Old
 		v.Totals = append(v.Totals, t)
 	}
+	v.Varies = varying{
+		Implementation: len(v.Totals) > 1 || varies(v.Groups, func(g groupView) string { return g.Implementation }),
+		Status:         varies(v.Groups, groupView.Status), Harm: varies(v.Groups, func(g groupView) string { return g.Harm }), Since: r.history != nil,
+	}
 	return v
+}
+
+func varies(groups []groupView, column func(groupView) string) bool {
+	return len(slices.Compact(each.Of(groups, column))) > 1
+}
+
+// byPart puts first the part that has the first group, which is the worst.
+func byPart(groups []groupView) (parts []partView) {
+	for _, g := range groups {
+		at := slices.IndexFunc(parts, func(part partView) bool { return part.Name == g.Part })
+		if at < 0 {
+			at, parts = len(parts), append(parts, partView{Name: g.Part})
+		}
+		parts[at].Groups = append(parts[at].Groups, g)
+	}
+	return parts
+}
+
+func (r *Report) findingsOf(implementation string) (findings []triage.Finding) {
+	for key, f := range r.findings {
+		if key.implementation == implementation {
+			findings = append(findings, triage.Finding(f.Finding))
+		}
+	}
+	return findings
+}
+
+// HasBaseline reports whether any run had one. With none, the columns about it are left out.
+func (v view) HasBaseline() bool {
+	return slices.ContainsFunc(v.Runs, func(run *difftest.Result) bool { return run.Baseline != "" })
 }
 
 func viewOf(f *finding) caseView {
@@ -119,6 +191,7 @@ func viewOf(f *finding) caseView {
 	if f.stored != nil {
 		c := input.OfFinding(f.stored.Finding)
 		v.Finding, v.Sections, v.Graph, v.Replay = f.stored.Finding, input.Sections(c), draw(c), f.stored.ReplayCommand()
+		v.Commit = triage.FirstBadCommit(f.stored)
 	}
 	return v
 }
