@@ -26,12 +26,16 @@ type Application struct {
 }
 
 // These take their actions or their short forms from a schema. Neither engine is given it: they get the data written out in full.
-var needsSchema = map[string]bool{"tags_n_roles": true, "tax_preparer": true}
+var needsSchema = map[string]bool{"tags_n_roles": true, "tax_preparer": true, "streaming_service": true}
 
 // ReadAll reads the applications in a folder.
 func ReadAll(folder string) ([]*Application, error) {
 	var all []*Application
-	for _, name := range []string{"document_cloud", "github_example", "tags_n_roles", "tax_preparer"} {
+	names := []string{"document_cloud", "github_example", "tags_n_roles", "tax_preparer"}
+	if _, err := os.Stat(filepath.Join(folder, "streaming_service")); err == nil { // older checkouts lack it
+		names = append(names, "streaming_service")
+	}
+	for _, name := range names {
 		a := &Application{Name: name}
 		if err := a.read(filepath.Join(folder, name)); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
