@@ -59,9 +59,9 @@ func (s *PolicySet) Authorize(entities *Entities, request Request) Response {
 // Once those have grown it allocates nothing, unless a policy meets an error.
 func (s *PolicySet) AuthorizeInto(response *Response, entities *Entities, request Request) {
 	a := authorizers.Get().(*authorizer)
-	request.begin(&a.Env, entities)
+	a.Env.Begin(&entities.orNone().store, request.Context)
 	a.outcomes = a.outcomes[:0]
-	for _, entry := range a.Slice(&s.index) {
+	for _, entry := range a.Slice(&s.index, slicing.Request{Principal: &request.Principal, Action: &request.Action, Resource: &request.Resource}) {
 		switch entry.Condition(&a.Env) {
 		case eval.Yes:
 			a.outcomes = append(a.outcomes, slicing.Outcome{Entry: entry})

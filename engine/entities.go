@@ -103,25 +103,34 @@ func (e *Entity) complete() error {
 			*record = value.Record()
 		case record.Kind() != value.KindRecord:
 			return code.Errorf(code.NotARecord, "the attributes and tags of `%s` must be records", e.UID)
-		case !isWhole(*record):
+		case len(record.Fields()) > 0 && !isWhole(*record):
 			return code.Errorf(code.ZeroValue, "`%s` holds the zero Value, which is no Cedar value", e.UID)
 		}
 	}
 	return nil
 }
 
+// isWhole reports whether a set or a record has no zero Value within it.
 func isWhole(v value.Value) bool {
-	for _, element := range v.Elements() {
-		if !isWhole(element) {
+	if v.Kind() == value.KindSet {
+		for _, element := range v.Elements() {
+			if !isPlain(element) && !isWhole(element) {
+				return false
+			}
+		}
+		return true
+	}
+	fields := v.Fields()
+	for i := range fields {
+		if field := fields[i].Value; !isPlain(field) && !isWhole(field) {
 			return false
 		}
 	}
-	for _, field := range v.Fields() {
-		if !isWhole(field.Value) {
-			return false
-		}
-	}
-	return v.Kind() != value.KindNone
+	return v.Kind() == value.KindRecord
+}
+
+func isPlain(v value.Value) bool {
+	return v.Kind() != value.KindNone && v.Kind() != value.KindSet && v.Kind() != value.KindRecord
 }
 
 // Get returns an entity, and whether the store has it. Its parents are the caller's to change, and in no particular order.

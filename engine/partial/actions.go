@@ -213,9 +213,9 @@ func (l *ActionListing) addErrors(action value.EntityUID, failed []slicing.Outco
 // is evaluated in part.
 func (a *Authorizer) evaluate(search *actionSearch, entities *engine.Entities, request *engine.Request) (known tally, err error) {
 	env := &search.Env
-	begin(env, expose.Store(entities), request)
+	env.Begin(expose.Store(entities), request.Context)
 	search.failed = search.failed[:0]
-	for _, entry := range search.Slice(expose.Index(a.compiled)) {
+	for _, entry := range search.Slice(expose.Index(a.compiled), entitiesOf(request)) {
 		var verdict eval.Verdict
 		reached := true
 		if request.Context.Kind() == value.KindNone {

@@ -9,7 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/expose"
 	"github.com/heartwood-authz/heartwood/engine/internal/slicing"
-	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // Authorize returns the response that the loader's whole store would give. The request and what is loaded must conform.
@@ -22,9 +22,9 @@ func (a *Authorizer) Authorize(ctx context.Context, loader Loader, request engin
 	}
 	l := loadings.Get().(*loading)
 	defer l.release()
-	l.request, l.actions = request, expose.Store(a.actions)
-	l.begin(&l.Env)
-	for l.advance(l.Start(expose.Index(a.compiled))); len(l.entities.wanted) > 0; l.advance(l.Resume()) {
+	l.context, l.Env.Source = request.Context, &l.entities
+	l.Env.Begin(expose.Store(a.actions), l.context)
+	for l.advance(l.Start(expose.Index(a.compiled), entitiesOf(&request))); len(l.entities.wanted) > 0; l.advance(l.Resume()) {
 		if err := l.entities.load(ctx, a.schema, loader); err != nil {
 			return engine.Response{}, err
 		}
@@ -36,8 +36,7 @@ func (a *Authorizer) Authorize(ctx context.Context, loader Loader, request engin
 // loading is the working memory of one request.
 type loading struct {
 	slicing.Loading
-	request    engine.Request
-	actions    *store.Store
+	context    value.Value
 	entities   loadedEntities
 	unfinished []evaluation
 	outcomes   []slicing.Outcome
@@ -65,16 +64,8 @@ type coroutine struct {
 	stop    func()
 }
 
-func (l *loading) begin(env *eval.Env) {
-	begin(env, l.actions, &l.request)
-	env.Source = &l.entities
-}
-
-func begin(env *eval.Env, entities *store.Store, request *engine.Request) {
-	env.Begin(entities, request.Context)
-	env.Set(eval.Principal, &request.Principal)
-	env.Set(eval.Action, &request.Action)
-	env.Set(eval.Resource, &request.Resource)
+func entitiesOf(r *engine.Request) slicing.Request {
+	return slicing.Request{Principal: &r.Principal, Action: &r.Action, Resource: &r.Resource}
 }
 
 // advance takes the unfinished policies, and some new ones, each to its end or to the first entity that is not loaded.
@@ -116,7 +107,8 @@ func (l *loading) finish(e *evaluation) bool {
 
 func (l *loading) newCoroutine(entry *slicing.Entry) *coroutine {
 	c := new(coroutine)
-	l.begin(&c.env)
+	c.env.Begin(l.Env.Store, l.context)
+	c.env.Vars, c.env.Source = l.Env.Vars, l.Env.Source
 	c.resume, c.stop = iter.Pull(func(suspend func(struct{}) bool) {
 		c.env.Suspend = suspend
 		c.verdict = entry.Condition(&c.env)

@@ -135,8 +135,20 @@ func (c *Compiler) hasTag(e *ast.Expr) Condition {
 	}
 }
 
-func variableIs(variable int, entityType string) Condition {
-	return func(env *Env) Verdict { return verdict(env.Vars[variable].Ref.AsEntity().Type == entityType) }
+// ofTypes tests the types after `is` in a scope, of which either may be empty, and then what else there is. That may be nil.
+func ofTypes(principal, resource string, rest Condition) Condition {
+	principalType, resourceType := keyOf(principal), keyOf(resource)
+	return func(env *Env) Verdict {
+		switch {
+		case resource != "" && !resourceType.is(env.Vars[Resource].Ref.AsEntity().Type):
+			return No
+		case principal != "" && !principalType.is(env.Vars[Principal].Ref.AsEntity().Type):
+			return No
+		case rest == nil:
+			return Yes
+		}
+		return rest(env)
+	}
 }
 
 func (c *Compiler) is(e *ast.Expr) Condition {

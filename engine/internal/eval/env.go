@@ -25,10 +25,9 @@ type Env struct {
 	Err     *Error // why the last evaluation that failed did so
 	context value.Value
 
-	request  uint64                  // counts them
-	followed *[maxPaths]uint64       // for each path, the last request in which it was
-	leads    *[maxPaths]*value.Value // where to; the zero Value if nowhere, for whatever cause
-	placed   [4]store.Entity         // room for store.Walker.Place: for each variable, then for the left of an in
+	request uint64          // counts them
+	leads   *[maxPaths]lead // by the slot of a path
+	placed  [4]store.Entity // room for store.Walker.Place: for each variable, then for the left of an in
 
 	listing bool   // see [Env.Open]
 	varying ast.Op // the variable that is open then
@@ -59,20 +58,27 @@ func (env *Env) Begin(entities *store.Store, context value.Value) {
 	env.values.used, env.fields.used = 0, 0
 	env.request++
 	if env.leads == nil {
-		env.followed, env.leads = new([maxPaths]uint64), new([maxPaths]*value.Value)
+		env.leads = new([maxPaths]lead)
 	}
 }
 
 // Set sets the principal, action or resource.
 func (env *Env) Set(variable int, uid *value.EntityUID) {
-	v := &env.Vars[variable]
-	v.Entity = env.Walker.Place(env.Store, env.Store.Find(uid), &env.placed[variable])
-	if v.Entity != nil {
-		v.Ref = v.Entity.Ref
-	} else {
+	switch entity, v := env.Store.Find(uid), &env.Vars[variable]; {
+	case entity == nil:
 		v.uid = *uid
-		v.Ref = value.EntityAt(&v.uid)
+		v.Ref, v.Entity = value.EntityAt(&v.uid), nil
+	case env.Store.IsChanged():
+		env.SetEntity(variable, entity)
+	default: // the usual case, without another call
+		v.Ref, v.Entity = entity.Ref, entity
 	}
+}
+
+// SetEntity is [Env.Set] for an entity of the store.
+func (env *Env) SetEntity(variable int, entity *store.Entity) {
+	v := &env.Vars[variable]
+	v.Ref, v.Entity = entity.Ref, env.Walker.Place(env.Store, entity, &env.placed[variable])
 }
 
 // Open makes the request stand for all those that have another entity of the same type as that variable, which [Env.Vary] then
@@ -84,9 +90,7 @@ func (env *Env) Open(variable int) {
 
 // Vary puts an entity of the store in the open place.
 func (env *Env) Vary(entity *store.Entity) {
-	variable := env.varying - ast.OpPrincipal
-	v := &env.Vars[variable]
-	v.Ref, v.Entity = entity.Ref, env.Walker.Place(env.Store, entity, &env.placed[variable])
+	env.SetEntity(int(env.varying-ast.OpPrincipal), entity)
 	env.values.used, env.fields.used = 0, 0
 	env.request++
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-// key is an attribute's name, ready to be found among a record's fields with no call to compare texts.
+// key is a name, ready to be compared with no call.
 type key struct {
 	name        string
 	front, back uint64 // its first and last bytes: eight if it has that many, or else four
@@ -17,52 +17,60 @@ var nothing value.Value
 
 func keyOf(name string) key {
 	k := key{name: name}
-	if len(name) >= 4 {
-		k.front, k.back = ends(name)
+	if len(name) >= 8 {
+		k.front, k.back = word(name, 0), word(name, len(name)-8)
+	} else if len(name) >= 4 {
+		k.front, k.back = halfWord(name, 0), halfWord(name, len(name)-4)
 	}
 	return k
 }
 
-// ends reads a text of at least four bytes.
-func ends(text string) (front, back uint64) {
-	start := unsafe.Pointer(unsafe.StringData(text))
-	if len(text) >= 8 {
-		return binary.NativeEndian.Uint64((*[8]byte)(start)[:]), binary.NativeEndian.Uint64((*[8]byte)(unsafe.Add(start, len(text)-8))[:])
-	}
-	return uint64(binary.NativeEndian.Uint32((*[4]byte)(start)[:])), uint64(binary.NativeEndian.Uint32((*[4]byte)(unsafe.Add(start, len(text)-4))[:]))
+func word(text string, at int) uint64 {
+	return binary.NativeEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(text)), at))[:])
 }
 
-// in returns the key's attribute of a record, or the zero Value.
-func (k *key) in(record *value.Value) *value.Value {
-	fields, length := record.Fields(), len(k.name)
-	if len(fields) > scanLimit || length < 4 || length > 16 {
-		return k.search(fields)
-	}
-	for i := range fields {
-		if field := &fields[i]; len(field.Name) == length {
-			if front, back := ends(field.Name); front == k.front && back == k.back {
-				return &field.Value
+func halfWord(text string, at int) uint64 {
+	return uint64(binary.NativeEndian.Uint32((*[4]byte)(unsafe.Add(unsafe.Pointer(unsafe.StringData(text)), at))[:]))
+}
+
+// is reports whether a text is the name.
+func (k *key) is(text string) bool { return len(text) == len(k.name) && k.isOfSameLength(text) }
+
+func (k *key) isOfSameLength(text string) bool {
+	switch length := len(text); {
+	case uint(length-8) <= 8:
+		return word(text, 0) == k.front && word(text, length-8) == k.back
+	case uint(length-4) < 4:
+		return halfWord(text, 0) == k.front && halfWord(text, length-4) == k.back
+	case length > 16:
+		for at := 0; at < length-8; at += 8 {
+			if word(text, at) != word(k.name, at) {
+				return false
 			}
 		}
+		return word(text, length-8) == k.back
+	default:
+		return length == 0 || text[0] == k.name[0] && text[length/2] == k.name[length/2] && text[length-1] == k.name[length-1]
 	}
-	return &nothing
 }
 
 // Up to this many fields a scan beats a binary search.
 const scanLimit = 16
 
-func (k *key) search(fields []value.Field) *value.Value {
+// among returns the position of the key's field, or -1.
+func (k *key) among(fields []value.Field) int {
+	first := 0
 	for len(fields) > scanLimit {
 		if middle := len(fields) / 2; k.name < fields[middle].Name {
 			fields = fields[:middle]
 		} else {
-			fields = fields[middle:]
+			fields, first = fields[middle:], first+middle
 		}
 	}
 	for i := range fields {
-		if fields[i].Name == k.name {
-			return &fields[i].Value
+		if k.is(fields[i].Name) {
+			return first + i
 		}
 	}
-	return &nothing
+	return -1
 }

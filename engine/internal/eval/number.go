@@ -52,7 +52,7 @@ func (c *Compiler) arithmetic(e *ast.Expr) Code {
 	}
 }
 
-func (c *Compiler) comparison(e *ast.Expr) Condition {
+func (c *Compiler) comparisonOfValues(e *ast.Expr) Condition {
 	sides, op, holds, at := c.operands(e), e.Op, orderings[e.Op], siteOf(e)
 	return func(env *Env) Verdict {
 		left, right := sides.run(env)
@@ -70,11 +70,6 @@ func (c *Compiler) comparison(e *ast.Expr) Condition {
 		return Failed
 	}
 }
-
-var (
-	datetimeType, _ = extension.Datetime(0).AsExtension()
-	durationType, _ = extension.Duration(0).AsExtension()
-)
 
 // ordered spares the usual types a look-up by name.
 func ordered(t *value.ExtensionType) bool {

@@ -14,7 +14,7 @@ import (
 type path struct {
 	pathStep
 	key  key
-	slot uint8 // in Env.followed and Env.leads
+	slot uint8 // in Env.leads
 }
 
 type pathStep struct {
@@ -62,12 +62,20 @@ func (c *Compiler) pathOf(e *ast.Expr) *path {
 	return c.pathTo(e.Args[0], e.Name)
 }
 
+// lead is where a path has led.
+type lead struct {
+	to       *value.Value // the zero Value if nowhere, for whatever cause
+	request  uint64       // the last in which it was followed
+	position int          // of the field then. Records of one type are alike, so that is tried first
+}
+
 // at returns where a path leads.
 func (env *Env) at(p *path) *value.Value {
-	if env.followed[p.slot] < env.request {
+	known := &env.leads[p.slot]
+	if known.request < env.request {
 		env.follow(p)
 	}
-	return env.leads[p.slot]
+	return known.to
 }
 
 func (env *Env) follow(p *path) {
@@ -80,9 +88,23 @@ func (env *Env) follow(p *path) {
 	} else if p.variable != ast.OpContext {
 		record = attributesOf(env.Vars[p.variable-ast.OpPrincipal].Entity)
 	}
-	env.followed[p.slot], env.leads[p.slot] = env.request, p.key.in(record)
-	if env.listing && p.variable != env.varying {
-		env.followed[p.slot] = math.MaxUint64
+	known, fields := &env.leads[p.slot], record.Fields()
+	if known.request = env.request; env.listing && p.variable != env.varying {
+		known.request = math.MaxUint64
+	}
+	if at := known.position; uint(at) < uint(len(fields)) && len(fields[at].Name) == len(p.key.name) {
+		// The usual lengths are compared here, since a call would cost as much again.
+		field := &fields[at]
+		if name, length := field.Name, len(field.Name); uint(length-8) <= 8 && word(name, 0) == p.key.front && word(name, length-8) == p.key.back ||
+			uint(length-4) < 4 && halfWord(name, 0) == p.key.front && halfWord(name, length-4) == p.key.back || p.key.isOfSameLength(name) {
+			known.to = &field.Value
+			return
+		}
+	}
+	if at := p.key.among(fields); at >= 0 {
+		known.to, known.position = &fields[at].Value, at
+	} else {
+		known.to = &nothing
 	}
 }
 

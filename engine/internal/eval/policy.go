@@ -15,20 +15,23 @@ type conjunct struct {
 // Policy compiles what an index leaves to check: the scope's types, then the conditions. It gives that whole, and in parts.
 func (c *Compiler) Policy(policy *ast.Policy) (Condition, Conjuncts) {
 	all := make(Conjuncts, 0, 8)
-	if policy.Principal.Is != "" {
-		all = append(all, conjunct{holds: variableIs(Principal, policy.Principal.Is)})
+	principalType, resourceType := policy.Principal.Is, policy.Resource.Is
+	if principalType != "" || resourceType != "" {
+		all = append(all, conjunct{holds: ofTypes(principalType, resourceType, nil)})
 	}
-	if policy.Resource.Is != "" {
-		all = append(all, conjunct{holds: variableIs(Resource, policy.Resource.Is)})
-	}
+	typeTests := len(all)
 	for _, clause := range policy.Conditions {
 		all = c.conjuncts(clause.Body, clause.Unless, all)
 	}
-	parts := make([]Condition, len(all))
-	for i, part := range all {
-		parts[i] = part.holds
+	parts := make([]Condition, len(all)-typeTests)
+	for i := range parts {
+		parts[i] = all[typeTests+i].holds
 	}
-	return until(parts, Yes), append(Conjuncts(nil), all...)
+	whole := until(parts, Yes)
+	if typeTests > 0 {
+		whole = ofTypes(principalType, resourceType, whole)
+	}
+	return whole, append(Conjuncts(nil), all...)
 }
 
 // conjuncts appends the operands of a && b && …, or if it is negated, the negations of those of a || b || ….

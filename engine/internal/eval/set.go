@@ -1,6 +1,9 @@
 package eval
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -13,6 +16,16 @@ func (c *Compiler) containment(e *ast.Expr) Condition {
 		return func(env *Env) Verdict {
 			if set := env.at(p); set.Kind() == value.KindSet {
 				return verdict(set.Contains(element))
+			}
+			return general(env)
+		}
+	case p != nil && op == ast.OpContains && e.Args[1].Op == ast.OpRecord:
+		return c.containsRecord(p, e.Args[1], general)
+	case p != nil && op == ast.OpContains && (e.Args[1].Op == ast.OpPrincipal || e.Args[1].Op == ast.OpResource):
+		variable, _ := variableOf(e.Args[1])
+		return func(env *Env) Verdict {
+			if set := env.at(p); set.Kind() == value.KindSet {
+				return verdict(set.Contains(env.Vars[variable].Ref))
 			}
 			return general(env)
 		}
@@ -29,6 +42,59 @@ func (c *Compiler) containment(e *ast.Expr) Condition {
 		}
 	}
 	return general
+}
+
+// recordPart is a field of a record literal whose value is a path, or else a literal.
+type recordPart struct {
+	key     key
+	path    *path
+	literal value.Value
+}
+
+// containsRecord compares a small set's elements with the parts of a record literal, and so spares making that.
+func (c *Compiler) containsRecord(set *path, record *ast.Expr, general Condition) Condition {
+	parts := make([]recordPart, len(record.Args))
+	for i, arg := range record.Args {
+		if parts[i] = (recordPart{keyOf(record.Names[i]), c.pathOf(arg), arg.Value}); parts[i].path == nil && arg.Op != ast.OpLiteral {
+			return general
+		}
+	}
+	slices.SortFunc(parts, func(a, b recordPart) int { return strings.Compare(a.key.name, b.key.name) })
+	return func(env *Env) Verdict {
+		elements := env.at(set).Elements()
+		if len(elements) == 0 || len(elements) > scanLimit {
+			return general(env)
+		}
+		for i := range parts {
+			if p := parts[i].path; p != nil && failed(*env.at(p)) {
+				return general(env)
+			}
+		}
+		for i := range elements {
+			if env.isRecordOf(&elements[i], parts) {
+				return Yes
+			}
+		}
+		return No
+	}
+}
+
+// isRecordOf takes parts whose paths have been followed.
+func (env *Env) isRecordOf(v *value.Value, parts []recordPart) bool {
+	fields := v.Fields()
+	if len(fields) != len(parts) || v.Kind() != value.KindRecord {
+		return false
+	}
+	for i := range parts {
+		part, want := &parts[i], &parts[i].literal
+		if part.path != nil {
+			want = env.leads[part.path.slot].to
+		}
+		if !fields[i].Value.Equal(*want) || !part.key.is(fields[i].Name) {
+			return false
+		}
+	}
+	return true
 }
 
 // containsSome is containsAll or containsAny.

@@ -13,13 +13,13 @@ type Loading struct {
 	waiting []*fork // tests of `in` on a variable that is not loaded
 }
 
-// Start returns the entries whose scope is met as far as is known. The result is valid until the next call.
-func (l *Loading) Start(x *Index) []*Entry {
+// Start is [Search.Slice] for the entries whose scope is met as far as is known. The result is valid until the next call.
+func (l *Loading) Start(x *Index, r Request) []*Entry {
+	plan := l.begin(x, r)
 	principal := &l.Env.Vars[eval.Principal]
 	if principal.Entity == nil && x.principalIn.allow(principal.Ref.AsEntity().Type, "") {
 		l.Env.Source.Want(principal.Ref)
 	}
-	plan := l.planFor(x)
 	l.ancestry[eval.Principal].count, l.ancestry[eval.Resource].count = 0, 0
 	l.waiting = append(l.waiting[:0], plan.forks...)
 	l.found = append(l.found[:0], plan.entries...)

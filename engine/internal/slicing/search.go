@@ -4,6 +4,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/internal/table"
+	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // With so few keys, asking about each beats listing the ancestors.
@@ -27,10 +28,20 @@ type ancestry struct {
 	buffer []store.Run
 }
 
-// Slice returns the entries whose scope's == and in the request in Env meets, in no order. One that lists several
-// actions may come more than once. The result is valid until the next call, and must not be changed.
-func (s *Search) Slice(x *Index) []*Entry {
-	plan := s.planFor(x)
+// Request is the entities of a request.
+type Request struct{ Principal, Action, Resource *value.EntityUID }
+
+// begin puts the entities in Env, whose request has just begun.
+func (s *Search) begin(x *Index, r Request) *plan {
+	s.Env.Set(eval.Principal, r.Principal)
+	s.Env.Set(eval.Resource, r.Resource)
+	return s.planFor(x, r.Action)
+}
+
+// Slice sets the entities of a request that has begun in Env, and returns the entries whose scope's == and in it meets, in no order.
+// One that lists several actions may come more than once. The result is valid until the next call, and must not be changed.
+func (s *Search) Slice(x *Index, r Request) []*Entry {
+	plan := s.begin(x, r)
 	if len(plan.forks) == 0 {
 		return plan.entries
 	}

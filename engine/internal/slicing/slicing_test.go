@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -130,10 +129,7 @@ func checkSlice(t *testing.T, search *Search, index *Index, entries []*Entry, po
 		}
 	}
 	search.Env.Begin(w.store, value.Record())
-	search.Env.Set(eval.Principal, &principal)
-	search.Env.Set(eval.Action, &action)
-	search.Env.Set(eval.Resource, &resource)
-	for _, entry := range search.Slice(index) {
+	for _, entry := range search.Slice(index, Request{&principal, &action, &resource}) {
 		got = append(got, entry.Order)
 	}
 	slices.Sort(got)

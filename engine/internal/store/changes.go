@@ -84,6 +84,9 @@ func (c *changes) stale(e *Entity) bool {
 	return false
 }
 
+// IsChanged reports whether the store was made from another. Only then does [Walker.Place] do anything.
+func (s *Store) IsChanged() bool { return s.changes != nil }
+
 // Place returns the entity, which may be nil, with runs and a filter that are right in the store. It may make that in *scratch.
 func (w *Walker) Place(s *Store, entity, scratch *Entity) *Entity {
 	if s.changes == nil {

@@ -34,8 +34,9 @@ func (d *directory) Find(uid *value.EntityUID) *Entity {
 	if d.changes != nil {
 		return d.changes.find(uid, hash, &words, short)
 	}
-	if len(d.slots) > 0 && short { // the usual case, without another call
-		if e := d.slots[hash&uint64(len(d.slots)-1)]; e == nil || e.matches(uid, &words) {
+	if len(d.slots) > 0 { // the usual case, without another call
+		e := d.slots[hash&uint64(len(d.slots)-1)]
+		if e == nil || e.matches(uid, &words) && (short || e.uid == *uid) {
 			return e
 		}
 	}
