@@ -3,7 +3,9 @@ package difftest
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/sign"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
@@ -31,4 +33,44 @@ func applicationTargets(ctx context.Context, options Options) ([]*trial.Target, 
 		}
 	}
 	return nil, errInterrupted
+}
+
+// Decisions says how a run on an application differs from the model in what matters most to its users.
+type Decisions struct {
+	// Differ counts the requests that get the other decision: the wrongly allowed and the wrongly denied.
+	Differ         int `json:"differ"`
+	WronglyAllowed int `json:"wronglyAllowed"`
+	WronglyDenied  int `json:"wronglyDenied"`
+	Old            int `json:"old"` // of those, how many the baseline gets wrong too
+	// The other disagreements are counted by case.
+	AcceptedOrRefused int `json:"acceptedOrRefused"` // an input or a policy is wrongly accepted or refused
+	Other             int `json:"other"`             // reasons or errors differ, or there is no answer
+}
+
+func (d *Decisions) add(outcome trial.Outcome) {
+	failures, before := slices.Concat(outcome.New, outcome.Old, outcome.Uncovered), d.Differ
+	for i, f := range failures {
+		switch {
+		case f.WrongAllow:
+			d.WronglyAllowed++
+		case f.WrongDeny:
+			d.WronglyDenied++
+		default:
+			continue
+		}
+		if d.Differ++; i >= len(outcome.New) {
+			d.Old++
+		}
+	}
+	isAboutInput := func(f trial.Failure) bool {
+		harm := sign.HarmOfKind(f.Kind)
+		return harm == sign.WronglyAccepted || harm == sign.WronglyRefused
+	}
+	switch {
+	case len(failures) == 0 || d.Differ > before:
+	case slices.ContainsFunc(failures, isAboutInput):
+		d.AcceptedOrRefused++
+	default:
+		d.Other++
+	}
 }

@@ -34,6 +34,9 @@ func (r *runner) snapshot(stopped string) *Result {
 	})
 	if r.Application != nil {
 		result.NeverSatisfied = takeNeverSatisfied(result.Targets, r.Application.Policies)
+		if len(r.Application.Policies.Policies) > 0 {
+			result.Decisions = new(r.decisions)
+		}
 	}
 	if !r.started.IsZero() {
 		result.Seconds = time.Since(r.started).Seconds()

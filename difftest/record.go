@@ -49,6 +49,7 @@ func (r *runner) record(which int, counts tally.Counts, outcome trial.Outcome, u
 	case len(outcome.Mended) > 0:
 		r.result.Mended++
 	}
+	r.decisions.add(outcome)
 	result.Cases++
 	r.checked++
 	tally.Counts(result.Counts).Merge(counts)

@@ -49,6 +49,8 @@ type Result struct {
 	UncoveredFindings []Finding  `json:"uncoveredFindings,omitempty"`
 	// Replayed says of each case of the run's history that it could check whether that still fails.
 	Replayed map[string]bool `json:"replayed,omitempty"`
+	// Decisions is nil unless the run was on an application with its policies.
+	Decisions *Decisions `json:"decisions,omitzero"`
 	// NeverSatisfied has the ids of an application's policies and links that no request of the run satisfied.
 	NeverSatisfied []string `json:"neverSatisfied,omitzero"`
 }

@@ -151,6 +151,7 @@ type runner struct {
 
 	lock      sync.Mutex // guards what follows
 	result    Result
+	decisions Decisions
 	checked   int
 	failed    int
 	unchecked int          // for want of support

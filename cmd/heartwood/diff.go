@@ -170,6 +170,7 @@ func readKnown(cmd *cobra.Command, path string) (difftest.Known, error) {
 
 func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete bool) {
 	out := cmd.OutOrStdout()
+	printDecisions(out, result)
 	fmt.Fprintln(out, escapeControls(result.Summary()))
 	printFindings(out, f.Out, result)
 	printNeverSatisfied(out, result.NeverSatisfied)

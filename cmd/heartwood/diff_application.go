@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/fatih/color"
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/internal/printable"
@@ -72,3 +74,29 @@ func printNeverSatisfied(out io.Writer, ids []string) {
 	}
 	fmt.Fprintln(out)
 }
+
+// printDecisions comes first, since a team that tests its own policies asks first whether any decision changes.
+func printDecisions(out io.Writer, result *difftest.Result) {
+	d := result.Decisions
+	if d == nil {
+		return
+	}
+	line, colour := fmt.Sprintf("No decision differs from the model's, in %s", printable.Count(result.Requests, "request")), color.FgGreen
+	if d.Differ > 0 {
+		line, colour = fmt.Sprintf("%s of %s differ from the model's: %s wrongly allowed, %s wrongly denied", printable.Number(d.Differ),
+			printable.Count(result.Requests, "decision"), printable.Number(d.WronglyAllowed), printable.Number(d.WronglyDenied)), color.FgRed
+	}
+	if d.Differ > 0 && result.Baseline != "" {
+		line += fmt.Sprintf("; the baseline gets %s of them wrong too", printable.Number(d.Old))
+	}
+	fmt.Fprintln(out, paint(out, colour, line))
+	if d.AcceptedOrRefused > 0 {
+		fmt.Fprintf(out, "Apart from that, %s only in what is accepted or refused. A refused request gets no decision\n", differing(d.AcceptedOrRefused))
+	}
+	if d.Other > 0 {
+		fmt.Fprintf(out, "Apart from that, %s in reasons or errors, or got no answer\n", differing(d.Other))
+	}
+	fmt.Fprintln(out)
+}
+
+func differing(cases int) string { return printable.Count(cases, "case") + " differed" }

@@ -46,6 +46,12 @@ func Standardize(stored *corpus.Case) (*Standard, error) {
 	case len(test.Requests)+len(test.Policies.Policies) == 0 && (f == nil || !strings.HasPrefix(f.Cause, trial.RefusesGood)):
 		return nil, errors.New("it has no request and no policy")
 	}
+	if f != nil && f.Input.Schema != nil && len(test.Requests) == len(f.Input.Requests) { // the input alone has the marks of impl.Spelt
+		test.Entities, test.Requests = f.Input.Entities, slices.Clone(test.Requests)
+		for i := range test.Requests {
+			test.Requests[i].Request = f.Input.Requests[i]
+		}
+	}
 	s, err := ofTest(test, spellingOf(f))
 	if err == nil && f != nil {
 		s.Lost = lostOf(f)
@@ -113,6 +119,8 @@ func ofTest(test corpus.Test, how spelling) (*Standard, error) {
 	}
 	if how.implicitData {
 		c = impl.WithImplicitData(c)
+	} else {
+		c = impl.WithSpeltData(c)
 	}
 	s := &Standard{entities: cedarjson.PrintEntities(c.Entities), schema: c.SchemaText, resolved: c.Schema}
 	if s.policies, err = how.policies(c.Policies.Policies); err != nil {

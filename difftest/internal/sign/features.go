@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
@@ -188,19 +189,20 @@ func extensionsInData(c gen.Case, implicit bool) []string {
 	for _, request := range c.Requests {
 		data = append(data, request.Context)
 	}
-	constructors, methods := features{}, features{}
+	constructors, methods, isSpelt := features{}, features{}, false
 	for _, root := range data {
 		for e := range root.All() {
 			if function := extension.Lookup(e.Name); e.Op == ast.OpCall && function != nil {
 				constructors.note("`"+e.Name+"` in its data", true)
 				methods.note("`"+e.Name+"` in its data", function.Method)
+				isSpelt = isSpelt || impl.SpellingOf(e) == impl.AsObject || impl.SpellingOf(e) == impl.AsString
 			}
 		}
 	}
 	switch {
 	case len(methods) > 0: // the constructors are only their operands
 		return methods.sorted()
-	case len(constructors) > 0 && implicit && c.Schema != nil:
+	case len(constructors) > 0 && (implicit || isSpelt) && c.Schema != nil:
 		return []string{"an extension value in an implicit form"}
 	}
 	return constructors.sorted()

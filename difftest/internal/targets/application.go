@@ -29,6 +29,12 @@ func ForApplication(own gen.Case, names []string) ([]*trial.Target, error) {
 	if !hasPolicies {
 		generators["validation-soundness"], generators["well-typed"] = app.NearMiss(), app.WellTyped()
 	}
+	if len(own.Entities) > 0 {
+		spelling := spellingsOf(own.Entities)
+		for name, generator := range generators {
+			generators[name] = rapid.Map(generator, spelling.apply)
+		}
+	}
 	var suiting []*trial.Target
 	for _, usual := range All() {
 		target := *usual

@@ -23,6 +23,7 @@ func SameAnswer(reference string, expected, actual impl.Answer, describe func(im
 			wanted, given := want.Responses[0], got.Responses[0]
 			d.noteRefusal(wanted.Refused, given.Refused, wanted.Message, given.Message)
 			d.WrongAllow = given.Allowed && !wanted.Allowed && !wanted.Refused
+			d.WrongDeny = wanted.Allowed && !given.Allowed && !given.Refused
 		}
 		d.Summary = "the implementation " + d.Kind
 		wrong = append(wrong, d)

@@ -24,6 +24,7 @@ type Disagreement struct {
 	Request, Expr    int    // the one that it is about, counted from 1; 0 if it is about them all
 	Policy           string // the id of the one that it is about, if the check asks about each alone
 	WrongAllow       bool   // it allows a request that the reference denies
+	WrongDeny        bool   // it denies one that the reference allows
 	AsJSON           bool   // the case was put as JSON
 }
 
