@@ -42,6 +42,7 @@ func (r *runner) snapshot(stopped string) *Result {
 		result.Seconds = time.Since(r.started).Seconds()
 	}
 	result.total()
+	result.Untested = r.untested(result.Targets)
 	result.countNewAndOld()
 	return &result
 }

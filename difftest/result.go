@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/coverage"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 	"github.com/heartwood-authz/heartwood/difftest/internal/triage"
 )
@@ -51,6 +52,10 @@ type Result struct {
 	Replayed map[string]bool `json:"replayed,omitempty"`
 	// Decisions is nil unless the run was on an application with its policies.
 	Decisions *Decisions `json:"decisions,omitzero"`
+	// Untested has every target that checked no case.
+	Untested []Untested `json:"untested"`
+	// Coverage is what the run reached of the implementation, if it was asked to measure that.
+	Coverage *Coverage `json:"coverage,omitzero"`
 	// NeverSatisfied has the ids of an application's policies and links that no request of the run satisfied.
 	NeverSatisfied []string `json:"neverSatisfied,omitzero"`
 }
@@ -80,6 +85,7 @@ func Merge(results ...*Result) *Result {
 	merged := &Result{Format: resultFormat}
 	for _, r := range results {
 		merged.Seconds += r.Seconds
+		merged.Coverage = coverage.Merge(merged.Coverage, r.Coverage)
 		merged.New, merged.Old, merged.Mended = merged.New+r.New, merged.Old+r.Old, merged.Mended+r.Mended
 		merged.Uncovered += r.Uncovered
 		merged.OldFindings = triage.WithHeadlines(merged.OldFindings, r.OldFindings...)
@@ -98,6 +104,7 @@ func Merge(results ...*Result) *Result {
 		}
 	}
 	merged.total()
+	merged.Untested = untestedInAll(results)
 	return merged
 }
 

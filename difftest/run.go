@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -48,6 +49,8 @@ type Options struct {
 	Known      Known
 	// History, if not "", is a file that `report --history` keeps. Its cases are replayed before any is drawn.
 	History string
+	// Coverage builds the implementation so that it measures what the run reaches of its code.
+	Coverage bool
 	// Progress, if not nil, is called from time to time with the counts so far. They leave out what is old by the baseline.
 	Progress func(cases, disagreements int)
 
@@ -86,6 +89,9 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 		return nil, err
 	}
 	defer r.close()
+	if err := r.prepareCoverage(); err != nil {
+		return nil, err
+	}
 	remembered, err := r.rememberedCases()
 	if err != nil {
 		return nil, err
@@ -106,6 +112,9 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 	result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / result.Seconds / float64(len(r.sessions))
 	if err == nil {
 		err = cmp.Or(referenceWorked(result.Targets), r.checkedSomething(result))
+	}
+	if err == nil && r.Coverage {
+		result.Coverage, err = r.readCoverage(ctx)
 	}
 	if err != nil {
 		result.Stopped = err.Error()
@@ -138,16 +147,18 @@ func (r *runner) checkCases(ctx context.Context, remembered []*corpus.Finding) e
 
 type runner struct {
 	Options
-	targets   []*trial.Target
-	schedule  trial.Schedule
-	sessions  []*Session
-	nextStep  atomic.Int64
-	started   time.Time
-	ending    atomic.Bool
-	ledger    triage.Ledger
-	uncovered triage.Ledger
-	history   triage.History
-	saving    sync.Mutex // keeps an older checkpoint from replacing a newer
+	targets    []*trial.Target
+	schedule   trial.Schedule
+	sessions   []*Session
+	nextStep   atomic.Int64
+	started    time.Time
+	ending     atomic.Bool
+	ledger     triage.Ledger
+	uncovered  triage.Ledger
+	history    triage.History
+	saving     sync.Mutex // keeps an older checkpoint from replacing a newer
+	notOffered []*trial.Target
+	counters   string // the folder for the implementation's coverage, or ""
 
 	lock      sync.Mutex // guards what follows
 	result    Result
@@ -155,7 +166,7 @@ type runner struct {
 	checked   int
 	failed    int
 	unchecked int          // for want of support
-	exhausted map[int]bool // the targets that have no more cases
+	exhausted map[int]bool // the targets that have no more cases, or do not run
 }
 
 func newRunner(ctx context.Context, options Options, targets []*trial.Target) (*runner, error) {
@@ -197,6 +208,7 @@ func (r *runner) close() {
 	for _, session := range r.sessions {
 		session.Close()
 	}
+	_ = os.RemoveAll(r.counters) // it is temporary
 }
 
 func (r *runner) needsModel() bool {
@@ -216,6 +228,12 @@ func (r *runner) startUp(ctx context.Context) error {
 			return err
 		}
 		r.result.BaselineVersion = baseline.Version()
+	}
+	if err := r.planTargets(); err != nil {
+		return err
+	}
+	if err := r.sessions[0].requireSoundAdapters(ctx); err != nil {
+		return err
 	}
 	start := func(session *Session) error {
 		for _, target := range r.targets {

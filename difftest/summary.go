@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 )
 
 // Summary returns the run's figures as text: each target's cases and shares, and how often each operator was applied.
@@ -17,7 +18,9 @@ func (r *Result) Summary() string {
 	fmt.Fprintln(table, "target\tcases\tdisagree\t")
 	all := tally.Counts{}
 	for _, t := range r.Targets {
-		all.Merge(t.Counts)
+		if all.Merge(t.Counts); t.Cases+t.Unsupported+t.Discarded == 0 {
+			continue
+		}
 		fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", t.Name, t.Cases, t.Disagreements, t.Shares())
 	}
 	_ = table.Flush() // it writes to memory
@@ -33,6 +36,26 @@ func (r *Result) Summary() string {
 	if lacking := withPrefix(all, tally.UnsupportedPrefix); len(lacking) > 0 {
 		text.WriteString("cases not checked, for want of support for:\n" + listed(lacking))
 	}
+	return text.String()
+}
+
+// ShortSummary returns a line for each family of targets that the run tested.
+func (r *Result) ShortSummary() string {
+	type sum struct{ targets, cases, disagreements int }
+	sums := map[string]sum{}
+	for _, t := range r.Targets {
+		if target, err := targets.Lookup(t.Name); err == nil && t.Cases > 0 {
+			s := sums[target.Family]
+			sums[target.Family] = sum{s.targets + 1, s.cases + t.Cases, s.disagreements + t.Disagreements}
+		}
+	}
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "family\ttargets\tcases\tdisagree")
+	for _, family := range slices.Sorted(maps.Keys(sums)) {
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\n", family, sums[family].targets, sums[family].cases, sums[family].disagreements)
+	}
+	_ = table.Flush() // it writes to memory
 	return text.String()
 }
 

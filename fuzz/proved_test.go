@@ -6,3 +6,4 @@ import "testing"
 
 func FuzzSymccPrinted(f *testing.F) { fuzzTarget(f, "symcc-printed") }
 func FuzzSymccVerdict(f *testing.F) { fuzzTarget(f, "symcc-verdict") }
+func FuzzAnalyse(f *testing.F)      { fuzzTarget(f, "analyse") }

@@ -47,7 +47,7 @@ func TestAnAdaptersNameGivesGitHubNoCommand(t *testing.T) {
 func TestServeOffersAPeer(t *testing.T) {
 	const hello = `{"op": "hello", "protocol": 1}` + "\n"
 	heartwood(t, hello+`{"op": "parse", "kind": "policies", "text": "permit"}`+"\n"+hello, "serve", "--impl", "cedar-go").
-		want(t, 0, `"lacks":["templates"]}`+"\n"+`{"refused":`, "}\n"+`{"protocol":1,"name":"cedar-go"`)
+		want(t, 0, `"lacks":["templates"],"offers":[`, "}\n"+`{"refused":`, "}\n"+`{"protocol":1,"name":"cedar-go"`)
 	heartwood(t, hello, "serve", "--impl", "lean").want(t, 1, "reads no text")
 }
 

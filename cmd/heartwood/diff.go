@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"runtime"
@@ -24,8 +25,8 @@ func init() { commands = append(commands, newDiff) }
 const (
 	defaultCases = 20_000
 	defaultOut   = "heartwood-out"
-	// Each job's Lean takes over a gigabyte, so more are used only when asked for.
-	mostDefaultJobs = 4
+	// On the fallback Lean each job takes over a gigabyte, so more are used only when asked for.
+	maxDefaultJobs = 4
 )
 
 type diffFlags struct {
@@ -35,6 +36,7 @@ type diffFlags struct {
 	known       string
 	list        bool
 	asJSON      bool
+	verbose     bool
 }
 
 func newDiff() *cobra.Command {
@@ -63,11 +65,13 @@ A disagreement is minimized, stored under --out, and printed with the command th
 	flags.DurationVar(&f.Time, "time", 0, "check cases for this long, such as 10m")
 	flags.Uint64Var(&f.Seed, "seed", 0, "generate the cases from this `SEED` (default: a fresh one)")
 	flags.StringVar(&f.shard, "shard", "", "check only share `K/N` of the cases, K from 1 to N; needs --seed")
-	flags.IntVar(&f.Jobs, "jobs", min(runtime.GOMAXPROCS(0), mostDefaultJobs), "run `J` copies of the model, each of about 1.2 GB")
+	flags.IntVar(&f.Jobs, "jobs", min(runtime.GOMAXPROCS(0), maxDefaultJobs), "run `J` copies of the model and the implementation")
 	flags.StringVar(&f.Out, "out", defaultOut, "store findings, and the run's figures, in this `DIR`")
 	flags.StringVar(&f.known, "known", "", "a `FILE` of signatures, one to a line, that do not fail the run")
 	flags.StringVar(&f.History, "history", "", "first replay the cases in this `FILE`, which report --history keeps")
 	flags.BoolVar(&f.StopAtFirst, "fail-fast", false, "stop at the first finding that is not known")
+	flags.BoolVar(&f.Coverage, "coverage", false, "say what the run reached of cedar-go's code, and with --baseline which changed lines it did not")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print each target's figures, and not only each family's")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
 	names := []string{"all"}
 	for _, target := range difftest.Targets() {
@@ -171,7 +175,14 @@ func readKnown(cmd *cobra.Command, path string) (difftest.Known, error) {
 func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete bool) {
 	out := cmd.OutOrStdout()
 	printDecisions(out, result)
-	fmt.Fprintln(out, escapeControls(result.Summary()))
+	summary, functionsNamed := result.ShortSummary(), 3
+	if f.verbose {
+		summary, functionsNamed = result.Summary(), -1
+	}
+	fmt.Fprintln(out, summary)
+	if result.Coverage != nil {
+		fmt.Fprintln(out, result.Coverage.Text(functionsNamed))
+	}
 	printFindings(out, f.Out, result)
 	printNeverSatisfied(out, result.NeverSatisfied)
 	tested := "Tested " + result.Version
@@ -179,6 +190,7 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 		tested += ", against the baseline " + result.BaselineVersion
 	}
 	fmt.Fprintln(out, escapeControls(tested))
+	printUntested(out, result)
 	if result.Unsupported > 0 {
 		fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not checked: %s (%.1f%%) that it does not support",
 			printable.Count(result.Unsupported, "case"), 100*float64(result.Unsupported)/float64(result.Unsupported+result.Cases))))
@@ -204,5 +216,15 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 		fmt.Fprintln(out, paint(out, color.FgYellow, disagreements+", all known"))
 	default:
 		fmt.Fprintln(out, paint(out, color.FgGreen, "no disagreement"))
+	}
+}
+
+func printUntested(out io.Writer, result *difftest.Result) {
+	if len(result.Untested) == 0 {
+		return
+	}
+	fmt.Fprintln(out, paint(out, color.FgYellow, fmt.Sprintf("Not tested: %d of %d targets", len(result.Untested), len(difftest.Targets()))))
+	for _, group := range result.UntestedByReason() {
+		fmt.Fprintf(out, "    %s: %s\n", group.Reason, group.Target)
 	}
 }

@@ -115,7 +115,8 @@ func TestKillingLeanFailsTheRunAndSaysSo(t *testing.T) {
 		children, _ := os.ReadFile(list)
 		for child := range strings.FieldsSeq(string(children)) {
 			command, _ := os.ReadFile("/proc/" + child + "/cmdline")
-			if pid, _ := strconv.Atoi(child); !strings.Contains(string(command), filepath.Base(os.Args[0])) && syscall.Kill(pid, syscall.SIGKILL) == nil {
+			isGroupLeader := strings.Contains(string(command), "kill -s KILL 0")
+			if pid, _ := strconv.Atoi(child); !isGroupLeader && !strings.Contains(string(command), filepath.Base(os.Args[0])) && syscall.Kill(pid, syscall.SIGKILL) == nil {
 				killed++
 			}
 		}

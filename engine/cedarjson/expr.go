@@ -1,6 +1,8 @@
 package cedarjson
 
 import (
+	"slices"
+
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/internal/code"
@@ -145,7 +147,7 @@ func (w *writer) expr(e *ast.Expr) {
 	switch keys := operandKeys[e.Op]; {
 	case keys != nil:
 		w.text(e.Op.String()).raw(":").object(keys, operand)
-	case e.Op == ast.OpLiteral:
+	case e.Op == ast.OpLiteral, isUnknownInData(e):
 		w.raw(`"Value":`).data(e)
 	case e.Op == ast.OpSet:
 		w.raw(`"Set":`).array(len(e.Args), operand)
@@ -188,4 +190,17 @@ func (w *writer) afterLeft(e *ast.Expr) {
 			w.raw(`,"in":`).expr(e.Args[1])
 		}
 	}
+}
+
+// isUnknownInData finds a call of an unknown function on data. JSON can say that only within a value.
+func isUnknownInData(call *ast.Expr) bool {
+	if call.Op != ast.OpCall || extension.Lookup(call.Name) != nil {
+		return false
+	}
+	for e := range call.All() {
+		if !slices.Contains([]ast.Op{ast.OpLiteral, ast.OpSet, ast.OpRecord, ast.OpCall}, e.Op) {
+			return false
+		}
+	}
+	return true
 }

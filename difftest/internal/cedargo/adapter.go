@@ -129,47 +129,55 @@ func authorize(query *protocol.Query) (protocol.Reply, error) {
 		return protocol.Reply{}, err
 	}
 	return eachRequest(query, func(entities cedar.EntityMap, request cedar.Request) protocol.Response {
-		decision, diagnostic := cedar.Authorize(policies, entities, request)
-		response := protocol.Response{Decision: decision.String(), Determining: []string{}, Errors: []protocol.PolicyError{}}
-		for _, reason := range diagnostic.Reasons {
-			response.Determining = append(response.Determining, string(reason.PolicyID))
-		}
-		for _, e := range diagnostic.Errors {
-			response.Errors = append(response.Errors, protocol.PolicyError{Policy: string(e.PolicyID), Message: e.Message})
-		}
-		return response
+		return responseOf(cedar.Authorize(policies, entities, request))
 	})
 }
 
-func eachRequest(query *protocol.Query, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (protocol.Reply, error) {
+func responseOf(decision cedar.Decision, diagnostic cedar.Diagnostic) protocol.Response {
+	response := protocol.Response{Decision: decision.String(), Determining: []string{}, Errors: []protocol.PolicyError{}}
+	for _, reason := range diagnostic.Reasons {
+		response.Determining = append(response.Determining, string(reason.PolicyID))
+	}
+	for _, e := range diagnostic.Errors {
+		response.Errors = append(response.Errors, protocol.PolicyError{Policy: string(e.PolicyID), Message: e.Message})
+	}
+	return response
+}
+
+func eachRequest(query *protocol.Query, answer func(cedar.EntityMap, cedar.Request) protocol.Response) (reply protocol.Reply, _ error) {
 	read, err := readerFor(query)
 	if err != nil {
-		return protocol.Reply{}, err
+		return reply, err
 	}
 	entities, err := read.entities(query.Entities)
-	if err != nil {
-		return protocol.Reply{}, err
+	if err == nil {
+		reply.Responses, err = answerRequests(query, read, func(request cedar.Request) protocol.Response { return answer(entities, request) })
 	}
-	uid := func(u protocol.UID) cedar.EntityUID {
-		return cedar.NewEntityUID(cedar.EntityType(u.Type), cedar.String(u.ID))
-	}
+	return reply, err
+}
+
+func answerRequests(query *protocol.Query, read reader, answer func(cedar.Request) protocol.Response) (_ []protocol.Response, err error) {
 	responses := make([]protocol.Response, len(query.Requests))
 	for i, given := range query.Requests {
-		request := cedar.Request{Principal: uid(given.Principal), Action: uid(given.Action), Resource: uid(given.Resource)}
+		request := cedar.Request{Principal: entityUID(given.Principal), Action: entityUID(given.Action), Resource: entityUID(given.Resource)}
 		request.Context, err = read.context(given.Context, request.Action)
 		if err == nil && query.ValidateRequests {
 			err = read.check(request)
 		}
 		switch {
 		case err == nil:
-			responses[i] = answer(entities, request)
+			responses[i] = answer(request)
 		case bytes.Count(given.Context, []byte(`"fn"`)) > bytes.Count(given.Context, []byte(`"__extn"`)):
-			return unsupported("a call in a context without its escape"), nil
+			return nil, lacking("a call in a context without its escape")
 		default:
 			responses[i].Refused = new(err.Error())
 		}
 	}
-	return protocol.Reply{Responses: responses}, nil
+	return responses, nil
+}
+
+func entityUID(uid protocol.UID) cedar.EntityUID {
+	return cedar.NewEntityUID(cedar.EntityType(uid.Type), cedar.String(uid.ID))
 }
 
 var mentionsTemplates = regexp.MustCompile(`\?principal|\?resource|"slot"|"templates"\s*:\s*\{\s*"|"templateLinks"\s*:\s*\[\s*[^\s\]]`)

@@ -5,39 +5,76 @@ import (
 	"strings"
 
 	"github.com/cedar-policy/cedar-go"
+	public "github.com/cedar-policy/cedar-go/ast"
 	"github.com/cedar-policy/cedar-go/x/exp/ast"
 	"github.com/cedar-policy/cedar-go/x/exp/eval"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 )
 
-func init() { operations[protocol.Evaluate] = handler(evaluate) }
+func init() {
+	operations[protocol.Evaluate] = handler(evaluate)
+	valueOfText = func(text string) (cedar.Value, error) {
+		e, err := parseExpression(text)
+		if err != nil {
+			return nil, err
+		}
+		return eval.Eval(e, eval.Env{Entities: cedar.EntityMap{}})
+	}
+	addConverter("value", convertValue)
+	addRoute("value", "parts")
+}
 
-func evaluate(query *protocol.Query) (protocol.Reply, error) {
-	var exprs []ast.IsNode
-	for _, text := range query.Expressions {
-		var policy cedar.Policy
-		if err := policy.UnmarshalCedar([]byte("permit (principal, action, resource) when { " + text + " };")); err != nil {
+func parseExpression(text string) (ast.IsNode, error) {
+	var policy cedar.Policy
+	if err := policy.UnmarshalCedar([]byte("permit (principal, action, resource) when { " + text + " };")); err != nil {
+		return nil, err
+	}
+	return policy.AST().Conditions[0].Body, nil
+}
+
+func evaluate(query *protocol.Query) (_ protocol.Reply, err error) {
+	exprs := make([]ast.IsNode, len(query.Expressions))
+	for i, text := range query.Expressions {
+		if exprs[i], err = parseExpression(text); err != nil {
 			return protocol.Reply{}, err
 		}
-		exprs = append(exprs, policy.AST().Conditions[0].Body)
 	}
-	return eachRequest(query, func(entities cedar.EntityMap, r cedar.Request) protocol.Response {
-		env := eval.Env{Entities: entities, Principal: r.Principal, Action: r.Action, Resource: r.Resource, Context: r.Context}
+	return eachRequest(query, func(entities cedar.EntityMap, request cedar.Request) protocol.Response {
 		results := make([]protocol.Result, len(exprs))
 		for i, e := range exprs {
-			if v, err := eval.Eval(e, env); err != nil {
-				results[i].Error = new(err.Error())
-			} else {
-				results[i].Value = spell(v)
-			}
+			results[i] = resultOf(e, entities, request)
 		}
 		return protocol.Response{Results: results}
 	})
 }
 
+// resultOf evaluates an expression alone, and then within a policy, where its constants are folded.
+// If the two differ, it gives a result that is wrong whichever of them is.
+func resultOf(e ast.IsNode, entities cedar.EntityMap, r cedar.Request) protocol.Result {
+	v, err := eval.Eval(e, eval.Env{Entities: entities, Principal: r.Principal, Action: r.Action, Resource: r.Resource, Context: r.Context})
+	if err != nil {
+		v = cedar.True
+	}
+	probe := cedar.NewPolicyFromAST((*public.Policy)(ast.Permit().When(ast.NewNode(e).Equal(ast.Value(v)))))
+	decision, diagnostic := cedar.Authorize(cedar.PolicyMap{"probe": probe}, entities, r)
+	switch failsFolded := len(diagnostic.Errors) > 0; {
+	case err != nil && failsFolded:
+		return protocol.Result{Error: new(err.Error())}
+	case err == nil && decision == cedar.Allow:
+		return protocol.Result{Value: spell(v, nil)}
+	}
+	return protocol.Result{Value: quote("one result alone, and another with its constants folded")}
+}
+
 // spell writes a value by its content, since cedar-go prints some in forms that only it can read.
-func spell(v cedar.Value) string {
+// Special, if it is not nil, may write a part in its own way.
+func spell(v cedar.Value, special func(cedar.Value) (string, bool)) string {
+	if special != nil {
+		if text, isSpecial := special(v); isSpecial {
+			return text
+		}
+	}
 	var parts []string
 	switch v := v.(type) {
 	case cedar.Boolean, cedar.Long:
@@ -48,12 +85,12 @@ func spell(v cedar.Value) string {
 		return string(v.Type) + "::" + quote(string(v.ID))
 	case cedar.Set:
 		for element := range v.All() {
-			parts = append(parts, spell(element))
+			parts = append(parts, spell(element, special))
 		}
 		return "[" + strings.Join(parts, ", ") + "]"
 	case cedar.Record:
 		for name, attr := range v.All() {
-			parts = append(parts, quote(string(name))+": "+spell(attr))
+			parts = append(parts, quote(string(name))+": "+spell(attr, special))
 		}
 		return "{" + strings.Join(parts, ", ") + "}"
 	case cedar.IPAddr:

@@ -1,7 +1,6 @@
 package cedargo
 
 import (
-	"github.com/cedar-policy/cedar-go/x/exp/schema"
 	"github.com/cedar-policy/cedar-go/x/exp/schema/resolved"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
@@ -16,12 +15,8 @@ func init() {
 }
 
 func readSchema(text string, isJSON bool) (*resolved.Schema, error) {
-	var s schema.Schema
-	unmarshal := s.UnmarshalCedar
-	if isJSON {
-		unmarshal = s.UnmarshalJSON
-	}
-	if err := unmarshal([]byte(text)); err != nil {
+	s, err := unmarshalSchema(text, isJSON)
+	if err != nil {
 		return nil, err
 	}
 	return s.Resolve()

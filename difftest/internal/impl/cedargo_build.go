@@ -1,6 +1,7 @@
 package impl
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -14,6 +15,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/cedargo"
@@ -31,11 +33,13 @@ const (
 import (
 	"log"
 	"os"
+	"runtime/coverage"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/cedargo"
 )
 
 func main() {
+	defer coverage.WriteCountersDir(os.Getenv("GOCOVERDIR")) // a panic would lose them
 	if err := cedargo.Serve(os.Stdin, os.Stdout, os.Args[1]); err != nil {
 		log.Fatal(err)
 	}
@@ -58,21 +62,28 @@ func cedarGoCommand(ctx context.Context, which string, progress io.Writer) (func
 	if err != nil {
 		return nil, fmt.Errorf("cannot find cedar-go@%s: %w", which, err)
 	}
-	key := []string{source.identity, adapterMain, string(protocol.Source)}
-	for _, name := range slices.Sorted(maps.Keys(cedargo.Needs)) {
-		text, _ := cedargo.Sources.ReadFile(name) // it is embedded
-		key = append(key, string(text))
+	return source.command(ctx, "", progress)
+}
+
+// command runs a build that measures its coverage into the folder counters, unless that is "".
+func (s cedarGoSource) command(ctx context.Context, counters string, progress io.Writer) (func(context.Context) *exec.Cmd, error) {
+	measured := counters != ""
+	key := []string{s.identity, fmt.Sprint(measured), adapterMain, string(protocol.Source)}
+	for _, name := range slices.Sorted(maps.Keys(adapterSources())) {
+		key = append(key, string(adapterSources()[name]), fmt.Sprint(cedargo.Needs[name]))
 	}
 	entry, err := cache.Ensure(ctx, cedarGoBuilds+"/"+cache.Key(key...), func(draft string) error {
-		fmt.Fprintf(progress, "building the adapter for cedar-go %s\n", source.version)
-		return source.build(ctx, draft)
+		fmt.Fprintf(progress, "building the adapter for cedar-go %s\n", s.version)
+		return s.build(ctx, draft, measured)
 	})
 	if err != nil {
-		return nil, fmt.Errorf("cannot build the adapter for cedar-go@%s: %w", which, err)
+		return nil, fmt.Errorf("cannot build the adapter for cedar-go %s: %w", s.version, err)
 	}
 	cache.Prune(cedarGoBuilds, buildLifetime)
 	return func(ctx context.Context) *exec.Cmd {
-		return child.Command(ctx, filepath.Join(entry, adapterFile), source.version)
+		cmd := child.Command(ctx, filepath.Join(entry, adapterFile), s.version)
+		cmd.Env = append(cmd.Environ(), "GOCOVERDIR="+counters)
+		return cmd
 	}, nil
 }
 
@@ -147,23 +158,31 @@ func goCommand(ctx context.Context, dir string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-func (s cedarGoSource) build(ctx context.Context, draft string) error {
+// root returns the folder of the sources, after downloading a release.
+func (s cedarGoSource) root(ctx context.Context) (string, error) {
+	if s.dir != "" {
+		return s.dir, nil
+	}
+	module, err := downloadCedarGo(ctx, s.version)
+	return module.Dir, err
+}
+
+func (s cedarGoSource) build(ctx context.Context, draft string, measured bool) error {
+	dir, err := s.root(ctx)
+	if err != nil {
+		return err
+	}
 	// The adapter's module has this one's name, so that its imports need no change.
 	manifest := "module github.com/heartwood-authz/heartwood\n\ngo 1.26.0\n\n"
-	dir := s.dir
-	if dir != "" {
+	if s.dir != "" {
 		manifest += fmt.Sprintf("require %s v1.0.0\n\nreplace %[1]s => %q\n", cedarGoModule, dir)
 	} else {
-		module, err := downloadCedarGo(ctx, s.version)
-		if err != nil {
-			return err
-		}
-		dir, manifest = module.Dir, manifest+fmt.Sprintf("require %s %s\n", cedarGoModule, s.version)
+		manifest += fmt.Sprintf("require %s %s\n", cedarGoModule, s.version)
 	}
 	files := map[string][]byte{"go.mod": []byte(manifest), "difftest/main.go": []byte(adapterMain), "difftest/internal/protocol/protocol.go": protocol.Source}
-	for name, needed := range cedargo.Needs {
-		if _, err := os.Stat(filepath.Join(dir, needed)); err == nil {
-			files["difftest/internal/cedargo/"+name], _ = cedargo.Sources.ReadFile(name) // it is embedded
+	for name, text := range adapterSources() {
+		if !slices.ContainsFunc(cedargo.Needs[name], func(need cedargo.Need) bool { return !declares(dir, need) }) {
+			files["difftest/internal/cedargo/"+name] = text
 		}
 	}
 	for name, text := range files {
@@ -171,6 +190,33 @@ func (s cedarGoSource) build(ctx context.Context, draft string) error {
 			return err
 		}
 	}
-	_, err := child.Output(goCommand(ctx, draft, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", adapterFile, "./difftest"))
+	args := []string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", adapterFile}
+	if measured {
+		imports, err := measuredMain(ctx, draft)
+		if err := cmp.Or(err, cache.WriteFile(draft, "difftest/imports.go", imports)); err != nil {
+			return err
+		}
+		args = append(args, "-covermode=atomic", "-coverpkg=./difftest,"+cedarGoModule+"/...")
+	}
+	_, err = child.Output(goCommand(ctx, draft, append(args, "./difftest")...))
 	return err
+}
+
+var adapterSources = sync.OnceValue(func() map[string][]byte {
+	sources := map[string][]byte{}
+	entries, _ := cedargo.Sources.ReadDir(".") // it is embedded
+	for _, entry := range entries {
+		sources[entry.Name()], _ = cedargo.Sources.ReadFile(entry.Name())
+	}
+	return sources
+})
+
+// declares reports whether the cedar-go in a folder has what a file of the adapter needs.
+func declares(dir string, need cedargo.Need) bool {
+	sources := os.DirFS(filepath.Join(dir, need.Package))
+	names, _ := fs.Glob(sources, "*.go") // the pattern is good
+	return slices.ContainsFunc(names, func(name string) bool {
+		text, _ := fs.ReadFile(sources, name) // the build reports a file that cannot be read
+		return !strings.HasSuffix(name, "_test.go") && strings.Contains(string(text), "\n"+need.Declaration)
+	})
 }

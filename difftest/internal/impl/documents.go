@@ -1,8 +1,11 @@
 package impl
 
 import (
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -13,6 +16,10 @@ import (
 
 func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 	query.Policies, query.Templates, query.Links = []protocol.Policy{}, []protocol.Policy{}, []protocol.Link{}
+	var statements []string
+	if form.Respelt && !form.JSON {
+		statements = Statements(c.Raw.Text)
+	}
 	for i, policy := range c.Policies.Policies {
 		document := protocol.Policy{ID: policy.ID}
 		switch written, isWritten := writtenPolicy(c, i); {
@@ -22,6 +29,10 @@ func putPolicies(query *protocol.Query, c gen.Case, form Form) (err error) {
 			if document.JSON, err = RespeltJSON(policy); err != nil {
 				return err
 			}
+		case form.Respelt:
+			document.Text = statements[i]
+		case form.Long:
+			document.Text = withLongString(policy)
 		case form.JSON:
 			document.JSON = json.RawMessage(cedarjson.PrintPolicy(policy))
 		default:
@@ -51,6 +62,11 @@ func putData(query *protocol.Query, c gen.Case, form Form) {
 	} else {
 		c = WithSpeltData(c)
 	}
+	if form.Long && c.Schema == nil {
+		c.Entities = append([]ast.Entity{bulkyEntity()}, c.Entities...)
+	} else if form.Long {
+		c.SchemaText = paddedSchema(c.SchemaText)
+	}
 	query.Schema, query.Entities = c.SchemaText, json.RawMessage(cedarjson.PrintEntities(c.Entities))
 	query.Requests = make([]protocol.Request, len(c.Requests))
 	contexts := map[*ast.Expr]json.RawMessage{} // requests often share one
@@ -64,4 +80,23 @@ func putData(query *protocol.Query, c gen.Case, form Form) {
 		}
 	}
 	keepWrittenData(query, c)
+}
+
+// wireUIDs never gives nil, which would be null on the wire.
+func wireUIDs(uids []value.EntityUID) []protocol.UID {
+	return append([]protocol.UID{}, each.Of(uids, func(uid value.EntityUID) protocol.UID { return protocol.UID(uid) })...)
+}
+
+func engineUIDs(uids []protocol.UID) []value.EntityUID {
+	return each.Of(uids, func(uid protocol.UID) value.EntityUID { return value.EntityUID(uid) })
+}
+
+// Fingerprint stands for a printed document in an answer. It is the same for any order of the document's parts,
+// since a printer may take that from a hash table.
+func Fingerprint(text string) string {
+	var counts [256]int
+	for i := range len(text) {
+		counts[text[i]]++
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, counts)))
 }

@@ -57,7 +57,7 @@ const (
 // Form is how a case is put to an implementation.
 type Form struct {
 	JSON              bool // policies as JSON, and data in the implicit forms that the schema allows
-	Respelt           bool // each policy is as [Respelt] writes it
+	Respelt           bool // each policy is as [RespeltJSON] writes it, or else its own statement of the case's Raw
 	Long              bool // each document is padded past the sizes of common buffers
 	UncheckedRequests bool // requests are not checked against the schema
 }

@@ -43,7 +43,7 @@ func (modelAnswerer) Routes(string) []string { return nil }
 
 func (modelAnswerer) Version() string { return "the Lean model" }
 
-func (modelAnswerer) Lacks(string) bool { return false }
+func (modelAnswerer) Lacks(feature string) bool { return isOptional(feature) }
 
 func (a modelAnswerer) Close() error { return a.model.Oracle.Close() }
 

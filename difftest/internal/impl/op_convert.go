@@ -160,6 +160,9 @@ func engineConvertPolicies(file *source.File, from, to string) (string, error) {
 	for _, policy := range set.Policies {
 		text.WriteString(syntax.PrintPolicy(policy) + "\n")
 	}
+	if _, err := syntax.ParsePolicies(&source.File{Name: "printed", Text: text.String()}); err != nil && from == gen.RawPoliciesJSON {
+		return "", fmt.Errorf("the policies cannot be written as Cedar text: %w", err)
+	}
 	return text.String(), nil
 }
 

@@ -29,6 +29,10 @@ func Open(ctx context.Context, name string, timeout time.Duration, progress io.W
 	if err != nil {
 		return Implementation{}, err
 	}
+	return p.open(ctx)
+}
+
+func (p *process) open(ctx context.Context) (Implementation, error) {
 	greeting, err := p.greet(ctx)
 	if err != nil {
 		p.close()

@@ -1,6 +1,7 @@
 package impl
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -157,7 +158,13 @@ func (q question[In, Q, R]) exchange(ctx context.Context, r *remote, pace Pace, 
 		return err
 	}
 	if r.process == nil {
-		err = r.callEngine(ctx, func() (reply, error) { return orRefusal(q.op.byEngine(written)) }, read)
+		err = r.callEngine(ctx, func() (reply, error) { return orRefusal(q.op.byEngine(written)) }, func(given reply) error {
+			if inspect == nil {
+				return read(given)
+			}
+			line, err := json.Marshal(given)
+			return cmp.Or(err, inspect(line), read(given))
+		})
 	} else {
 		err = r.process.exchange(ctx, written, pace, func(line []byte) error {
 			given, err := decode[R](line)
@@ -169,7 +176,7 @@ func (q question[In, Q, R]) exchange(ctx context.Context, r *remote, pace Pace, 
 			}
 			return read(given)
 		})
-		excuseMissingKinds(answer)
+		answer.excuseMissingKinds()
 	}
 	if err != nil {
 		return Answer{}, err

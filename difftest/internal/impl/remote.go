@@ -28,14 +28,18 @@ func (r *remote) Version() string {
 
 // Lacks takes an operation that is offered whole, such as "convert", to offer each of its parts, such as "convert/schema".
 func (r *remote) Lacks(feature string) bool {
-	name, _, _ := strings.Cut(feature, "/")
-	if op := operations[name]; op != nil && op.offered() != nil {
+	if name, _, _ := strings.Cut(feature, "/"); isOptional(feature) {
 		return !slices.Contains(r.greeting.Offers, name) && !slices.Contains(r.greeting.Offers, feature)
 	}
 	return slices.Contains(r.greeting.Lacks, feature)
 }
 
-func (r *remote) Routes(kind string) []string { return r.greeting.Routes[kind] }
+func isOptional(feature string) bool {
+	name, _, _ := strings.Cut(feature, "/")
+	return operations[name] != nil && operations[name].offered() != nil
+}
+
+func (r *remote) Routes(job string) []string { return r.greeting.Routes[job] }
 
 func (r *remote) Answer(ctx context.Context, q Question, pace Pace) (Answer, error) {
 	return q.overWire(ctx, r, pace)

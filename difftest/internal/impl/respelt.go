@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
+	"regexp"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -22,4 +23,20 @@ func RespeltJSON(policy *ast.Policy) ([]byte, error) {
 		return json.Marshal(set.Templates[policy.ID])
 	}
 	return json.Marshal(set.StaticPolicies[policy.ID])
+}
+
+var stringCommentOrEnd = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"|//[^\r\n]*|;`)
+
+// Statements splits a text of policies after each, without the engine's lexer. What follows the last stays with it.
+func Statements(text string) (statements []string) {
+	start := 0
+	for _, at := range stringCommentOrEnd.FindAllStringIndex(text, -1) {
+		if text[at[0]] == ';' {
+			statements, start = append(statements, text[start:at[1]]), at[1]
+		}
+	}
+	if len(statements) > 0 {
+		statements[len(statements)-1] += text[start:]
+	}
+	return statements
 }

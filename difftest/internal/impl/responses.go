@@ -37,7 +37,8 @@ func readDecision(given protocol.Response) (Response, error) {
 	return response, nil
 }
 
-func excuseMissingKinds(answer Answer) {
+// excuseMissingKinds marks the errors whose kind an adapter has left out.
+func (answer Answer) excuseMissingKinds() {
 	for _, response := range answer.Responses {
 		for i, e := range response.Errors {
 			response.Errors[i].AnyKind = e.Kind == ""
@@ -46,6 +47,11 @@ func excuseMissingKinds(answer Answer) {
 			if result.Error != nil {
 				result.Error.AnyKind = result.Error.Kind == ""
 			}
+		}
+	}
+	if nested, has := answer.Content.(interface{ answers() []Answer }); has {
+		for _, inner := range nested.answers() {
+			inner.excuseMissingKinds()
 		}
 	}
 }

@@ -198,18 +198,43 @@ const converters = {
   },
 };
 
+/** Puts in place of each unknown of a residual the variable or the attribute that it stands for. */
+function withoutUnknowns(json) {
+  if (Array.isArray(json)) return json.map(withoutUnknowns);
+  if (typeof json !== 'object' || json === null || JSON.isRawJSON(json)) return json;
+  const name = Array.isArray(json.unknown) ? json.unknown[0]?.Value : undefined;
+  if (typeof name !== 'string') return mapValues(json, withoutUnknowns);
+  return name.startsWith('.') ? { '.': { left: { Var: 'context' }, attr: name.slice(1) } } : { Var: name };
+}
+
 const operations = {
   hello: () => ({
     protocol: 1,
     name: 'cedar-rust',
     version: cedar.getCedarVersion(),
     lacks: evaluates ? [] : ['evaluate'],
-    offers: ['convert/policies', 'convert/formatted', 'convert/schema'],
+    offers: ['convert/policies', 'convert/formatted', 'convert/schema', ...(evaluates ? ['partial/untyped'] : [])],
     routes: { 'convert/schema': cedar.schemaToJsonWithResolvedTypes ? ['resolved'] : [] },
   }),
   convert(query) {
     if (!converters[query.to]) throw new Unsupported(`converting to ${query.to}`);
     return { text: converters[query.to](query) };
+  },
+  partial(query) {
+    const { principal, action, resource, context, unknownAttributes = [] } = query.request;
+    const known = (uid) => (uid.id === undefined ? null : uid);
+    const unknowns = unknownAttributes.map((name) => [name, { __extn: { fn: 'unknown', arg: `.${name}` } }]);
+    const { decision, errored, mustBeDetermining, residuals } = call(cedar.isAuthorizedPartial, {
+      principal: known(principal), action: known(action), resource: known(resource),
+      context: { ...context, ...Object.fromEntries(unknowns) }, policies: policySet(query), entities: query.entities,
+    }).response;
+    return {
+      decision: decision ?? 'unknown',
+      determining: mustBeDetermining,
+      residuals: Object.entries(residuals).filter(([id]) => !errored.includes(id)).map(([id, policy]) => ({
+        id, json: { ...policy, conditions: withoutUnknowns(policy.conditions) },
+      })),
+    };
   },
   authorize(query) {
     return eachRequest(query, policySet(query), ({ decision, diagnostics }) => {

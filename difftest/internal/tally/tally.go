@@ -3,15 +3,16 @@ package tally
 
 // The names of counts that have a meaning outside their target. A target may add others.
 const (
-	Allowed         = "allowed"  // requests
-	Denied          = "denied"   // requests
-	Erroring        = "erroring" // requests, allowed or denied, in which a policy met an error
-	Expressions     = "expressions"
-	RefusedCases    = "cases refused"
-	RefusedRequests = "requests refused"
-	RetriedPlainly  = "refused for their spelling and tried again"
-	Conditions      = "conditions"
-	BareConditions  = "bare conditions" // those that are a literal
+	Allowed               = "allowed"  // requests
+	Denied                = "denied"   // requests
+	Erroring              = "erroring" // requests, allowed or denied, in which a policy met an error
+	Expressions           = "expressions"
+	RefusedCases          = "cases refused"
+	RefusedRequests       = "requests refused"
+	RetriedPlainly        = "refused for their spelling and tried again"
+	RetriedWithoutRefused = "tried again without what was refused"
+	Conditions            = "conditions"
+	BareConditions        = "bare conditions" // those that are a literal
 
 	OperatorPrefix    = "operator "
 	SatisfiedPrefix   = "satisfied " // a policy of a user's own application

@@ -3,9 +3,12 @@ package targets
 import (
 	"cmp"
 
+	"pgregory.net/rapid"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -15,40 +18,62 @@ func init() {
 	register(&trial.Target{
 		Name:           "authorize",
 		Claim:          "the decision, the determining policies and the erroring policies are the model's",
+		Family:         evaluation,
 		Generate:       gen.Authorize(),
 		Check:          sameAuthorization(impl.Form{}),
 		SchemaOptional: true,
 		Weight:         6,
 	}, &trial.Target{
 		Name:           "authorize-json",
-		Claim:          "the same, with policies as JSON and data in the implicit forms that a schema allows",
+		Claim:          "responses are the model's with policies as JSON, and data in the implicit forms that a schema allows",
+		Family:         evaluation,
 		Generate:       gen.Authorize(),
 		Check:          sameAuthorization(impl.Form{JSON: true}),
 		SchemaOptional: true,
 		Weight:         2,
 	}, &trial.Target{
 		Name:           "authorize-respelt",
-		Claim:          "the same, with policies in any of the forms that JSON allows",
+		Claim:          "responses are the model's with policies in any of the forms that JSON allows",
+		Family:         evaluation,
 		Generate:       gen.Authorize(),
 		Check:          sameAuthorization(impl.Form{JSON: true, Respelt: true}),
 		SchemaOptional: true,
 	}, &trial.Target{
+		Name:            "authorize-respelt-text",
+		Claim:           "responses are the model's with policy text that has any comments, spaces, parentheses and escapes",
+		Family:          evaluation,
+		Generate:        gen.Spellings(),
+		Check:           sameAuthorizationAsSpelt,
+		Fixed:           shrink.Document,
+		TextSpellsTrees: true,
+		SchemaOptional:  true,
+	}, &trial.Target{
+		Name:           "authorize-long",
+		Claim:          "responses are the model's with documents that are padded, so that their tokens lie across the ends of common buffers",
+		Family:         evaluation,
+		Generate:       rapid.Map(gen.Authorize(), withFewPolicies),
+		Check:          sameAuthorization(impl.Form{Long: true}),
+		SchemaOptional: true,
+	}, &trial.Target{
 		Name:           "evaluate",
 		Claim:          "each expression has the model's value, or its kind of error",
+		Family:         evaluation,
 		Generate:       gen.Evaluate(),
 		Check:          sameEvaluation,
 		SchemaOptional: true,
 		Weight:         3,
 	}, &trial.Target{
 		Name:           "extensions",
-		Claim:          "the same, for extension functions on literals that are valid or nearly so",
+		Claim:          "extension functions give the model's value or error on literals that are valid or nearly so",
+		Family:         evaluation,
 		Generate:       gen.Extensions(),
 		Check:          sameEvaluation,
 		SchemaOptional: true,
 		Weight:         2,
 	}, &trial.Target{
 		Name:           "boundary",
-		Claim:          "the same, for every operator on every pair from a pool of boundary values",
+		Claim:          "every operator gives the model's value or error on every pair from a pool of boundary values",
+		Family:         evaluation,
 		Enumerate:      gen.Boundary,
 		Count:          gen.BoundaryCount,
 		Check:          sameEvaluation,
@@ -56,6 +81,7 @@ func init() {
 	}, &trial.Target{
 		Name:           "roles",
 		Claim:          "responses over deep and wide hierarchies are the model's, and a cycle is refused",
+		Family:         evaluation,
 		Generate:       gen.Roles(),
 		Check:          sameAuthorization(impl.Form{}),
 		SchemaOptional: true,
@@ -72,13 +98,40 @@ func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
 		wrong := trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses)
 		for _, d := range trial.Disagreements(wrong) {
 			d.AsJSON = form.JSON
-			if form.Respelt && len(c.Policies.Policies) == 1 { // the stored case shows it only as text
-				text, _ := impl.RespeltJSON(c.Policies.Policies[0]) // it has been written once already
-				d.Actual += "\nof the policy " + string(text)
+			if len(c.Policies.Policies) == 1 { // the stored case shows it only as plain text
+				d.Actual += describeForm(c.Policies.Policies[0], form)
 			}
 		}
 		return cmp.Or(wrong, countOperators(t, c))
 	}
+}
+
+func sameAuthorizationAsSpelt(t *trial.Trial, c gen.Case) error {
+	if c.Raw == nil || len(impl.Statements(c.Raw.Text)) != len(c.Policies.Policies) {
+		return trial.ErrDiscarded
+	}
+	return sameAuthorization(impl.Form{Respelt: true})(t, c)
+}
+
+func describeForm(policy *ast.Policy, form impl.Form) string {
+	switch {
+	case form.Respelt && form.JSON:
+		text, _ := impl.RespeltJSON(policy) // it has been written once already
+		return "\nof the policy " + string(text)
+	case form.Long:
+		return "\nof the policy, padded and with a long string compared to itself"
+	}
+	return ""
+}
+
+// withFewPolicies keeps two policies with their links, since each is padded to tens of kilobytes.
+func withFewPolicies(c gen.Case) gen.Case {
+	all := c.Policies
+	c.Policies = ast.PolicySet{}
+	for _, policy := range all.Policies[:min(len(all.Policies), 2)] {
+		c.Policies = joined(c.Policies, input.OnlyPolicy(all, policy.ID))
+	}
+	return c
 }
 
 // sameProbes checks an implementation that cannot evaluate an expression, by policies that compare each with its value.

@@ -18,6 +18,7 @@ func init() {
 	register(&trial.Target{
 		Name:           "law-order",
 		Claim:          "reversing the policies and giving each twice changes no response",
+		Family:         laws,
 		Generate:       gen.Authorize(),
 		Check:          checkOrder,
 		Standalone:     true,
@@ -25,6 +26,7 @@ func init() {
 	}, &trial.Target{
 		Name:           "law-link",
 		Claim:          "a linked template is the policy with the link's entities in its slots",
+		Family:         laws,
 		Generate:       gen.Slicing(),
 		Check:          checkLink,
 		Standalone:     true,
@@ -32,6 +34,7 @@ func init() {
 	}, &trial.Target{
 		Name:           "law-forbid",
 		Claim:          "one more forbid allows no request that was denied",
+		Family:         laws,
 		Generate:       gen.Authorize(),
 		Check:          checkForbid,
 		Standalone:     true,

@@ -4,36 +4,31 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
 	register(&trial.Target{
-		Name:       "levels",
-		Claim:      "each policy has the model's least level, and validates at that level but not below it",
-		Generate:   gen.References(),
-		Check:      checkLevels,
-		EngineOnly: true,
-	}, &trial.Target{
-		Name:       "entity-slice",
-		Claim:      "the slice at a level has the model's entities, each with all its ancestors",
-		Generate:   gen.References(),
-		Check:      common.IfConforming(checkEntitySlice),
-		EngineOnly: true,
+		Name:     "levels",
+		Claim:    "each policy has the model's least level, and validates at that level but not below it",
+		Family:   partialEvaluation,
+		Generate: gen.References(),
+		Check:    checkLevels,
+		Needs:    impl.Level,
 	}, &trial.Target{
 		Name:       "law-slice",
 		Claim:      "policies give the same response on the engine's slice at their level as on the whole store",
+		Family:     partialEvaluation,
 		Generate:   gen.References(),
 		Check:      common.IfConforming(checkSliceLaw),
 		Standalone: true,
@@ -55,7 +50,7 @@ func checkLevels(t *trial.Trial, c gen.Case) error {
 	var wrong []error
 	for i, policy := range c.Policies.Policies {
 		t.Count("policies of level "+describeLevel(min(levels[i], 4)), 1)
-		wrong = append(wrong, t.Guard(func() error { return sameLevel(c, policy, levels[i]) }))
+		wrong = append(wrong, sameLevel(t, c, policy, levels[i]))
 	}
 	for i, link := range c.Policies.Links {
 		template := levels[slices.IndexFunc(c.Policies.Policies, func(p *ast.Policy) bool { return p.ID == link.TemplateID })]
@@ -66,18 +61,21 @@ func checkLevels(t *trial.Trial, c gen.Case) error {
 	return errors.Join(wrong...)
 }
 
-func sameLevel(c gen.Case, policy *ast.Policy, expected int) error {
-	alone := ast.PolicySet{Policies: []*ast.Policy{policy}}
-	actual, exists := engine.Level(c.Schema, alone)
-	if !exists {
-		actual = oracle.NoLevel
+func sameLevel(t *trial.Trial, c gen.Case, policy *ast.Policy, expected int) error {
+	subject, err := t.Subject()
+	if err != nil {
+		return err
 	}
-	if actual != expected {
-		return levelDiffers(policy.ID, describeLevel(expected), describeLevel(actual))
-	}
+	c.Policies = ast.PolicySet{Policies: []*ast.Policy{policy}}
 	for _, level := range slices.Compact([]int{max(expected-1, 0), max(expected, 0), 1000}) {
-		if valid := engine.ValidateAtLevel(c.Schema, alone, level).Valid(); valid != (exists && level >= expected) {
-			return levelDiffers(policy.ID, describeLevel(expected), fmt.Sprintf("valid at level %d: %t", level, valid))
+		actual, err := subject.Level(t.Context(), c, level)
+		switch least := actual.Content; {
+		case err != nil || actual.Refused:
+			return errors.Join(err, aboutPolicy(c, trial.SameAnswer(trial.TheModel, impl.Answer{}, actual.Answer, trial.DescribeValidity)))
+		case least.Given && least.Level != expected:
+			return levelDiffers(policy.ID, describeLevel(expected), describeLevel(least.Level))
+		case actual.Valid != (expected != oracle.NoLevel && level >= expected):
+			return levelDiffers(policy.ID, describeLevel(expected), fmt.Sprintf("valid at level %d: %t", level, actual.Valid))
 		}
 	}
 	return nil
@@ -86,7 +84,7 @@ func sameLevel(c gen.Case, policy *ast.Policy, expected int) error {
 func levelDiffers(id, expected, actual string) error {
 	return &trial.Disagreement{
 		Kind: "gives a policy a wrong level", Summary: fmt.Sprintf("the level of %q differs", id), Policy: id,
-		Reference: trial.TheModel, Expected: expected, Actual: actual,
+		Reference: trial.TheModel, Expected: expected, Actual: actual, Question: id, Answer: actual,
 	}
 }
 
@@ -95,31 +93,6 @@ func describeLevel(level int) string {
 		return "none"
 	}
 	return fmt.Sprint(level)
-}
-
-func checkEntitySlice(t *trial.Trial, c common.Conforming) error {
-	model, err := t.Model()
-	if err != nil {
-		return err
-	}
-	// An entity's name is marked, so that it stays apart from its ancestors when a row is sorted.
-	inOrder := func(rows oracle.Rows) oracle.Rows {
-		for _, row := range rows {
-			row[0] = "the entity " + row[0]
-		}
-		slices.SortFunc(rows, func(a, b []string) int { return strings.Compare(a[0], b[0]) })
-		return rows
-	}
-	level := int(c.Lot("level") % 5)
-	expected, err := model.Oracle.EntitySlice(t.Context(), c.Data(), level)
-	if err != nil {
-		return err
-	}
-	return sameRows(t, c, "entities of a slice", each.Of(expected, inOrder), func(request engine.Request) (oracle.Rows, error) {
-		return inOrder(each.Of(c.Store.Slice(request, level), func(e engine.Entity) []string {
-			return append([]string{oracle.Word(e.UID)}, common.UIDWords(e.Parents)...)
-		})), nil
-	})
 }
 
 // checkSliceLaw leaves out the policies that have no level. Each request needs a store of its own, so it takes only a few.
@@ -144,9 +117,7 @@ func checkSliceLaw(t *trial.Trial, c common.Conforming) error {
 	for i := range whole.Requests {
 		sliced := whole
 		sliced.Requests = whole.Requests[i : i+1]
-		sliced.Entities = each.Of(c.Store.Slice(c.Loaded[i], level), func(e engine.Entity) ast.Entity {
-			return ast.Entity{UID: e.UID, Parents: e.Parents, Attrs: extension.Spell(e.Attrs), Tags: extension.Spell(e.Tags)}
-		})
+		sliced.Entities = impl.Declarations(c.Store.Slice(c.Loaded[i], level))
 		t.Count("entities in the stores", len(c.Entities))
 		t.Count("entities in the slices", len(sliced.Entities))
 		if _, err := engine.NewEntities(sliced.Entities, c.Schema); err != nil {
@@ -163,4 +134,16 @@ func checkSliceLaw(t *trial.Trial, c common.Conforming) error {
 		actual.Responses = append(actual.Responses, answer.Responses...)
 	}
 	return trial.Summarized("on the slice", trial.SameAnswer("the law", expected, actual, trial.DescribeResponses))
+}
+
+// authorizeOn asks the subject, without the schema if it has no use for one.
+func authorizeOn(t *trial.Trial, c gen.Case) (impl.Answer, error) {
+	subject, err := t.Subject()
+	if err != nil {
+		return impl.Answer{}, err
+	}
+	if t.Lacks(protocol.Schemas) {
+		c = shrink.WithoutSchema(c)
+	}
+	return subject.Authorize(t.Context(), c, impl.Form{})
 }

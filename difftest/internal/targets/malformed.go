@@ -15,19 +15,21 @@ import (
 )
 
 func init() {
-	register(malformed("policies", gen.MalformedPolicies(), 5), malformed("entities", gen.MalformedEntities(), 2))
+	register(malformed("policies", gen.MalformedPolicies(), 5), malformed("schemas", gen.MalformedSchemas(), 3), malformed("entities", gen.MalformedEntities(), 2))
 }
 
 // The model has no parser, so here the reference is Rust Cedar.
 func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *trial.Target {
 	return &trial.Target{
-		Name:       "malformed-" + what,
-		Claim:      "mutated " + what + " are accepted or refused as Rust Cedar does",
-		Generate:   generate,
-		Check:      sameAcceptance,
-		Prepare:    (*trial.Session).StartParserReference,
-		Standalone: true,
-		Weight:     weight, // a case tries one rule of the grammar, and is cheap
+		Name:              "malformed-" + what,
+		Claim:             "mutated " + what + " are accepted or refused as Rust Cedar does",
+		Family:            malformedInput,
+		Generate:          generate,
+		Check:             sameAcceptance,
+		Prepare:           (*trial.Session).StartParserReference,
+		IsAboutAcceptance: true,
+		Standalone:        true,
+		Weight:            weight, // a case tries one rule of the grammar, and is cheap
 	}
 }
 

@@ -2,103 +2,169 @@ package targets
 
 import (
 	"errors"
+	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
-	"github.com/heartwood-authz/heartwood/engine/partial"
-	"github.com/heartwood-authz/heartwood/engine/source"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
 	register(&trial.Target{
-		Name:       "partial",
-		Claim:      "partial evaluation reaches the model's decision, and folds exactly the policies that the model folds",
-		Generate:   gen.References(),
-		Check:      common.IfConforming(checkPartial),
-		EngineOnly: true,
+		Name:     "partial",
+		Claim:    "typed residuals have, in the model, their policies' outcomes on each completion; the engine's fold just as the model's do",
+		Family:   partialEvaluation,
+		Generate: gen.References(),
+		Check:    common.IfConforming(checkTypedPartial),
+		Needs:    impl.PartialTyped,
+	}, &trial.Target{
+		Name:     "partial-untyped",
+		Claim:    "with no schema, a residual is satisfied in the model on just the completions on which its policy is",
+		Family:   partialEvaluation,
+		Generate: nearRequests(),
+		Check:    checkUntypedPartial,
+		Needs:    impl.PartialUntyped,
+		Weight:   2,
 	}, &trial.Target{
 		Name:       "law-residuals",
-		Claim:      "the engine's residuals parse, and on each completion give the policies' response and any decision that was reached",
+		Claim:      "the engine's residuals give the implementation the policies' response on each completion",
+		Family:     partialEvaluation,
 		Generate:   gen.References(),
 		Check:      common.IfConforming(checkResidualLaw),
 		Standalone: true,
 	})
 }
 
-// partialStore makes the store when it is first needed, and so within the guard of a request.
-func partialStore(c common.Conforming, listed []partial.Entity) func() (*partial.Entities, error) {
-	return sync.OnceValues(func() (*partial.Entities, error) { return partial.NewEntities(c.Schema, listed...) })
+func typedPartial(c common.Conforming) (impl.Partial, oracle.Knowledge) {
+	known, listed := c.Hide()
+	return impl.Partial{
+		Case: c.Case, HidePrincipal: known.HidePrincipal, HideResource: known.HideResource, HideContext: known.HideContext, Store: listed,
+	}, known
 }
 
-func evaluatePartly(c common.Conforming, request engine.Request, known oracle.Knowledge, store func() (*partial.Entities, error)) (partial.Response, error) {
-	entities, err := store()
-	if err != nil {
-		return partial.Response{}, err
-	}
-	shown := partial.Request{PrincipalType: request.Principal.Type, Action: request.Action, ResourceType: request.Resource.Type}
-	if !known.HidePrincipal {
-		shown.PrincipalID = &request.Principal.ID
-	}
-	if !known.HideResource {
-		shown.ResourceID = &request.Resource.ID
-	}
-	if !known.HideContext {
-		shown.Context = request.Context
-	}
-	return partial.Evaluate(c.Schema, c.Policies, entities, shown)
-}
-
-func checkPartial(t *trial.Trial, c common.Conforming) error {
+// checkTypedPartial takes each request in turn for the one that is partly known. A run takes only a few.
+func checkTypedPartial(t *trial.Trial, c common.Conforming) error {
 	model, err := t.Model()
 	if err != nil {
 		return err
 	}
-	known, listed := c.Hide()
-	expected, err := model.Oracle.Partial(t.Context(), c.Data(), c.Policies, known)
+	p, known := typedPartial(c)
+	folded, err := model.Oracle.Partial(t.Context(), c.Data(), c.Policies, known)
 	if err != nil {
 		return err
 	}
-	t.Count("parts of entities", 3*len(listed))
+	t.Count("parts of entities", 3*len(p.Store))
 	t.Count("parts of entities that are known", len(known.Attrs)+len(known.Tags)+len(known.Ancestors))
-	for _, rows := range expected {
-		t.Count("partial requests: "+rows[0][0], 1)
-		for _, policy := range rows[1:] {
-			t.Count("residuals: "+policy[1], 1)
+	var wrong []error
+	for i := range c.Requests {
+		if i == 3 && t.Brief() {
+			break
 		}
+		p.Requests = slices.Concat(c.Requests[i:], c.Requests[:i])
+		wrong = append(wrong, trial.Summarized(input.Request(c.Requests[i]), checkPartial(t, p, func(r impl.Residuals) error {
+			return compareFolding(t, folded[i], r)
+		})))
 	}
-	store := partialStore(c, listed)
-	return sameRows(t, c, "residuals", expected, func(request engine.Request) (oracle.Rows, error) {
-		response, err := evaluatePartly(c, request, known, store)
-		return append(oracle.Rows{{common.PartialVerdict(response)}}, each.Of(response.Residuals, func(r partial.Residual) []string {
-			return []string{r.Policy.ID, string(r.Outcome)}
-		})...), err
+	return errors.Join(wrong...)
+}
+
+// compareFolding counts how far an implementation folds. Only the engine must fold as the model does.
+func compareFolding(t *trial.Trial, expected oracle.Rows, actual impl.Residuals) error {
+	t.Count("partial requests: "+expected[0][0], 1)
+	if expected[0][0] != actual.Decision {
+		t.Count("decided otherwise than by the model's folding", 1)
+	}
+	want := []string{expected[0][0]}
+	for _, policy := range expected[1:] {
+		t.Count("residuals: "+policy[1], 1)
+		want = append(want, policy[0]+": "+policy[1])
+	}
+	got := append([]string{actual.Decision}, each.Of(actual.Policies, func(r impl.Residual) string { return r.ID + ": " + r.Outcome })...)
+	if !t.TestsEngine() {
+		return nil
+	}
+	return sameWords("residuals", "the folding", want, got)
+}
+
+func checkUntypedPartial(t *trial.Trial, c gen.Case) error {
+	if len(c.Requests) == 0 {
+		return trial.ErrDiscarded
+	}
+	hides := func(part string, oneIn uint64) bool { return common.Lot(c, part)%oneIn == 0 }
+	p := impl.Partial{
+		Case: shrink.WithoutSchema(c), HidePrincipal: hides("principal", 2), HideAction: hides("action", 4), HideResource: hides("resource", 2),
+	}
+	if context := c.Requests[0].Context; context != nil {
+		p.HideAttributes = slices.DeleteFunc(slices.Clone(context.Names), func(name string) bool { return !hides("context "+name, 2) })
+	}
+	return checkPartial(t, p, func(r impl.Residuals) error {
+		t.Count("partial requests: "+r.Decision, 1)
+		return nil
 	})
 }
 
-// checkResidualLaw hides parts of the first request, and completes it with those of each request that has the same types.
-func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
-	known, listed := c.Hide()
-	response, err := evaluatePartly(c, c.Loaded[0], known, partialStore(c, listed))
-	whole := c.Case
-	whole.Requests = completions(c.Requests, known)
-	residual := whole
-	if err == nil {
-		text := syntax.PrintPolicies(each.Of(response.Residuals, func(r partial.Residual) *ast.Policy { return r.Policy }))
-		residual.Policies = ast.PolicySet{}
-		residual.Policies.Policies, err = syntax.ParsePolicies(&source.File{Name: "residuals", Text: text})
-	}
+// checkPartial has the model run the policies and their residuals on each completion.
+func checkPartial(t *trial.Trial, p impl.Partial, also func(impl.Residuals) error) error {
+	subject, err := t.Subject()
 	if err != nil {
-		return &trial.Disagreement{Kind: trial.RefusesGood, Summary: "the engine gives no residuals that parse", Reference: "the law", Expected: "residuals", Actual: err.Error()}
+		return err
+	}
+	whole := p.Case
+	whole.Requests = completions(p)
+	policies, err := p.Policies.Linked()
+	if err != nil {
+		return trial.ErrDiscarded
+	}
+	expected, err := outcomesOf(t, whole, policies)
+	if err != nil {
+		return err
+	}
+	answer, err := subject.Partial(t.Context(), p)
+	if err != nil || answer.Refused {
+		return errors.Join(err, trial.SameAnswer(trial.TheModel, impl.Answer{}, answer.Answer, trial.DescribeResponses))
+	}
+	residuals, err := readResiduals(policies, answer.Content)
+	if err != nil {
+		return err
+	}
+	actual, err := outcomesOf(t, whole, residuals)
+	if err != nil {
+		return err
+	}
+	wrong := []error{also(answer.Content)}
+	for i, request := range whole.Requests {
+		t.Count("completions", 1)
+		err := errors.Join(sameOutcomes(p, policies, residuals, expected[i], actual[i]), decisionHolds(policies, expected[i], answer.Content))
+		wrong = append(wrong, trial.Summarized(fmt.Sprintf("with %s unknown, on %s", unknownsOf(p), describeWithContext(request)), err))
+	}
+	return errors.Join(wrong...)
+}
+
+// checkResidualLaw needs no more of an implementation than that it authorizes.
+func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
+	p, _ := typedPartial(c)
+	theEngine, err := impl.Open(t.Context(), impl.Engine, t.Setup.Timeout, t.Setup.Log)
+	if err != nil {
+		return err
+	}
+	answer, err := theEngine.Partial(t.Context(), p)
+	if err != nil || answer.Refused {
+		return errors.Join(err, trial.SameAnswer("the law", impl.Answer{}, answer.Answer, trial.DescribeResponses))
+	}
+	policies, _ := c.Policies.Linked() // the set has been validated
+	whole := c.Case
+	whole.Requests = completions(p)
+	residual := whole
+	residual.Policies = ast.PolicySet{}
+	if residual.Policies.Policies, err = readResiduals(policies, answer.Content); err != nil {
+		return err
 	}
 	expected, err := authorizeOn(t, whole)
 	if err != nil {
@@ -111,50 +177,9 @@ func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
 		return err
 	}
 	countResponses(t, expected)
-	t.Count("partial requests: "+common.PartialVerdict(response), 1)
 	wrong := trial.Summarized("with the residuals", trial.SameAnswer("the law", withAnyKind(expected), withAnyKind(actual), trial.DescribeResponses))
-	for i, r := range expected.Responses {
-		missing := slices.ContainsFunc(response.Determining, func(id string) bool { return !slices.Contains(r.Determining, id) })
-		if response.Decided && !r.Refused && (r.Allowed != bool(response.Decision) || missing) {
-			wrong = errors.Join(wrong, &trial.Disagreement{
-				Kind: trial.BreaksALaw, Summary: "a completion belies the partial decision: " + input.Request(whole.Requests[i]),
-				Question: "the decision on " + input.Request(whole.Requests[i]), Answer: impl.Answer{Responses: []impl.Response{r}}.Canonical(),
-				Reference: "partial evaluation", Expected: common.PartialVerdict(response), Actual: trial.DescribeResponse(r),
-			})
-		}
-	}
 	for _, d := range trial.Disagreements(wrong) {
 		d.Request = 0 // a completion is none of the case's requests
 	}
 	return wrong
-}
-
-func completions(requests []ast.Request, known oracle.Knowledge) (completed []ast.Request) {
-	for _, other := range requests {
-		request := requests[0]
-		if known.HidePrincipal && other.Principal.Type == request.Principal.Type {
-			request.Principal = other.Principal
-		}
-		if known.HideResource && other.Resource.Type == request.Resource.Type {
-			request.Resource = other.Resource
-		}
-		if known.HideContext && other.Action == request.Action {
-			request.Context = other.Context
-		}
-		if !slices.Contains(completed, request) {
-			completed = append(completed, request)
-		}
-	}
-	return completed
-}
-
-// withAnyKind forgets the kinds of the errors, which a residual does not keep.
-func withAnyKind(answer impl.Answer) impl.Answer {
-	answer.Responses = each.Of(answer.Responses, func(r impl.Response) impl.Response {
-		r.Errors = each.Of(r.Errors, func(e impl.PolicyError) impl.PolicyError {
-			return impl.PolicyError{ID: e.ID, Failure: impl.Failure{AnyKind: true, Message: e.Message}}
-		})
-		return r
-	})
-	return answer
 }

@@ -1,34 +1,41 @@
 package targets
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine"
-	"github.com/heartwood-authz/heartwood/engine/partial"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
 func init() {
 	register(&trial.Target{
-		Name:       "permissions",
-		Claim:      "the principals, resources and actions that a query lists are the model's",
-		Generate:   gen.References(),
-		Check:      common.IfConforming(checkPermissions),
-		EngineOnly: true,
+		Name:     "permissions",
+		Claim:    "the principals, resources and actions that a query lists are the model's; any but the engine may leave more actions undecided",
+		Family:   partialEvaluation,
+		Generate: gen.References(),
+		Check:    common.IfConforming(checkPermissions),
+		Needs:    impl.Query + "/" + impl.Resources,
 	}, &trial.Target{
-		Name:       "loading",
-		Claim:      "loading on demand asks for the model's batches, and gives the response of the whole store",
-		Generate:   gen.References(),
-		Check:      common.IfConforming(checkLoading),
-		EngineOnly: true,
+		Name:     "loading",
+		Claim:    "loading on demand gives the model's response on the whole store; the engine asks for the model's batches",
+		Family:   partialEvaluation,
+		Generate: gen.References(),
+		Check:    common.IfConforming(checkLoading),
+		Needs:    impl.Load,
 	})
 }
+
+// The queries, in the order of the model's rows.
+var listings = []impl.Listing{{For: impl.Principals}, {For: impl.Resources}, {For: impl.Actions}, {For: impl.Actions, HideContext: true}}
 
 // checkPermissions takes only a few requests, since each stands for many.
 func checkPermissions(t *trial.Trial, c common.Conforming) error {
@@ -36,59 +43,77 @@ func checkPermissions(t *trial.Trial, c common.Conforming) error {
 	if err != nil {
 		return err
 	}
-	few := min(len(c.Loaded), 2)
-	c.Requests, c.Loaded = c.Requests[:few], c.Loaded[:few]
+	subject, err := t.Subject()
+	if err != nil {
+		return err
+	}
+	c.Requests = c.Requests[:min(len(c.Requests), 2)]
 	expected, err := model.Oracle.Permissions(t.Context(), c.Data(), c.Policies)
 	if err != nil {
 		return err
 	}
-	for _, rows := range expected {
-		t.Count("queries", len(rows))
-		t.Count("entities and actions listed", len(slices.Concat(rows...)))
+	var wrong []error
+	for row, listing := range listings {
+		routes := []string{""}
+		if listing.Case = c.Case; t.Lacks(impl.Query + "/" + listing.For) {
+			t.Count("queries that are not offered", 1)
+			continue
+		} else if listing.For != impl.Actions {
+			routes = append(routes, t.Routes(impl.Query)...)
+		}
+		for _, listing.Via = range routes {
+			actual, err := subject.Query(t.Context(), listing)
+			if err != nil || actual.Refused {
+				return errors.Join(append(wrong, err, trial.SameAnswer(trial.TheModel, impl.Answer{}, actual.Answer, trial.DescribeResponses))...)
+			}
+			for i, listed := range actual.Content {
+				t.Count("queries", 1)
+				t.Count("entities and actions listed", len(expected[i][row]))
+				what := fmt.Sprintf("query %d%s, for each %s of %s", row+1, listing.Via, listing.For, input.Request(c.Requests[i]))
+				wrong = append(wrong, trial.Summarized(what, sameListing(t, listing, expected[i], row, listed)))
+			}
+		}
 	}
-	changed, refusal := storeByChanges(c)
-	return sameRows(t, c, "permissions", expected, func(request engine.Request) (rows oracle.Rows, _ error) {
-		if refusal != nil {
-			return nil, refusal
-		}
-		for _, list := range []func(*engine.Entities, engine.Request) []value.EntityUID{c.Compiled.AllowedPrincipals, c.Compiled.AllowedResources} {
-			listed, again := list(c.Store, request), list(changed, request)
-			if !slices.Equal(listed, slices.Compact(slices.SortedFunc(slices.Values(listed), value.EntityUID.Compare))) {
-				return nil, fmt.Errorf("%v, which is out of order or has a repeat", listed)
-			}
-			if !slices.Equal(listed, again) {
-				return nil, fmt.Errorf("%v, but %v if the store is made by changes", listed, again)
-			}
-			rows = append(rows, common.UIDWords(listed))
-		}
-		for _, given := range []value.Value{request.Context, {}} {
-			allowed, undecided, err := partial.Actions(c.Schema, c.Policies, c.Store, request.Principal, request.Resource, given)
-			if err != nil {
-				return nil, err
-			}
-			rows = append(rows, slices.Concat(
-				each.Of(allowed, func(action value.EntityUID) string { return "allow " + oracle.Word(action) }),
-				each.Of(undecided, func(action value.EntityUID) string { return "unknown " + oracle.Word(action) })))
-		}
-		return rows, nil
-	})
+	return errors.Join(wrong...)
 }
 
-// storeByChanges returns the same store as a change to one that lacks a third of the entities, and so the ancestors through those.
-func storeByChanges(c common.Conforming) (*engine.Entities, error) {
-	var early, late []engine.Entity
-	for entity := range c.Store.All() {
-		if c.Lot("late"+entity.UID.String())%3 == 0 {
-			late = append(late, entity)
-		} else {
-			early = append(early, entity)
+func sameListing(t *trial.Trial, listing impl.Listing, rows oracle.Rows, row int, listed impl.Listed) error {
+	if listing.For != impl.Actions {
+		inOrder := slices.Compact(slices.SortedFunc(slices.Values(listed.Allowed), value.EntityUID.Compare))
+		if t.TestsEngine() && !slices.Equal(listed.Allowed, inOrder) {
+			return common.Broken("gives wrong permissions", inOrder, listed.Allowed)
 		}
+		return sameWords("permissions", "the list", rows[row], common.UIDWords(listed.Allowed))
 	}
-	built, err := engine.EntitiesOf(nil, early...)
-	if err != nil {
-		return nil, err
+	marked := func(mark string, actions []value.EntityUID) []string {
+		return each.Of(actions, func(action value.EntityUID) string { return mark + oracle.Word(action) })
 	}
-	return built.Overlay(late...)
+	actual := slices.Concat(marked("allow ", listed.Allowed), marked("unknown ", listed.Undecided))
+	// The third row is the truth in the request's own context.
+	isAllowed := func(word string) bool { return slices.Contains(rows[2], word) }
+	isListed := func(word string) bool {
+		return slices.Contains(actual, word) || slices.Contains(actual, strings.Replace(word, "allow ", "unknown ", 1))
+	}
+	sound := !slices.ContainsFunc(marked("allow ", listed.Allowed), func(word string) bool { return !isAllowed(word) }) &&
+		!slices.ContainsFunc(rows[2], func(word string) bool { return strings.HasPrefix(word, "allow ") && !isListed(word) })
+	if sound && !t.TestsEngine() {
+		return nil
+	}
+	return sameWords("permissions", "the list", rows[row], actual)
+}
+
+// sameWords compares two lists as sets.
+func sameWords(what, question string, expected, actual []string) error {
+	text := func(words []string) string {
+		return fmt.Sprintf("%q", slices.Compact(slices.Sorted(slices.Values(words))))
+	}
+	if text(expected) == text(actual) {
+		return nil
+	}
+	return &trial.Disagreement{
+		Kind: "gives wrong " + what, Summary: "the " + what + " differ", Reference: trial.TheModel,
+		Expected: text(expected), Actual: text(actual), Question: question, Answer: text(actual),
+	}
 }
 
 func checkLoading(t *trial.Trial, c common.Conforming) error {
@@ -96,25 +121,50 @@ func checkLoading(t *trial.Trial, c common.Conforming) error {
 	if err != nil {
 		return err
 	}
-	expected, err := model.Oracle.Loading(t.Context(), c.Data(), c.Policies)
+	subject, err := t.Subject()
 	if err != nil {
 		return err
 	}
-	lastRow := func(r engine.Response) []string {
-		failures := each.Of(r.Errors, func(e engine.PolicyError) string { return e.PolicyID + ": " + string(e.Err.Kind) })
-		return []string{fmt.Sprint(r.Decision, r.Determining, failures)}
+	batches, err := model.Oracle.Loading(t.Context(), c.Data(), c.Policies)
+	if err != nil {
+		return err
 	}
-	for i, request := range c.Loaded {
-		t.Count(fmt.Sprint("requests with rounds: ", min(len(expected[i]), 4)), 1)
-		expected[i] = append(expected[i], lastRow(c.Compiled.Authorize(c.Store, request)))
+	expected, err := model.Authorize(t.Context(), c.Case, impl.Form{})
+	if err != nil {
+		return err
 	}
-	authorizer, refusal := partial.NewAuthorizer(c.Schema, c.Policies)
-	return sameRows(t, c, "batches or responses", expected, func(request engine.Request) (oracle.Rows, error) {
-		if refusal != nil {
-			return nil, refusal
+	actual, err := subject.Load(t.Context(), c.Case)
+	if err != nil {
+		return err
+	}
+	var wrong []error
+	for i, loading := range actual.Content {
+		t.Count(fmt.Sprint("requests with rounds: ", min(len(batches[i]), 4)), 1)
+		if loading.DecisionOnly && !actual.Responses[i].Refused {
+			expected.Responses[i] = impl.Response{Allowed: expected.Responses[i].Allowed}
 		}
-		loader := &common.StoreLoader{Store: c.Store}
-		response, err := authorizer.Authorize(t.Context(), loader, request)
-		return append(loader.Batches, lastRow(response)), err
-	})
+		if t.TestsEngine() {
+			wrong = append(wrong, sameWords("batches", input.Request(c.Requests[i]), numbered(batches[i]), numbered(each.Of(loading.Batches, common.UIDWords))))
+		}
+	}
+	return errors.Join(append(wrong, withKind("gives a wrong answer when it loads on demand", trial.SameAnswer(trial.TheModel, expected, actual.Answer, trial.DescribeResponses)))...)
+}
+
+// numbered marks each word with its row.
+func numbered(rows oracle.Rows) (words []string) {
+	for i, row := range rows {
+		words = append(words, fmt.Sprint(i+1))
+		words = append(words, each.Of(row, func(word string) string { return fmt.Sprint(i+1, ": ", word) })...)
+	}
+	return words
+}
+
+// withKind gives wrong answers a kind that says where they arise.
+func withKind(kind string, err error) error {
+	for _, d := range trial.Disagreements(err) {
+		if d.Kind == trial.WrongAnswer {
+			d.Kind, d.Summary = kind, strings.Replace(d.Summary, trial.WrongAnswer, kind, 1)
+		}
+	}
+	return err
 }

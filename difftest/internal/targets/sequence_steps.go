@@ -6,6 +6,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -18,6 +19,8 @@ import (
 const (
 	stepAdd     = "add"     // the id of one of the case's policies, templates or links
 	stepRemove  = "remove"  // likewise
+	stepReplace = "replace" // {id: …, like: …}, where like is the case's policy that gives the content
+	stepMerge   = "merge"   // a list of ids
 	stepWith    = "with"    // a list of {uid: …, like: …, parents: […]}, where like is the case's entity that gives the content
 	stepOverlay = "overlay" // likewise
 	stepWithout = "without" // a list of entities
@@ -108,27 +111,37 @@ func (d *stepDrawer) entity() value.EntityUID {
 }
 
 func (d *stepDrawer) step() *ast.Expr {
-	text := func(s string) *ast.Expr { return ast.Literal(value.String(s)) }
-	switch kind := d.below(20); {
-	case kind < 3 && len(d.ids) > 0:
+	switch kind := d.below(24) - 4; {
+	case kind < 0 && len(d.ids) > 0:
+		return d.policyStep(kind%2 == 0)
+	case 0 <= kind && kind < 3 && len(d.ids) > 0:
 		id := d.ids[d.below(len(d.ids))]
 		if at := slices.IndexFunc(d.c.Policies.Links, func(l ast.Link) bool { return slices.Contains(d.removed, l.ID) }); at >= 0 && kind == 0 {
 			id = d.c.Policies.Links[at].TemplateID
 		}
 		d.removed = append(d.removed, id)
-		return record(stepRemove, text(id))
+		return record(stepRemove, stringLiteral(id))
 	case kind < 6 && len(d.removed) > 0:
-		return record(stepAdd, text(d.removed[d.below(len(d.removed))]))
+		return record(stepAdd, stringLiteral(d.removed[d.below(len(d.removed))]))
 	case kind < 8 || len(d.relevant) == 0:
 		return record(stepBack, ast.Literal(value.Long(int64(1+d.below(3)))))
 	case kind < 9:
-		return record(stepReload, text([]string{"trees", "json", "values", "changes"}[d.below(4)]))
+		return record(stepReload, stringLiteral(impl.ReloadRoutes[d.below(len(impl.ReloadRoutes))]))
 	case kind < 11:
 		return record(stepWithout, entityList([]value.EntityUID{d.entity(), d.entity()}[:1+d.below(2)]))
 	case kind < 14:
 		return record(stepOverlay, d.declarations())
 	}
 	return record(stepWith, d.declarations())
+}
+
+func stringLiteral(s string) *ast.Expr { return ast.Literal(value.String(s)) }
+
+func (d *stepDrawer) policyStep(merges bool) *ast.Expr {
+	if merges && len(d.removed) > 0 {
+		return record(stepMerge, ast.New(ast.OpSet, each.Of(d.removed, stringLiteral)...))
+	}
+	return record(stepReplace, ast.Record([]string{"id", "like"}, []*ast.Expr{stringLiteral(d.ids[d.below(len(d.ids))]), stringLiteral(d.ids[d.below(len(d.ids))])}))
 }
 
 func (d *stepDrawer) declarations() *ast.Expr {

@@ -1,14 +1,11 @@
 package targets
 
 import (
-	"errors"
+	"slices"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
-	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
-	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -17,6 +14,7 @@ func init() {
 	register(&trial.Target{
 		Name:     "slicing",
 		Claim:    "responses from many policies and links are the model's, whole, sliced and indexed, also as some are removed and put back",
+		Family:   evaluation,
 		Generate: gen.Slicing(),
 		Check:    checkSlicing,
 	})
@@ -42,18 +40,36 @@ func checkSlicing(t *trial.Trial, c gen.Case) error {
 			return err
 		}
 	}
-	// The protocol has no way to change a set, so the rest is for the engine alone.
-	if !t.TestsEngine() {
+	kept, removed := halve(c.Policies)
+	removals, additions := stepsFor(removed)
+	if slices.ContainsFunc(slices.Concat(removals, additions), func(step impl.Step) bool { return t.Lacks(step.Part()) }) || len(removals) == 0 {
 		return nil
 	}
-	kept, removed := halve(c.Policies)
 	rest := c
 	rest.Policies = kept
 	part, err := askThrough(t, oracle.ByIndex, rest)
 	if err != nil {
 		return err
 	}
-	return t.Guard(func() error { return checkEdits(c, removed, whole, part) })
+	// One policy set serves throughout, so that whatever it remembers of earlier requests is put to the test.
+	return checkStages(t, []stage{
+		{name: "as loaded", expected: whole, content: c},
+		{name: "with every other policy and link removed", steps: removals, expected: part, content: rest},
+		{name: "with every other policy and link removed and put back", steps: additions, expected: whole, content: c},
+	})
+}
+
+// stepsFor returns the steps that take static policies and links out of a set, and those that put them back.
+func stepsFor(set ast.PolicySet) (removals, additions []impl.Step) {
+	for _, policy := range set.Policies {
+		removals = append(removals, impl.Step{Kind: impl.StepRemove, ID: policy.ID})
+		additions = append(additions, impl.Step{Kind: impl.StepAdd, Policies: ast.PolicySet{Policies: []*ast.Policy{policy}}})
+	}
+	for _, link := range set.Links {
+		removals = append(removals, impl.Step{Kind: impl.StepUnlink, ID: link.ID})
+		additions = append(additions, impl.Step{Kind: impl.StepLink, Policies: ast.PolicySet{Links: []ast.Link{link}}})
+	}
+	return removals, additions
 }
 
 // askThrough has the model respond from only the policies that a selection leaves for each request.
@@ -83,37 +99,4 @@ func halve(set ast.PolicySet) (kept, removed ast.PolicySet) {
 		}
 	}
 	return kept, removed
-}
-
-// checkEdits uses one policy set throughout, so that whatever it remembers of earlier requests is put to the test.
-func checkEdits(c gen.Case, removed ast.PolicySet, whole, part impl.Answer) error {
-	policies, policiesErr := engine.NewPolicySet(c.Policies)
-	entities, entitiesErr := engine.NewEntities(c.Entities, c.Schema)
-	if err := errors.Join(policiesErr, entitiesErr); err != nil {
-		return common.Refusal(err)
-	}
-	compare := func(when string, expected impl.Answer, edits ...error) error {
-		if err := errors.Join(edits...); err != nil {
-			return trial.Summarized(when, common.Refusal(err))
-		}
-		actual := impl.Answer{Responses: each.Of(c.Requests, func(r ast.Request) impl.Response { return respond(policies, entities, r) })}
-		return trial.Summarized(when, trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses))
-	}
-	if err := compare("as loaded", whole); err != nil {
-		return err
-	}
-	ids := common.IDsOf(removed)
-	if err := compare("with every other policy and link removed", part, each.Of(ids, policies.Remove)...); err != nil {
-		return err
-	}
-	return compare("with every other policy and link removed and put back", whole,
-		append(each.Of(removed.Policies, policies.Add), each.Of(removed.Links, policies.Link)...)...)
-}
-
-func respond(policies *engine.PolicySet, entities *engine.Entities, declared ast.Request) impl.Response {
-	request, err := engine.NewRequest(declared)
-	if err != nil {
-		return impl.Response{Refused: true, Message: err.Error()}
-	}
-	return comparableResponse(policies.Authorize(entities, request))
 }

@@ -15,7 +15,14 @@ import (
 
 var registered []*trial.Target
 
-func init() { register(slices.Concat(library.Targets, analysis.Targets)...) }
+func init() {
+	for family, members := range map[string][]*trial.Target{theLibrary: library.Targets, theAnalysis: analysis.Targets} {
+		for _, target := range members {
+			target.Family = family
+			register(target)
+		}
+	}
+}
 
 func register(added ...*trial.Target) {
 	registered = append(registered, added...)
@@ -52,7 +59,7 @@ func Choose(names []string, implementation string) ([]*trial.Target, error) {
 		}
 	}
 	return slices.DeleteFunc(All(), func(t *trial.Target) bool {
-		implied := t.Suits(implementation) && (all || len(names) == 0 && !t.NeedsSolver)
+		implied := t.Suits(implementation) && !t.IsUnitTest && (all || len(names) == 0 && !t.NeedsSolver)
 		return !implied && !slices.Contains(names, t.Name)
 	}), nil
 }

@@ -21,12 +21,14 @@ func init() {
 	register(&trial.Target{
 		Name:     "validate",
 		Claim:    "each policy has the model's verdict and types, and it or a link is warned of if it can never apply",
+		Family:   validation,
 		Generate: gen.NearMiss(),
 		Check:    sameValidation,
 		Weight:   3,
 	}, &trial.Target{
 		Name:       "validation-soundness",
 		Claim:      "on conforming input, a valid policy fails only by an overflow, an extension error or an absent entity",
+		Family:     validation,
 		Generate:   gen.NearMiss(),
 		Check:      validationIsSound,
 		Weight:     2,
@@ -34,11 +36,13 @@ func init() {
 	}, &trial.Target{
 		Name:     "conformance",
 		Claim:    "a schema allows the stores and the requests that it allows in the model",
+		Family:   validation,
 		Generate: gen.Conformance(),
 		Check:    sameConformance,
 	}, &trial.Target{
 		Name:     "well-typed",
 		Claim:    "what the generator calls well-typed validates, and its stores and requests conform",
+		Family:   validation,
 		Generate: gen.WellTyped(),
 		Check:    wellTypedIsAccepted,
 		Fixed:    shrink.Policies | shrink.Data | shrink.Schema,

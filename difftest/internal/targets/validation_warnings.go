@@ -21,6 +21,7 @@ func init() {
 	register(&trial.Target{
 		Name:       "misleading-text",
 		Claim:      "text that mixes scripts or changes direction is warned of, wherever it stands, as by Rust Cedar",
+		Family:     validation,
 		Generate:   gen.MisleadingText(),
 		Check:      warnsOfMisleadingText,
 		Prepare:    (*trial.Session).StartParserReference,

@@ -1,5 +1,7 @@
 package trial
 
+import "slices"
+
 // Schedule says which case a run checks at each step. It depends on the targets alone, not on jobs or timing.
 //
 // A run is a sequence of rounds, in each of which every target has as many cases as its weight. Shard k of n takes every
@@ -14,13 +16,13 @@ type turn struct {
 	weight int
 }
 
-// NewSchedule returns the schedule of a run of these targets.
-func NewSchedule(targets []*Target) Schedule {
+// NewSchedule returns the schedule of a run of these targets, but for any that it is to leave out.
+func NewSchedule(targets []*Target, leftOut ...*Target) Schedule {
 	var s Schedule
 	for nth, added := 0, true; added; nth++ {
 		added = false
 		for i, target := range targets {
-			if weight := max(target.Weight, 1); nth < weight {
+			if weight := max(target.Weight, 1); nth < weight && !slices.Contains(leftOut, target) {
 				s.round, added = append(s.round, turn{i, nth, weight}), true
 			}
 		}

@@ -16,6 +16,7 @@ type Setup struct {
 	Baseline       string        // "" if there is none
 	Timeout        time.Duration // for one question
 	Log            io.Writer     // is told of installs and builds
+	Counters       string        // a folder for the subject's coverage, or ""
 	Memory         string        // a folder for [Recall], or ""
 }
 
@@ -93,6 +94,9 @@ func (s *Session) Subject() (impl.Implementation, error) {
 // open keeps the subject and the baseline in processes of their own, even if they have one name.
 func (s *Session) open(name string, isBaseline bool) (impl.Implementation, error) {
 	return Shared(s, fmt.Sprint("implementation ", isBaseline), func(lifetime context.Context) (impl.Implementation, error) {
+		if s.Setup.Counters != "" && !isBaseline {
+			return impl.OpenMeasured(lifetime, name, s.Setup.Counters, s.Setup.Timeout, s.Setup.Log)
+		}
 		return impl.Open(lifetime, name, s.Setup.Timeout, s.Setup.Log)
 	})
 }
@@ -123,6 +127,9 @@ func (s *Session) Start(target *Target) error {
 	_, err := s.Subject()
 	if err == nil && s.Setup.Baseline != "" {
 		_, err = s.Baseline()
+	}
+	if err == nil && !s.Offers(target) {
+		return nil
 	}
 	if err == nil && !target.Standalone {
 		_, err = s.Model()

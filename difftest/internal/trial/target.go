@@ -18,8 +18,9 @@ import (
 
 // Target is a claim about an implementation, a generator of cases, and the check of the claim on one case.
 type Target struct {
-	Name  string
-	Claim string
+	Name   string
+	Claim  string
+	Family string // such as "evaluation"
 
 	Generate *rapid.Generator[gen.Case]
 	// An exhaustive target has these in place of Generate.
@@ -32,13 +33,16 @@ type Target struct {
 	// Prepare, if not nil, starts what Check needs besides the implementation, the model and the solver, before the clock runs.
 	Prepare func(*Session) error
 
-	Weight          int         // its share of a run; 1 if unset
-	EngineOnly      bool        // it tests the engine whatever the implementation is, so it runs only with that
-	Standalone      bool        // it does not ask the model
-	SchemaOptional  bool        // its claim holds of a case without its schema too, which is what an implementation that lacks schemas gets
-	NeedsSolver     bool        // it needs cvc5, so it runs only when asked for
-	TextSpellsTrees bool        // so the minimizer shrinks the trees, and has the text written anew
-	Fixed           shrink.Part // what the minimizer must leave, since the check relies on the generator for it
+	Needs             string      // the optional operation, or part of one, without which it does not run
+	Weight            int         // its share of a run; 1 if unset
+	EngineOnly        bool        // it tests the engine whatever the implementation is, so it runs only with that
+	Standalone        bool        // it does not ask the model
+	SchemaOptional    bool        // its claim holds of a case without its schema too, which is what an implementation that lacks schemas gets
+	IsAboutAcceptance bool        // it asks only whether a document is good, so nothing lies behind a refusal
+	IsUnitTest        bool        // it draws nothing, so a test runs it, and a run does only if it is named
+	NeedsSolver       bool        // it needs cvc5, so it runs only when asked for
+	TextSpellsTrees   bool        // so the minimizer shrinks the trees, and has the text written anew
+	Fixed             shrink.Part // what the minimizer must leave, since the check relies on the generator for it
 }
 
 // Suits reports whether the target can test an implementation.

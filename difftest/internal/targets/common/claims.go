@@ -64,6 +64,7 @@ func ChoicesOf(text string) *rand.Rand {
 	return rand.New(rand.NewPCG(hash.Sum64(), 0))
 }
 
+// OneOf chooses an item.
 func OneOf[T any](choices *rand.Rand, items ...T) T { return items[choices.IntN(len(items))] }
 
 // DiscardRefused discards a case that minimizing has made into bad input, such as a link without its template.
@@ -74,6 +75,7 @@ func DiscardRefused(err error) error {
 	return err
 }
 
+// IDsOf lists the ids of the policies and templates, and then of the links.
 func IDsOf(set ast.PolicySet) []string {
 	return append(each.Of(set.Policies, func(p *ast.Policy) string { return p.ID }), each.Of(set.Links, func(l ast.Link) string { return l.ID })...)
 }

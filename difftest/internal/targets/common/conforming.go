@@ -1,8 +1,6 @@
 package common
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"hash/fnv"
 	"slices"
@@ -48,41 +46,15 @@ func IfConforming(check func(*trial.Trial, Conforming) error) func(*trial.Trial,
 	}
 }
 
+// Data is what the model is given of the case.
 func (c Conforming) Data() oracle.Data {
 	return oracle.Data{Schema: c.Schema, Entities: c.Entities, Requests: c.Requests}
 }
 
+// UIDWords names entities as the model's rows do.
 func UIDWords(uids []value.EntityUID) []string { return each.Of(uids, oracle.Word) }
 
-// Lot draws a number from the first request and a name, so that a stored case needs nothing more to say what is unknown.
-func (c Conforming) Lot(name string) uint64 {
-	hash, first := fnv.New64a(), c.Requests[0]
-	hash.Write([]byte(first.Principal.String() + first.Action.String() + first.Resource.String() + name))
-	return trial.Mix(hash.Sum64())
-}
-
-// StoreLoader answers from a whole store, and notes what it is asked.
-type StoreLoader struct {
-	Store   *engine.Entities
-	Batches oracle.Rows
-}
-
-func (l *StoreLoader) Load(_ context.Context, uids []value.EntityUID) (map[value.EntityUID]partial.Loaded, error) {
-	const tooMany = 1000
-	if len(l.Batches) == tooMany {
-		return nil, errors.New("the loading does not end")
-	}
-	l.Batches = append(l.Batches, UIDWords(uids))
-	answers := map[value.EntityUID]partial.Loaded{}
-	for _, uid := range uids {
-		answers[uid] = partial.Loaded{Absent: true}
-		for _, entity := range l.Store.Slice(engine.Request{Principal: uid}, 1) {
-			answers[uid] = partial.Loaded{Attrs: entity.Attrs, Tags: entity.Tags, Ancestors: entity.Parents}
-		}
-	}
-	return answers, nil
-}
-
+// DescribeStore gives a line for each entity, in order.
 func DescribeStore(entities *engine.Entities, err error) (lines []string) {
 	if err != nil {
 		return []string{"refused"}
@@ -96,17 +68,10 @@ func DescribeStore(entities *engine.Entities, err error) (lines []string) {
 	return lines
 }
 
-func PartialVerdict(response partial.Response) string {
-	if !response.Decided {
-		return "unknown"
-	}
-	return response.Decision.String()
-}
-
 // Hide makes about a third of the request's parts unknown, and a quarter of the entities'.
 func (c Conforming) Hide() (oracle.Knowledge, []partial.Entity) {
-	known := oracle.Knowledge{HidePrincipal: c.Lot("principal")%3 == 0, HideResource: c.Lot("resource")%3 == 0, HideContext: c.Lot("context")%3 == 0}
-	shows := func(uid value.EntityUID, part string) bool { return c.Lot(part+uid.String())%4 != 0 }
+	known := oracle.Knowledge{HidePrincipal: Lot(c.Case, "principal")%3 == 0, HideResource: Lot(c.Case, "resource")%3 == 0, HideContext: Lot(c.Case, "context")%3 == 0}
+	shows := func(uid value.EntityUID, part string) bool { return Lot(c.Case, part+uid.String())%4 != 0 }
 	var listed []partial.Entity
 	for entity := range c.Store.All() {
 		if entity.UID.IsAction() {
@@ -119,10 +84,17 @@ func (c Conforming) Hide() (oracle.Knowledge, []partial.Entity) {
 		if shows(entity.UID, "tags") {
 			shown.Tags, known.Tags = entity.Tags, append(known.Tags, entity.UID)
 		}
-		if c.Lot("parents"+entity.UID.String())%8 != 0 {
+		if Lot(c.Case, "parents"+entity.UID.String())%8 != 0 {
 			shown.Parents, shown.ParentsKnown, known.Ancestors = entity.Parents, true, append(known.Ancestors, entity.UID)
 		}
 		listed = append(listed, shown)
 	}
 	return known, listed
+}
+
+// Lot draws a number from a case's first request and a name, so that a stored case needs nothing more to say what is unknown.
+func Lot(c gen.Case, name string) uint64 {
+	hash, first := fnv.New64a(), c.Requests[0]
+	hash.Write([]byte(first.Principal.String() + first.Action.String() + first.Resource.String() + name))
+	return trial.Mix(hash.Sum64())
 }

@@ -15,11 +15,12 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
+// SchemasAlone generates cases with nothing but a schema.
 func SchemasAlone() *rapid.Generator[gen.Case] {
 	return rapid.Map(gen.Conformance(), func(c gen.Case) gen.Case { return gen.Case{Schema: c.Schema, SchemaText: c.SchemaText} })
 }
 
-func SchemaDisagreement(kind, expected, actual string) *trial.Disagreement {
+func schemaDisagreement(kind, expected, actual string) *trial.Disagreement {
 	return &trial.Disagreement{Kind: kind, Summary: "the engine " + kind, Reference: "the claim", Expected: expected, Actual: actual}
 }
 
@@ -30,15 +31,16 @@ func MeansSchema(kind, text string, err error, expected *schema.Schema, format e
 		actual, err = engine.ParseSchema("schema", []byte(text))
 	}
 	if err != nil {
-		return SchemaDisagreement(kind, "a schema", err.Error())
+		return schemaDisagreement(kind, "a schema", err.Error())
 	}
-	if differences := schemaDifferences(expected, actual, format); differences != "" {
-		return SchemaDisagreement(kind, "the schema that was generated", text+"\nwhich differs (- generated, + read):\n"+differences)
+	if differences := SchemaDifferences(expected, actual, format); differences != "" {
+		return schemaDisagreement(kind, "the schema that was generated", text+"\nwhich differs (- generated, + read):\n"+differences)
 	}
 	return nil
 }
 
-func schemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
+// SchemaDifferences says how two schemas differ, as far as a format can say it.
+func SchemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
 	actions := func(s *schema.Schema) []schema.Action {
 		return each.Of(s.Actions(), func(action *schema.Action) schema.Action {
 			// Cedar's syntax has one way to say that an action is in no request.

@@ -67,6 +67,7 @@ func Refusal(err error) error {
 	}
 }
 
+// WithText adds to a disagreement the text that it is about.
 func WithText(text string, err error) error {
 	if d, disagrees := errors.AsType[*trial.Disagreement](err); disagrees {
 		d.Actual += "\nof the text:\n" + trial.Indent(text)

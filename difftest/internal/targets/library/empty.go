@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
@@ -80,7 +81,7 @@ func checkZeroContext(t *trial.Trial, c common.Conforming) error {
 			request.Context = context
 			whole, err := engine.Evaluate(ast.New(ast.OpContext), c.Store, request)
 			return fmt.Sprint(oracle.Raw(whole), err, request.Check(c.Schema), describeResponse(c.Compiled.Authorize(c.Store, request), nil),
-				describeResponse(authorizer.Authorize(t.Context(), &common.StoreLoader{Store: c.Store}, request)))
+				describeResponse(authorizer.Authorize(t.Context(), &impl.StoreLoader{Store: c.Store}, request)))
 		}
 		if err := sameOutcome("a zero context", uses(value.Record()), uses(value.Value{})); err != nil {
 			return err

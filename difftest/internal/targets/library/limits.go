@@ -15,6 +15,7 @@ import (
 
 func init() {
 	limits := common.OfEngine("limits", "each way of nesting is read up to its documented limit, and refused past it with a place", nil, checkLimit)
+	limits.IsUnitTest = true
 	limits.Count = func() int { return len(nestings) }
 	limits.Enumerate = func(i int) gen.Case {
 		return gen.Case{Exprs: []*ast.Expr{ast.Literal(value.String(nestings[i].name))}} // the documents are too long to keep
@@ -24,8 +25,8 @@ func init() {
 
 // The limits of docs/commands.md.
 const (
-	mostBrackets = 1_000
-	mostLevels   = 20_000
+	maxBrackets = 1_000
+	maxLevels   = 20_000
 )
 
 // nesting is a document in which open and closer repeat around a middle.
@@ -33,7 +34,7 @@ type nesting struct {
 	name, kind           string
 	frame                string // with $ where the nest goes
 	open, middle, closer string
-	most                 int
+	limit                int
 }
 
 const (
@@ -45,23 +46,23 @@ const (
 
 // A condition's braces and an entity's attributes are a level each.
 var nestings = []nesting{
-	{"parentheses", gen.RawPolicies, inCondition, "(", "true", ")", mostBrackets - 1},
-	{"sets", gen.RawPolicies, inCondition, "[", "true", "]", mostBrackets - 1},
-	{"records", gen.RawPolicies, inCondition, "{a:", "true", "}", mostBrackets - 1},
-	{"parentheses in a scope", gen.RawPolicies, `permit(principal == $, action, resource) when { (true) };`, "(", `A::"a"`, ")", mostBrackets},
-	{"a path", gen.RawPolicies, inCondition, "", "context has a", ".a", mostBrackets - 1},
-	{"a chain of &&", gen.RawPolicies, inCondition, "", "true", " && true", mostLevels - 1},
-	{"a chain of attributes", gen.RawPolicies, inCondition, "", "context", ".a", mostLevels - 1},
-	{"two chains", gen.RawPolicies, `permit(principal, action, resource) when { $ + 1 == 2 };`, "", "context", ".a", mostLevels - 3},
-	{"clauses", gen.RawPolicies, `permit(principal, action, resource) $;`, "", "", "when { true }", mostLevels},
-	{"operators in JSON", gen.RawPoliciesJSON, inJSONCondition, `{".": {"attr": "a", "left": `, `{"Var": "context"}`, "}}", mostLevels - 1},
-	{"a path in JSON", gen.RawPoliciesJSON, strings.Replace(inJSONCondition, "$", `{"has": {"left": {"Var": "context"}, "attr": [$]}}`, 1), "", `"a"`, `, "a"`, mostBrackets - 1},
-	{"sets in data", gen.RawEntities, inAttribute, "[", "1", "]", mostBrackets - 1},
-	{"records in data", gen.RawEntities, inAttribute, `{"a":`, "1", "}", mostBrackets - 1},
-	{"set types", gen.RawSchema, `entity A tags $;`, "Set<", "Long", ">", mostBrackets},
-	{"record types", gen.RawSchema, `entity A tags $;`, "{a:", "Long", "}", mostBrackets},
-	{"set types in JSON", gen.RawSchemaJSON, inJSONTags, `{"type": "Set", "element": `, `{"type": "Long"}`, "}", mostBrackets},
-	{"types through a common type", gen.RawSchema, `type T = Set<Set<Long>>; entity A tags $;`, "Set<", "T", ">", mostBrackets - 2},
+	{"parentheses", gen.RawPolicies, inCondition, "(", "true", ")", maxBrackets - 1},
+	{"sets", gen.RawPolicies, inCondition, "[", "true", "]", maxBrackets - 1},
+	{"records", gen.RawPolicies, inCondition, "{a:", "true", "}", maxBrackets - 1},
+	{"parentheses in a scope", gen.RawPolicies, `permit(principal == $, action, resource) when { (true) };`, "(", `A::"a"`, ")", maxBrackets},
+	{"a path", gen.RawPolicies, inCondition, "", "context has a", ".a", maxBrackets - 1},
+	{"a chain of &&", gen.RawPolicies, inCondition, "", "true", " && true", maxLevels - 1},
+	{"a chain of attributes", gen.RawPolicies, inCondition, "", "context", ".a", maxLevels - 1},
+	{"two chains", gen.RawPolicies, `permit(principal, action, resource) when { $ + 1 == 2 };`, "", "context", ".a", maxLevels - 3},
+	{"clauses", gen.RawPolicies, `permit(principal, action, resource) $;`, "", "", "when { true }", maxLevels},
+	{"operators in JSON", gen.RawPoliciesJSON, inJSONCondition, `{".": {"attr": "a", "left": `, `{"Var": "context"}`, "}}", maxLevels - 1},
+	{"a path in JSON", gen.RawPoliciesJSON, strings.Replace(inJSONCondition, "$", `{"has": {"left": {"Var": "context"}, "attr": [$]}}`, 1), "", `"a"`, `, "a"`, maxBrackets - 1},
+	{"sets in data", gen.RawEntities, inAttribute, "[", "1", "]", maxBrackets - 1},
+	{"records in data", gen.RawEntities, inAttribute, `{"a":`, "1", "}", maxBrackets - 1},
+	{"set types", gen.RawSchema, `entity A tags $;`, "Set<", "Long", ">", maxBrackets},
+	{"record types", gen.RawSchema, `entity A tags $;`, "{a:", "Long", "}", maxBrackets},
+	{"set types in JSON", gen.RawSchemaJSON, inJSONTags, `{"type": "Set", "element": `, `{"type": "Long"}`, "}", maxBrackets},
+	{"types through a common type", gen.RawSchema, `type T = Set<Set<Long>>; entity A tags $;`, "Set<", "T", ">", maxBrackets - 2},
 }
 
 func (n nesting) read(times int) (err error) {
@@ -80,10 +81,10 @@ func (n nesting) read(times int) (err error) {
 func checkLimit(c gen.Case) error {
 	for _, n := range nestings {
 		if len(c.Exprs) == 1 && c.Exprs[0].Value.AsString() == n.name {
-			tooDeep := n.read(n.most + 1)
+			tooDeep := n.read(n.limit + 1)
 			return cmp.Or(
-				trial.Summarized(fmt.Sprintf("%s, %d times", n.name, n.most), common.RefusedIf(false, n.read(n.most))),
-				trial.Summarized(fmt.Sprintf("%s, %d times", n.name, n.most+1), cmp.Or(common.RefusedIf(true, tooDeep), common.IsLocated(tooDeep))))
+				trial.Summarized(fmt.Sprintf("%s, %d times", n.name, n.limit), common.RefusedIf(false, n.read(n.limit))),
+				trial.Summarized(fmt.Sprintf("%s, %d times", n.name, n.limit+1), cmp.Or(common.RefusedIf(true, tooDeep), common.IsLocated(tooDeep))))
 		}
 	}
 	return trial.ErrDiscarded

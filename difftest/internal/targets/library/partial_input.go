@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
@@ -33,7 +34,7 @@ func init() {
 func jsonObject(c common.Conforming, keysAndTexts ...string) string {
 	var members []string
 	for pair := range slices.Chunk(keysAndTexts, 2) {
-		if pair[1] != "" || c.Lot(pair[0])%2 == 0 {
+		if pair[1] != "" || common.Lot(c.Case, pair[0])%2 == 0 {
 			members = append(members, fmt.Sprintf("%q: %s", pair[0], cmp.Or(pair[1], "null")))
 		}
 	}
@@ -72,12 +73,14 @@ func requestFile(c common.Conforming, r partial.Request) []byte {
 // shownRequest is the first request with some of its parts unknown.
 func shownRequest(c common.Conforming) partial.Request {
 	request := c.Loaded[0]
-	ifShown := func(part string, id *string) *string { return map[bool]*string{true: id}[c.Lot("show "+part)%3 > 0] }
+	ifShown := func(part string, id *string) *string {
+		return map[bool]*string{true: id}[common.Lot(c.Case, "show "+part)%3 > 0]
+	}
 	shown := partial.Request{
 		PrincipalType: request.Principal.Type, PrincipalID: ifShown("principal", &request.Principal.ID), Action: request.Action,
 		ResourceType: request.Resource.Type, ResourceID: ifShown("resource", &request.Resource.ID),
 	}
-	if c.Lot("show context")%3 > 0 {
+	if common.Lot(c.Case, "show context")%3 > 0 {
 		shown.Context = request.Context
 	}
 	return shown
@@ -85,12 +88,12 @@ func shownRequest(c common.Conforming) partial.Request {
 
 func residualText(c common.Conforming, entities *partial.Entities, request partial.Request) string {
 	response, err := partial.Evaluate(c.Schema, c.Policies, entities, request)
-	return fmt.Sprintln(common.PartialVerdict(response), response.Determining, err, each.Of(response.Residuals, partial.Residual.Text))
+	return fmt.Sprintln(partialVerdict(response), response.Determining, err, each.Of(response.Residuals, partial.Residual.Text))
 }
 
 func checkPartialFiles(c common.Conforming) error {
 	_, listed := c.Hide()
-	if c.Lot("no entities")%8 == 0 {
+	if common.Lot(c.Case, "no entities")%8 == 0 {
 		listed = nil
 	}
 	request := shownRequest(c)
@@ -160,7 +163,7 @@ func checkBadPartialRequests(c common.Conforming) error {
 	_, _, actionsErr := partial.Actions(c.Schema, policies, c.Store, whole.Principal, whole.Resource, value.Value{})
 	authorizer, loadErr := partial.NewAuthorizer(c.Schema, policies)
 	if loadErr == nil {
-		_, loadErr = authorizer.Authorize(context.Background(), &common.StoreLoader{Store: c.Store}, whole)
+		_, loadErr = authorizer.Authorize(context.Background(), &impl.StoreLoader{Store: c.Store}, whole)
 	}
 	return trial.Summarized("with a bad "+how, cmp.Or(common.RefusedIf(true, evaluateErr), common.RefusedIf(true, loadErr),
 		common.RefusedIf(how != "policy" && how != "link", readErr), common.IsLocated(readErr), common.RefusedIf(how != "action" && how != "context", actionsErr)))
@@ -168,7 +171,7 @@ func checkBadPartialRequests(c common.Conforming) error {
 
 // failingLoader spoils one of a store's answers.
 type failingLoader struct {
-	common.StoreLoader
+	impl.StoreLoader
 	round int
 	spoil func(answers map[value.EntityUID]partial.Loaded, last value.EntityUID) error
 }
@@ -198,9 +201,9 @@ func checkFailingLoader(ctx context.Context, c common.Conforming) error {
 	cancelled, cancel := context.WithCancel(ctx)
 	cancel()
 	for i, request := range c.Loaded {
-		loader := &failingLoader{common.StoreLoader{Store: c.Store}, 1 + i%2, spoilers[i%len(spoilers)]}
+		loader := &failingLoader{impl.StoreLoader{Store: c.Store}, 1 + i%2, spoilers[i%len(spoilers)]}
 		response, err := authorizer.Authorize(ctx, loader, request)
-		_, cancelledErr := authorizer.Authorize(cancelled, &common.StoreLoader{Store: c.Store}, request)
+		_, cancelledErr := authorizer.Authorize(cancelled, &impl.StoreLoader{Store: c.Store}, request)
 		if err != nil && response.Decision == engine.Allow {
 			return common.Broken("allows with an error", engine.Deny, err)
 		}
@@ -209,4 +212,11 @@ func checkFailingLoader(ctx context.Context, c common.Conforming) error {
 		}
 	}
 	return nil
+}
+
+func partialVerdict(response partial.Response) string {
+	if !response.Decided {
+		return "unknown"
+	}
+	return response.Decision.String()
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -29,9 +30,9 @@ func init() {
 		return gen.Respell(c, rapid.Uint64().Draw(t, "spelling"))
 	})
 	register(
-		common.OfEngine("readers-entities", "an entities file, good or mutated, gives the same store or error read directly as through its trees",
+		common.OfEngine("readers-entities", "an entities file, good or mutated, gives the same store read directly as through its trees, or the same error, or that of an earlier fault",
 			rapid.OneOf(gen.MalformedEntities(), entityFiles), checkEntityReaders),
-		common.OfEngine("readers", "the readers of parts of files, of other encodings and of schemas' fragments agree with the usual ones", gen.Authorize(), checkReaders),
+		common.OfEngine("readers", "the readers of parts of files, of other encodings and of schemas' fragments agree with the usual ones; printed ids, links and requests read back", gen.Authorize(), checkReaders),
 	)
 }
 
@@ -48,11 +49,31 @@ func checkEntityReaders(c gen.Case) error {
 		}
 	}
 	actual, actualErr := engine.ParseEntities("entities", []byte(c.Raw.Text), c.Schema)
+	if err != nil && actualErr != nil {
+		if earlier := faultBefore(file, c.Schema); earlier != nil && earlier.Error() == actualErr.Error() {
+			return nil
+		}
+		return common.SameTrees(c.Raw.Text, err.Error(), actualErr.Error(), nil)
+	}
 	return common.SameTrees(c.Raw.Text, common.DescribeStore(expected, err), common.DescribeStore(actual, actualErr), nil)
 }
 
+// faultBefore returns the fault of the entities that stand before the first one that cannot be read.
+func faultBefore(file *source.File, s *schema.Schema) error {
+	if file == nil {
+		return nil
+	}
+	var trees []ast.Entity
+	_ = cedarjson.EachEntity(file, s, func(entity ast.Entity) error { // the caller has this error
+		trees = append(trees, entity)
+		return nil
+	})
+	_, err := engine.NewEntities(trees, s)
+	return err
+}
+
 func checkReaders(c gen.Case) error {
-	return cmp.Or(checkEncodings(c), checkRequestParts(c), checkLinkParts(c), checkExtensionTexts(c), checkSchemaFragments(c))
+	return cmp.Or(checkPrinters(c), checkEncodings(c), checkRequestParts(c), checkLinkParts(c), checkExtensionTexts(c), checkSchemaFragments(c))
 }
 
 // sameRequest compares requests by their values, since a short form has another tree than the long one.
@@ -74,6 +95,11 @@ func checkRequestParts(c gen.Case) error {
 		read.Context, err = cedarjson.ParseContext(common.Document(text), c.Schema, original.Action)
 		if err := sameRequest(text, original, read, err); err != nil {
 			return err
+		}
+		parsed, err := engine.ParseRequest("request", []byte(cedarjson.PrintRequest(short)), c.Schema)
+		whole, wholeErr := engine.NewRequest(original)
+		if err == nil && (wholeErr != nil || fmt.Sprint(parsed) != fmt.Sprint(whole)) || err != nil && wholeErr == nil && (c.Schema == nil || whole.Check(c.Schema) == nil) {
+			return common.Broken("misreads a request", fmt.Sprint(whole, wholeErr), fmt.Sprint(parsed, err))
 		}
 		file := common.Document(`{"other": null, ` + cedarjson.PrintRequest(short)[1:])
 		root, err := file.ParseJSON()

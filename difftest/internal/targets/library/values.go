@@ -10,6 +10,9 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -24,7 +27,7 @@ const mostValues = 40
 func checkValues(c gen.Case) error {
 	values := valuesIn(c)
 	for _, v := range values {
-		if err := cmp.Or(common.ValueReadsBack(v), checkAccessors(v)); err != nil {
+		if err := cmp.Or(valueReadsBack(v), checkAccessors(v)); err != nil {
 			return err
 		}
 	}
@@ -105,4 +108,21 @@ func checkCollections(values []value.Value) error {
 		}
 	}
 	return nil
+}
+
+func valueReadsBack(v value.Value) error {
+	readsBack := func(text string, e *ast.Expr, err error) error {
+		var read value.Value
+		if err == nil {
+			read, err = engine.Evaluate(e, nil, engine.Request{})
+		}
+		return common.SameTrees(text, oracle.Raw(v), oracle.Raw(read), err)
+	}
+	e, err := syntax.ParseExpr(common.Document(v.String()))
+	if err := readsBack(v.String(), e, err); err != nil || v.Kind() != value.KindExtension { // JSON cannot say every record
+		return err
+	}
+	json := fmt.Sprintf(`{"v": %s}`, cedarjson.PrintData(extension.Spell(v)))
+	context, err := cedarjson.ParseContext(common.Document(json), nil, value.EntityUID{})
+	return readsBack(json, ast.GetAttr(context, "v"), err)
 }

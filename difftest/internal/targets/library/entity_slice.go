@@ -1,4 +1,4 @@
-package targets
+package library
 
 import (
 	"errors"
@@ -7,27 +7,47 @@ import (
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
-	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
-	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
-	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// authorizeOn asks the subject, without the schema if it has no use for one.
-func authorizeOn(t *trial.Trial, c gen.Case) (impl.Answer, error) {
-	subject, err := t.Subject()
+func init() {
+	register(&trial.Target{
+		Name:       "entity-slice",
+		Claim:      "the slice at a level has the model's entities, each with all its ancestors",
+		Generate:   gen.References(),
+		Check:      common.IfConforming(checkEntitySlice),
+		EngineOnly: true,
+	})
+}
+
+func checkEntitySlice(t *trial.Trial, c common.Conforming) error {
+	model, err := t.Model()
 	if err != nil {
-		return impl.Answer{}, err
+		return err
 	}
-	if t.Lacks(protocol.Schemas) {
-		c = shrink.WithoutSchema(c)
+	// An entity's name is marked, so that it stays apart from its ancestors when a row is sorted.
+	inOrder := func(rows oracle.Rows) oracle.Rows {
+		for _, row := range rows {
+			row[0] = "the entity " + row[0]
+		}
+		slices.SortFunc(rows, func(a, b []string) int { return strings.Compare(a[0], b[0]) })
+		return rows
 	}
-	return subject.Authorize(t.Context(), c, impl.Form{})
+	level := int(common.Lot(c.Case, "level") % 5)
+	expected, err := model.Oracle.EntitySlice(t.Context(), c.Data(), level)
+	if err != nil {
+		return err
+	}
+	return sameRows(t, c, "entities of a slice", each.Of(expected, inOrder), func(request engine.Request) (oracle.Rows, error) {
+		return inOrder(each.Of(c.Store.Slice(request, level), func(e engine.Entity) []string {
+			return append([]string{oracle.Word(e.UID)}, common.UIDWords(e.Parents)...)
+		})), nil
+	})
 }
 
 // sameRows holds the engine's rows for each request to the model's. The order within a row does not count, nor do repeats.

@@ -1,0 +1,78 @@
+package targets
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/gen"
+)
+
+// converted asks for a conversion, and has judge read what is printed. Each wrong answer is marked with the conversion.
+func converted(t *trial.Trial, c impl.Conversion, judge func(printed string) error) error {
+	subject, err := t.Subject()
+	if err != nil {
+		return err
+	}
+	answer, err := subject.Convert(t.Context(), c)
+	if errors.Is(err, errors.ErrUnsupported) && c.Via != "" {
+		t.Count("conversions that a route does not take", 1)
+		return nil
+	} else if err != nil {
+		return err
+	}
+	t.Count("conversions", 1)
+	wrong := trial.SameAnswer(theClaim, impl.Answer{}, answer.Answer, trial.DescribeResponses)
+	if !answer.Refused {
+		wrong = judge(string(answer.Content))
+	}
+	for _, d := range trial.Disagreements(wrong) {
+		d.AsJSON = strings.HasSuffix(c.From.Kind, "-json")
+		d.Actual += "\nof the input:\n" + trial.Indent(c.From.Text)
+		if !answer.Refused {
+			d.Actual += "\nwhich it prints as:\n" + trial.Indent(string(answer.Content))
+		}
+	}
+	return trial.Summarized(strings.TrimSuffix(fmt.Sprintf("%s to %s, via %s", c.From.Kind, c.To, c.Via), ", via "), wrong)
+}
+
+// onEachRoute judges a conversion by the usual route and by each other. What the usual one gets wrong, the others may too,
+// so they are then judged by another kind, and minimizing keeps to the one at fault.
+func onEachRoute(t *trial.Trial, c impl.Conversion, judge func(via, printed string) error) error {
+	var wrong []error
+	for _, c.Via = range append([]string{""}, t.Routes(c.Part())...) {
+		err := converted(t, c, func(printed string) error { return judge(c.Via, printed) })
+		for _, d := range trial.Disagreements(err) {
+			if c.Via != "" && len(trial.Disagreements(wrong[0])) == 0 {
+				d.Kind += ", by the route " + c.Via
+			}
+		}
+		wrong = append(wrong, err)
+	}
+	return errors.Join(wrong...)
+}
+
+const theClaim = "the claim"
+
+// differs is a wrong answer to one question. The answer is what a baseline must repeat for the fault to be old.
+func differs(kind, question, answer, expected, actual string) error {
+	return &trial.Disagreement{
+		Kind: kind, Summary: "the implementation " + kind, Reference: theClaim, Expected: expected, Actual: actual,
+		Question: question, Answer: kind + ": " + answer,
+	}
+}
+
+// unreadable is the wrong answer of a printer whose output is not Cedar.
+func unreadable(what, printed string, err error) error {
+	return differs("prints "+what+" that cannot be read", "the output", impl.Fingerprint(printed), "what Cedar reads", err.Error())
+}
+
+// formOf words a kind of document for a finding's title.
+func formOf(kind string) string {
+	if strings.HasSuffix(kind, "-json") || kind == gen.RawEntities {
+		return "JSON"
+	}
+	return "text"
+}
