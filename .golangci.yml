@@ -96,6 +96,7 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/each
             - github.com/heartwood-authz/heartwood/difftest/internal/impl
             - github.com/heartwood-authz/heartwood/difftest/internal/input
+            - github.com/heartwood-authz/heartwood/difftest/internal/meaning
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
             - github.com/heartwood-authz/heartwood/difftest/internal/shrink
@@ -122,10 +123,11 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/tally
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: trial knows no target and no finding}]
         below-trial:
-          files: ["${base-path}/difftest/internal/{cedargo,each,impl,input,oracle,protocol,shrink,tally}/**", "!$test"]
+          files: ["${base-path}/difftest/internal/{cedargo,coverage,each,impl,input,meaning,oracle,protocol,shrink,tally}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/heartwood-authz/heartwood/difftest/internal/cedargo
+            - github.com/heartwood-authz/heartwood/difftest/internal/coverage
             - github.com/heartwood-authz/heartwood/difftest/internal/each
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol

@@ -22,6 +22,8 @@ inputs:
     description: The targets to run, with commas between (default, all that suit)
   jobs:
     description: How many copies of the model work at once
+  coverage:
+    description: Whether to measure what the run reaches, and show the changed lines that it does not (default, true for cedar-go with a baseline)
   shard:
     description: This job's share of the run, as K/N
   seed:
@@ -82,6 +84,7 @@ runs:
         CASES: ${{ inputs.cases }}
         TARGET: ${{ inputs.target }}
         JOBS: ${{ inputs.jobs }}
+        COVERAGE: ${{ inputs.coverage }}
         HISTORY: ${{ runner.temp }}/heartwood-history.json
         SHARD: ${{ inputs.shard }}
         SEED: ${{ inputs.seed }}

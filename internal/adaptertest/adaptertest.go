@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"time"
 )
@@ -38,6 +39,8 @@ const (
 	LacksEvaluate  Fault = "evaluate"
 	NameIsACommand Fault = "name" // its name has a line feed, and then a command to GitHub
 	SupportsNone   Fault = "unsupported"
+	MisnamesAKey   Fault = "key"     // it says policyId for policy
+	RefusesToParse Fault = "unknown" // with a message that has the word unknown
 )
 
 const mark = "HEARTWOOD_TEST_FAULTS"
@@ -54,17 +57,23 @@ func ServeIfAsked(serve func(io.Reader, io.Writer) error) {
 	if !asked {
 		return
 	}
-	in := bufio.NewReader(os.Stdin)
+	in, names := bufio.NewReader(os.Stdin), strings.Fields(strings.Trim(faults, "[]"))
 	for age := 0; ; age++ {
 		query, err := in.ReadString('\n')
 		if err != nil {
 			os.Exit(0)
 		}
-		for fault := range strings.FieldsSeq(strings.Trim(faults, "[]")) {
+		for _, fault := range names {
 			query = Fault(fault).apply(query, age)
 		}
-		if err := serve(strings.NewReader(query), os.Stdout); err != nil {
+		var reply strings.Builder
+		if err := serve(strings.NewReader(query), &reply); err != nil {
 			panic(err)
+		}
+		if slices.Contains(names, string(MisnamesAKey)) {
+			fmt.Print(strings.ReplaceAll(reply.String(), `"policy":`, `"policyId":`))
+		} else {
+			fmt.Print(reply.String())
 		}
 	}
 }
@@ -76,6 +85,9 @@ func (f Fault) apply(query string, age int) string {
 		return strings.ReplaceAll(query, " < ", " <= ")
 	case f == RefusesLike && hasLike:
 		fmt.Println(`{"refused": "there is no such operator"}`)
+		return ""
+	case f == RefusesToParse && strings.Contains(query, `"op":"parse"`):
+		fmt.Println(`{"refused": "unknown is unknown"}`)
 		return ""
 	case f == LikeIsStricter:
 		return strings.ReplaceAll(query, ` like \"`, ` like \"z`)

@@ -50,6 +50,9 @@ func TestAWorkingCopyIsBuiltAgainWhenItChanges(t *testing.T) {
 	if err != nil || os.CopyFS(dir, os.DirFS(module.Dir)) != nil {
 		t.Fatalf("cannot copy cedar-go: %v", err)
 	}
+	if err := os.Symlink("someone@host.123", filepath.Join(dir, ".#authorize.go")); err != nil { // an editor's lock
+		t.Fatal(err)
+	}
 	before := opened(t, "cedar-go@"+dir)
 	file := filepath.Join(dir, "authorize.go")
 	text, _ := os.ReadFile(file)

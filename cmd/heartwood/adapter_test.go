@@ -1,0 +1,97 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/adaptertest"
+)
+
+func TestAMisnamedKeyIsNamedAndBlamedOnNoOperator(t *testing.T) {
+	heartwood(t, "", "check-adapter", "--impl", "cedar-go").want(t, 0, "batch", "not offered")
+	heartwood(t, "", withFault(adaptertest.MisnamesAKey, "check-adapter")...).want(t, 1, `has no key "policy"`, "policyId")
+	heartwood(t, "", withFault(adaptertest.PlusIsMinus, "check-adapter")...).want(t, 5, "wrong")
+	heartwood(t, "", withFault(adaptertest.SupportsNone, "check-adapter")...).want(t, 1, "nothing was checked")
+	run := heartwood(t, "", withFault(adaptertest.MisnamesAKey, "diff", "--target", "authorize", "--cases", "50")...)
+	if run.want(t, 1, "policyId"); strings.Contains(run.stdout, "finding") {
+		t.Errorf("got %s", run.stdout)
+	}
+}
+
+func TestARefusalThatMentionsUnknownIsNoExcuse(t *testing.T) {
+	heartwood(t, "", withFault(adaptertest.RefusesToParse, "diff", "--target", "malformed-policies", "--cases", "20", "--seed", "1", "--fail-fast")...).
+		want(t, 5, "wrongly refused")
+}
+
+func resultOf(t *testing.T, run outcome) (result difftest.Result) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(run.stdout), &result); err != nil {
+		t.Fatalf("%v: %+v", err, run)
+	}
+	return result
+}
+
+func TestEachTargetIsTestedOrSaidNotToBe(t *testing.T) {
+	out := t.TempDir()
+	result := resultOf(t, heartwood(t, "", "diff", "--impl", "cedar-go", "--baseline", "cedar-go", "--cases", "120", "--seed", "1", "--json", "--out", out))
+	reasons := map[string]string{}
+	for _, untested := range result.Untested {
+		reasons[untested.Target] = untested.Reason
+	}
+	for _, target := range difftest.Targets() {
+		ran := slices.ContainsFunc(result.Targets, func(r difftest.TargetResult) bool { return r.Name == target.Name && r.Cases > 0 })
+		if ran == (reasons[target.Name] != "") && target.Name != "limits" {
+			t.Errorf("%s: it ran: %v; the reason: %q", target.Name, ran, reasons[target.Name])
+		}
+	}
+	const why = "does not offer load"
+	if !strings.Contains(reasons["loading"], why) {
+		t.Errorf("loading: %q", reasons["loading"])
+	}
+	page, summary := filepath.Join(out, "report.html"), filepath.Join(out, "summary.md")
+	heartwood(t, "", "report", out, "-o", page, "--summary", summary).want(t, 0)
+	for _, path := range []string{page, summary} {
+		if text, _ := os.ReadFile(path); !strings.Contains(string(text), why) {
+			t.Errorf("%s does not say what was not tested", path)
+		}
+	}
+}
+
+// copyOfCedarGo returns a working copy in which one text of one file is replaced.
+func copyOfCedarGo(t *testing.T, file, old, replacement string) string {
+	t.Helper()
+	source, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/cedar-policy/cedar-go").Output()
+	dir := t.TempDir()
+	if err != nil || os.CopyFS(dir, os.DirFS(strings.TrimSpace(string(source)))) != nil {
+		t.Fatalf("cannot copy cedar-go: %v", err)
+	}
+	text, _ := os.ReadFile(filepath.Join(dir, file))
+	if err := os.WriteFile(filepath.Join(dir, file), []byte(strings.Replace(string(text), old, replacement, 1)), 0o644); err != nil || !strings.Contains(string(text), old) {
+		t.Fatalf("cannot change %s: %v", file, err)
+	}
+	return dir
+}
+
+func TestCoverageListsTheChangedLinesThatNoCaseReached(t *testing.T) {
+	dir := copyOfCedarGo(t, "authorize.go", "return Allow, diag", "if len(diag.Reasons) > 1e6 {\npanic(0)\n}\nreturn Allow, diag")
+	reached := resultOf(t, heartwood(t, "", "diff", "--impl", "cedar-go@"+dir, "--baseline", "cedar-go", "--coverage",
+		"--target", "authorize", "--cases", "30", "--seed", "1", "--json")).Coverage
+	if reached == nil || reached.Reached < 500 || reached.Reached >= reached.Statements || reached.Changed == nil {
+		t.Fatalf("got %+v", reached)
+	}
+	if changed := reached.Changed; changed.Lines < 2 || len(changed.Unreached) != 1 || changed.Unreached[0].File != "authorize.go" {
+		t.Errorf("got %+v", changed)
+	}
+	for _, p := range reached.Packages {
+		if p.Path == "x/exp/batch" && p.Reached == 0 && slices.Contains(p.NeverEntered, "Authorize") {
+			return
+		}
+	}
+	t.Errorf("x/exp/batch is not shown as never entered: %+v", reached.Packages)
+}
