@@ -100,6 +100,8 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
             - github.com/heartwood-authz/heartwood/difftest/internal/shrink
+            - github.com/heartwood-authz/heartwood/difftest/internal/small
+            - github.com/heartwood-authz/heartwood/difftest/internal/vary
             - github.com/heartwood-authz/heartwood/difftest/internal/tally
             - github.com/heartwood-authz/heartwood/difftest/internal/targets/
             - github.com/heartwood-authz/heartwood/difftest/internal/trial
@@ -123,7 +125,7 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/tally
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: trial knows no target and no finding}]
         below-trial:
-          files: ["${base-path}/difftest/internal/{cedargo,coverage,each,impl,input,meaning,oracle,protocol,shrink,tally}/**", "!$test"]
+          files: ["${base-path}/difftest/internal/{cedargo,coverage,each,impl,input,meaning,oracle,protocol,shrink,small,tally,vary}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/heartwood-authz/heartwood/difftest/internal/cedargo
@@ -131,6 +133,7 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/each
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+            - github.com/heartwood-authz/heartwood/difftest/internal/vary
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: these know nothing of checks}]
         command-internals:
           files: ["${base-path}/cmd/heartwood/internal/**", "!$test"]

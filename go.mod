@@ -18,6 +18,8 @@ require (
 
 require github.com/aymanbagabas/go-udiff v0.4.2
 
+require github.com/hashicorp/golang-lru/v2 v2.0.7
+
 require (
 	github.com/go-json-experiment/json v1.27.2
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect

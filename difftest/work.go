@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/pprof"
+	"slices"
 	"time"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
@@ -51,6 +52,13 @@ func (r *runner) commandFor(target *trial.Target, index int) string {
 	return command
 }
 
+// commandForLent returns a command that meets again a case of one target's on which another has failed.
+func (r *runner) commandForLent(owner, other *trial.Target, index int) string {
+	rounds := index/max(owner.Weight, 1) + 1
+	both := trial.Target{Name: owner.Name + "," + other.Name}
+	return r.commandFor(&both, rounds*trial.NewSchedule([]*trial.Target{owner, other}).Round()-1)
+}
+
 // A discarded case is replaced, so that a run checks as many as it was asked to. This is the most draws for one place.
 const maxDraws = 10
 
@@ -70,6 +78,11 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 		asking = asking.Hurried()
 	}
 	outcome, err := asking.Examine(ctx, target, c, mode)
+	if err == nil && len(outcome.New)+len(outcome.Old) == 0 {
+		var lent trial.Outcome
+		lent, err = asking.Lend(ctx, target, index, c, r.targets, mode)
+		outcome.New, outcome.Old = lent.New, lent.Old
+	}
 	if err == nil {
 		outcome, err = triage.Settle(ctx, session.inner, outcome)
 	}
@@ -81,7 +94,11 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 		if errors.Is(err, trial.ErrDiscarded) && target.Generate != nil && draw+1 < maxDraws {
 			return r.checkOne(ctx, session, which, index, draw+1)
 		}
-		err = r.triage(ctx, session.inner, outcome, triage.Origin{Command: r.commandFor(target, index), After: checked})
+		origin := triage.Origin{Command: r.commandFor(target, index), After: checked}
+		if lent := slices.Concat(outcome.New, outcome.Uncovered); len(lent) > 0 && lent[0].Target != target {
+			origin.Command = r.commandForLent(target, lent[0].Target, index)
+		}
+		err = r.triage(ctx, session.inner, outcome, origin)
 	}
 	if err != nil {
 		return fmt.Errorf("case %d of %s, seed %d: %w", index, target.Name, r.Seed, err)

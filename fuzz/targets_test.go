@@ -38,3 +38,12 @@ func FuzzWellTyped(f *testing.F)            { fuzzTarget(f, "well-typed") }
 func FuzzAuthorizeRespeltText(f *testing.F) { fuzzTarget(f, "authorize-respelt-text") }
 func FuzzAuthorizeLong(f *testing.F)        { fuzzTarget(f, "authorize-long") }
 func FuzzBatch(f *testing.F)                { fuzzTarget(f, "batch") }
+func FuzzLawMembers(f *testing.F)           { fuzzTarget(f, "law-members") }
+func FuzzSmallEvaluate(f *testing.F)        { fuzzTarget(f, "small-evaluate") }
+func FuzzSmallValidate(f *testing.F)        { fuzzTarget(f, "small-validate") }
+func FuzzSmallPartial(f *testing.F)         { fuzzTarget(f, "small-partial") }
+func FuzzSmallHierarchies(f *testing.F)     { fuzzTarget(f, "small-hierarchies") }
+func FuzzSymccBoundary(f *testing.F)        { fuzzTarget(f, "symcc-boundary") }
+func FuzzSymccBoundaryZ3(f *testing.F)      { fuzzTarget(f, "symcc-boundary-z3") }
+func FuzzBoundaryPartial(f *testing.F)      { fuzzTarget(f, "boundary-partial") }
+func FuzzSymccSmall(f *testing.F)           { fuzzTarget(f, "symcc-small") }

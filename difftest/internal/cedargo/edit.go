@@ -91,7 +91,7 @@ func (e *editor) take(step editStep) error {
 		return e.merge(step.Policies)
 	case "remove":
 		if !e.policies.Remove(step.ID) {
-			return errors.New("Remove finds no such policy")
+			return errors.New("`Remove` finds no such policy")
 		}
 		return nil
 	}
@@ -108,7 +108,7 @@ func (e *editor) add(documents []protocol.Policy, replaces bool) error {
 		if !replaces && e.policies.Get(id) != nil {
 			return errors.New("the id is taken")
 		} else if isNew := e.policies.Add(id, policy); isNew == replaces {
-			return errors.New("Add is wrong about whether the id is new")
+			return errors.New("`Add` is wrong about whether the id is new")
 		}
 	}
 	return err

@@ -68,6 +68,9 @@ func (o Order) probe(ctx context.Context) error {
 			continue
 		}
 		outcome, err := session.Judge(ctx, target, c, trial.InRun(counts))
+		if err == nil && len(outcome.New) == 0 {
+			outcome, err = session.Lend(ctx, target, index, c, chosen, trial.InRun(counts))
+		}
 		if len(outcome.New) > 0 {
 			return outcome.New[0].Disagreement
 		} else if err != nil && !trial.IsUnchecked(err) {

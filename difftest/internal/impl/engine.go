@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -40,12 +42,22 @@ func ServeEngine(in io.Reader, out io.Writer) error {
 	})
 }
 
+// A check often asks many questions about one schema. A service too reads its schema once, and then shares it.
+var recentSchemas, _ = lru.New[string, *schema.Schema](64)
+
 // engineSchema returns nil if the query has none.
 func engineSchema(query *protocol.Query) (*schema.Schema, error) {
 	if query.Schema == "" {
 		return nil, nil
 	}
-	return engine.ParseSchema("schema", []byte(query.Schema))
+	if s, isRecent := recentSchemas.Get(query.Schema); isRecent {
+		return s, nil
+	}
+	s, err := engine.ParseSchema("schema", []byte(query.Schema))
+	if err == nil {
+		recentSchemas.Add(query.Schema, s)
+	}
+	return s, err
 }
 
 func enginePolicies(query *protocol.Query) (ast.PolicySet, error) {

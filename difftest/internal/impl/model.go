@@ -23,7 +23,7 @@ func OpenModel(ctx context.Context, progress io.Writer) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return NewModel(o), nil
+	return NewModel(o.Remembering()), nil
 }
 
 // NewModel returns the model that an oracle answers for.

@@ -15,6 +15,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/heartwood-authz/heartwood/internal/child"
 	"github.com/heartwood-authz/heartwood/internal/lean"
 )
@@ -30,6 +32,7 @@ var ErrClosed = errors.New("the Lean oracle is closed")
 type Oracle struct {
 	*connection
 	selection Selection
+	recent    *lru.Cache[string, json.RawMessage] // answers by query; nil unless they are remembered
 }
 
 // A connection is one Lean, which the oracles that [Oracle.Selecting] makes all share.
@@ -100,6 +103,13 @@ func (o *Oracle) Close() error {
 	return nil
 }
 
+// Remembering returns the same running model, which answers a recent query without Lean. So the checks of one case share its answers.
+func (o *Oracle) Remembering() *Oracle {
+	const queries = 256
+	recent, _ := lru.New[string, json.RawMessage](queries) // the size is positive
+	return &Oracle{o.connection, o.selection, recent}
+}
+
 // Busy returns how long Lean has worked on queries, by its own clock, not counting waits for input.
 func (o *Oracle) Busy() time.Duration { return time.Duration(o.busy.Load()) }
 
@@ -150,21 +160,39 @@ func ask[T any](ctx context.Context, o *Oracle, q *encoder, read func(*decoder) 
 	if err := ctx.Err(); err != nil {
 		return none, err
 	}
+	answer, err := o.answer(ctx, line)
+	if err != nil {
+		return none, err
+	}
+	d := newDecoder(answer)
+	if refusal := d.refusal(); refusal != nil {
+		return none, refusal
+	}
+	if result := read(d); d.finished() {
+		return result, nil
+	}
+	return none, o.process.failNonsense(answer)
+}
+
+func (o *Oracle) answer(ctx context.Context, line []byte) (json.RawMessage, error) {
+	const longestKept = 64 << 10
+	keeps := o.recent != nil && len(line) <= longestKept
+	if keeps {
+		if answer, isKept := o.recent.Get(string(line)); isKept {
+			return answer, nil
+		}
+	}
 	answered := make(chan json.RawMessage, 1)
 	go o.send(line, answered) // a write blocks while the pipe is full, and ctx must still be heard
 	select {
 	case answer := <-answered:
-		d := newDecoder(answer)
-		if refusal := d.refusal(); refusal != nil {
-			return none, refusal
+		if keeps {
+			o.recent.Add(string(line), answer)
 		}
-		if result := read(d); d.finished() {
-			return result, nil
-		}
-		return none, o.process.failNonsense(answer)
+		return answer, nil
 	case <-o.process.stopped:
-		return none, o.process.err
+		return nil, o.process.err
 	case <-ctx.Done():
-		return none, ctx.Err()
+		return nil, ctx.Err()
 	}
 }

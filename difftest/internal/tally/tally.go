@@ -9,6 +9,7 @@ const (
 	Expressions           = "expressions"
 	RefusedCases          = "cases refused"
 	RefusedRequests       = "requests refused"
+	ChecksByOthers        = "checks of its cases by other targets"
 	RetriedPlainly        = "refused for their spelling and tried again"
 	RetriedWithoutRefused = "tried again without what was refused"
 	Conditions            = "conditions"

@@ -33,7 +33,7 @@ func init() {
 
 // nearRequests draws cases with no schema and three requests at most. In most, the contexts differ in one place alone.
 func nearRequests() *rapid.Generator[gen.Case] {
-	return rapid.Map(gen.Authorize(), func(c gen.Case) gen.Case {
+	return rapid.Map(common.Varied(gen.Authorize()), func(c gen.Case) gen.Case {
 		c = shrink.WithoutSchema(c)
 		all := c.Requests
 		c.Requests = slices.Clone(all[:min(len(all), 3)])

@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -19,7 +20,7 @@ func init() {
 		Name:           "authorize",
 		Claim:          "the decision, the determining policies and the erroring policies are the model's",
 		Family:         evaluation,
-		Generate:       gen.Authorize(),
+		Generate:       common.Varied(gen.Authorize()),
 		Check:          sameAuthorization(impl.Form{}),
 		SchemaOptional: true,
 		Weight:         6,
@@ -58,7 +59,7 @@ func init() {
 		Name:           "evaluate",
 		Claim:          "each expression has the model's value, or its kind of error",
 		Family:         evaluation,
-		Generate:       gen.Evaluate(),
+		Generate:       common.Varied(gen.Evaluate()),
 		Check:          sameEvaluation,
 		SchemaOptional: true,
 		Weight:         3,
@@ -66,7 +67,7 @@ func init() {
 		Name:           "extensions",
 		Claim:          "extension functions give the model's value or error on literals that are valid or nearly so",
 		Family:         evaluation,
-		Generate:       gen.Extensions(),
+		Generate:       common.Varied(gen.Extensions()),
 		Check:          sameEvaluation,
 		SchemaOptional: true,
 		Weight:         2,

@@ -7,6 +7,7 @@ const (
 	editing           = "editing"
 	partialEvaluation = "partial evaluation"
 	laws              = "laws"
+	smallCases        = "small cases"
 	conversions       = "conversions"
 	malformedInput    = "malformed input"
 	theLibrary        = "the library"

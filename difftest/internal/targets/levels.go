@@ -22,7 +22,7 @@ func init() {
 		Name:     "levels",
 		Claim:    "each policy has the model's least level, and validates at that level but not below it",
 		Family:   partialEvaluation,
-		Generate: gen.References(),
+		Generate: common.Varied(gen.References()),
 		Check:    checkLevels,
 		Needs:    impl.Level,
 	}, &trial.Target{

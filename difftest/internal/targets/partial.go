@@ -21,7 +21,7 @@ func init() {
 		Name:     "partial",
 		Claim:    "typed residuals have, in the model, their policies' outcomes on each completion; the engine's fold just as the model's do",
 		Family:   partialEvaluation,
-		Generate: gen.References(),
+		Generate: common.Varied(gen.References()),
 		Check:    common.IfConforming(checkTypedPartial),
 		Needs:    impl.PartialTyped,
 	}, &trial.Target{
@@ -51,11 +51,20 @@ func typedPartial(c common.Conforming) (impl.Partial, oracle.Knowledge) {
 
 // checkTypedPartial takes each request in turn for the one that is partly known. A run takes only a few.
 func checkTypedPartial(t *trial.Trial, c common.Conforming) error {
+	p, known := typedPartial(c)
+	if t.Brief() {
+		c.Requests = c.Requests[:min(len(c.Requests), 2)]
+	}
+	return checkTypedPartialAs(t, c, p, known)
+}
+
+// checkTypedPartialAs starts from each of the case's requests, which are the first of p's. All of p's complete them.
+func checkTypedPartialAs(t *trial.Trial, c common.Conforming, p impl.Partial, known oracle.Knowledge) error {
+	all := p.Requests
 	model, err := t.Model()
 	if err != nil {
 		return err
 	}
-	p, known := typedPartial(c)
 	folded, err := model.Oracle.Partial(t.Context(), c.Data(), c.Policies, known)
 	if err != nil {
 		return err
@@ -64,10 +73,7 @@ func checkTypedPartial(t *trial.Trial, c common.Conforming) error {
 	t.Count("parts of entities that are known", len(known.Attrs)+len(known.Tags)+len(known.Ancestors))
 	var wrong []error
 	for i := range c.Requests {
-		if i == 3 && t.Brief() {
-			break
-		}
-		p.Requests = slices.Concat(c.Requests[i:], c.Requests[:i])
+		p.Requests = slices.Concat(all[i:], all[:i])
 		wrong = append(wrong, trial.Summarized(input.Request(c.Requests[i]), checkPartial(t, p, func(r impl.Residuals) error {
 			return compareFolding(t, folded[i], r)
 		})))

@@ -21,14 +21,14 @@ func init() {
 		Name:     "permissions",
 		Claim:    "the principals, resources and actions that a query lists are the model's; any but the engine may leave more actions undecided",
 		Family:   partialEvaluation,
-		Generate: gen.References(),
+		Generate: common.Varied(gen.References()),
 		Check:    common.IfConforming(checkPermissions),
 		Needs:    impl.Query + "/" + impl.Resources,
 	}, &trial.Target{
 		Name:     "loading",
 		Claim:    "loading on demand gives the model's response on the whole store; the engine asks for the model's batches",
 		Family:   partialEvaluation,
-		Generate: gen.References(),
+		Generate: common.Varied(gen.References()),
 		Check:    common.IfConforming(checkLoading),
 		Needs:    impl.Load,
 	})

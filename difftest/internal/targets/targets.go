@@ -24,7 +24,16 @@ func init() {
 	}
 }
 
+// takingAny names the targets whose checks need nothing of their own generators but policies and requests.
+var takingAny = []string{
+	"authorize", "authorize-json", "authorize-respelt", "batch", "slicing", "validate", "validation-soundness", "law-link", "law-members",
+	"law-order", "law-slice", "levels", "partial", "permissions", "loading", "entity-slice", "roundtrip-text", "roundtrip-json", "roundtrip-entities",
+}
+
 func register(added ...*trial.Target) {
+	for _, target := range added {
+		target.TakesAny = slices.Contains(takingAny, target.Name)
+	}
 	registered = append(registered, added...)
 	slices.SortFunc(registered, func(a, b *trial.Target) int { return strings.Compare(a.Name, b.Name) })
 }

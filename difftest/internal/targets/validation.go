@@ -7,12 +7,15 @@ import (
 	"maps"
 	"slices"
 
+	"pgregory.net/rapid"
+
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/difftest/internal/vary"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -22,7 +25,7 @@ func init() {
 		Name:     "validate",
 		Claim:    "each policy has the model's verdict and types, and it or a link is warned of if it can never apply",
 		Family:   validation,
-		Generate: gen.NearMiss(),
+		Generate: common.Mutated(gen.NearMiss(), 4, vary.Schema),
 		Check:    sameValidation,
 		Weight:   3,
 	}, &trial.Target{
@@ -37,8 +40,9 @@ func init() {
 		Name:     "conformance",
 		Claim:    "a schema allows the stores and the requests that it allows in the model",
 		Family:   validation,
-		Generate: gen.Conformance(),
+		Generate: rapid.OneOf(gen.Conformance(), common.Mutated(gen.WellTyped(), 1, vary.Schema, vary.Data)),
 		Check:    sameConformance,
+		Weight:   2,
 	}, &trial.Target{
 		Name:     "well-typed",
 		Claim:    "what the generator calls well-typed validates, and its stores and requests conform",

@@ -26,6 +26,7 @@ type Target struct {
 	// An exhaustive target has these in place of Generate.
 	Enumerate func(i int) gen.Case
 	Count     func() int
+	InOrder   bool // the first cases are the smallest, so every run starts with them
 
 	// Check returns nil, disagreements, an error of an implementation's, [ErrDiscarded], or a failure that ends the run.
 	// The minimizer calls it on cases with any part cut out.
@@ -35,6 +36,8 @@ type Target struct {
 
 	Needs             string      // the optional operation, or part of one, without which it does not run
 	Weight            int         // its share of a run; 1 if unset
+	TakesAny          bool        // it can check any case of policies and requests, so a run lends it those of other targets
+	StartsLate        bool        // what it needs is slow to start, so a run leaves it out of its first rounds
 	EngineOnly        bool        // it tests the engine whatever the implementation is, so it runs only with that
 	Standalone        bool        // it does not ask the model
 	SchemaOptional    bool        // its claim holds of a case without its schema too, which is what an implementation that lacks schemas gets
@@ -69,6 +72,8 @@ func (t *Target) CaseAt(seed uint64, index int) (c gen.Case, exists bool) {
 	count := uint64(t.Count())
 	if uint64(index) >= count {
 		return gen.Case{}, false
+	} else if t.InOrder {
+		return t.Enumerate(index), true
 	}
 	// A prime stride visits each case once, and lets a short run sample them all over.
 	const stride = 1_000_000_007

@@ -10,6 +10,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/difftest/internal/vary"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -35,7 +36,7 @@ const (
 
 func analysisTarget(name, claim string, size gen.Size, check func(*analysis) error) *trial.Target {
 	return &trial.Target{
-		Name: name, Claim: claim, Generate: gen.Pairs(size), EngineOnly: true, NeedsSolver: true,
+		Name: name, Claim: claim, Generate: common.Mutated(gen.Pairs(size), 5, vary.Pinned), EngineOnly: true, NeedsSolver: true,
 		Check: func(t *trial.Trial, c gen.Case) error {
 			solver, err := t.Solver()
 			if err != nil {

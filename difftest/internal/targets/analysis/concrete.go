@@ -4,22 +4,24 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/difftest/internal/vary"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
-	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
 func init() {
-	register(analysisTarget("symcc-concrete", "with its inputs pinned, the solver gives each policy and its parts the model's value", gen.Large, sameWhenPinned))
+	target := analysisTarget("symcc-concrete", "with its inputs pinned, the solver gives each policy and its parts the model's value", gen.Large, sameWhenPinned)
+	target.Generate = common.Mutated(gen.Pairs(gen.Large), 2, vary.Pinned)
+	register(target)
 }
 
 // At most this many parts of a case's policies are probed.
@@ -38,21 +40,32 @@ func sameWhenPinned(a *analysis) error {
 	if err != nil {
 		return err
 	}
-	// As permits, all the policies that match are determining.
-	policies = input.Numbered(append(policies, probes...))
-	for _, policy := range policies {
-		policy.Effect = ast.Permit
-	}
-	a.question.Policies = ast.PolicySet{Policies: policies}
-	responses, err := a.oracle.Authorize(a.Context(), a.data, a.question.Policies)
+	a.question.Policies = ast.PolicySet{Policies: input.Numbered(append(policies, probes...))}
+	a.Count("parts probed", len(probes))
+	return a.sameOutcomes(a.analyzer, a.data.Requests[0])
+}
+
+// sameOutcomes has a solver evaluate each policy with the inputs pinned to a request.
+func (a *analysis) sameOutcomes(analyzer *symcc.Analyzer, request ast.Request) error {
+	policies, err := a.question.Policies.Linked()
 	if err != nil {
 		return err
 	}
-	outcomes, err := a.analyzer.Evaluate(a.Context(), a.question, symcc.Input{Request: a.data.Requests[0], Entities: a.data.Entities})
+	// As permits, all the policies that match are determining.
+	policies = input.Numbered(policies)
+	for _, policy := range policies {
+		policy.Effect = ast.Permit
+	}
+	q, data := a.question, a.data
+	q.Policies, data.Requests = ast.PolicySet{Policies: policies}, []ast.Request{request}
+	responses, err := a.oracle.Authorize(a.Context(), data, q.Policies)
+	if err != nil {
+		return err
+	}
+	outcomes, err := analyzer.Evaluate(a.Context(), q, symcc.Input{Request: request, Entities: data.Entities})
 	if err != nil {
 		return a.judge(err)
 	}
-	a.Count("parts probed", len(probes))
 	for i, policy := range policies {
 		expected := describeOutcome(symcc.Outcome{
 			Matches: slices.Contains(responses[0].Determining, policy.ID),
@@ -62,9 +75,7 @@ func sameWhenPinned(a *analysis) error {
 			text := syntax.PrintPolicy(policy) + "\n"
 			return &trial.Disagreement{Kind: "encodes wrongly", Summary: "the solver gives a policy another outcome", Reference: trial.TheModel, Expected: text + expected, Actual: text + actual}
 		}
-		if i < len(policies)-len(probes) {
-			a.Count("policies "+expected, 1)
-		}
+		a.Count("policies "+expected, 1)
 	}
 	return nil
 }
@@ -81,7 +92,6 @@ func describeOutcome(o symcc.Outcome) string {
 
 // probes returns policies that compare parts of the conditions with the model's values for them. A policy's own
 // outcome would hide most of those. A part that does not validate alone, for want of its guard, is left out.
-// It adds what the probes need to the schema and the store.
 func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 	s, request := a.question.Schema, a.data.Requests[0]
 	environment := schema.Environment{Principal: request.Principal.Type, Action: s.Action(request.Action), Resource: request.Resource.Type}
@@ -111,45 +121,16 @@ func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 		return nil, err
 	}
 	var probes []*ast.Policy
-	var constants hiddenConstants
 	for i, result := range evaluations[0].Results {
 		expected := parts[i]
 		if result.Error == "" {
 			expected = extension.Spell(result.Value)
 		}
 		if policy, valid := probe(parts[i], expected); valid {
-			policy.Conditions[0].Body = ast.New(ast.OpEq, constants.hide(parts[i]), expected)
 			probes = append(probes, policy)
 		}
 	}
-	holder := &schema.EntityType{Name: constantHolder.Type, Attrs: &schema.Type{Kind: schema.Record, Attrs: constants.attrs}}
-	a.data.Schema = schema.New(append(slices.Clone(s.EntityTypes()), holder), slices.Clone(s.Actions()))
-	a.data.Entities = append(a.data.Entities, ast.Entity{UID: constantHolder, Attrs: ast.Record(constants.names, constants.values)})
-	a.question.Schema = a.data.Schema
 	return probes, nil
-}
-
-// hiddenConstants turns extension literals into attributes of one entity, so that symcc cannot fold the calls on them.
-type hiddenConstants struct {
-	attrs  []schema.Attr
-	names  []string
-	values []*ast.Expr
-}
-
-var constantHolder = value.EntityUID{Type: "Probes::Constants"}
-
-func (h *hiddenConstants) hide(e *ast.Expr) *ast.Expr {
-	function := extension.Lookup(e.Name)
-	if e.Op != ast.OpCall || function.Method {
-		return e.WithArgs(each.Of(e.Args, h.hide)...)
-	}
-	i := slices.Index(h.values, e)
-	if i < 0 {
-		i = len(h.values)
-		h.names, h.values = append(h.names, fmt.Sprintf("c%06d", i)), append(h.values, e)
-		h.attrs = append(h.attrs, schema.Attr{Name: h.names[i], Type: &schema.Type{Kind: schema.Extension, Name: function.Result}})
-	}
-	return ast.GetAttr(ast.Literal(value.Entity(constantHolder)), h.names[i])
 }
 
 // worthProbing leaves out connectives, plain accesses and literals, which every policy tests.

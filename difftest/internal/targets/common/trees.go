@@ -27,7 +27,7 @@ func OfEngine(name, claim string, generate *rapid.Generator[gen.Case], check fun
 var (
 	// Where a tree was read from is no part of it.
 	asTrees = cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreTypes(source.Span{}, &source.File{}), cmp.Comparer(SameExpr)}
-	// JSON keeps policies and annotations in objects, which have no order.
+	// InAnyOrder is for JSON, which keeps policies and annotations in objects.
 	InAnyOrder = cmp.Options{
 		cmpopts.SortSlices(func(a, b *ast.Policy) int { return strings.Compare(a.ID, b.ID) }),
 		cmpopts.SortSlices(func(a, b ast.Annotation) int { return strings.Compare(a.Key, b.Key) }),
@@ -49,13 +49,26 @@ func SameTrees[T any](text string, original, read T, err error, options ...cmp.O
 	if err != nil {
 		return WithText(text, Refusal(err))
 	}
-	if cmp.Equal(original, read, append(options, asTrees)...) {
+	if isPlainlySame(original, read) || cmp.Equal(original, read, append(options, asTrees)...) {
 		return nil
 	}
 	difference := cmp.Diff(original, read, append(options, asTrees)...) // which in some builds is laid out with no-break spaces
 	return WithText(text, &trial.Disagreement{
 		Kind: "reads back something else", Summary: "what was read is not what was written", Reference: "the claim",
 		Expected: "no difference", Actual: strings.ReplaceAll(difference, "\u00a0", " "),
+	})
+}
+
+// isPlainlySame is a short way for policies, on which cmp would take most of a check's time.
+func isPlainlySame(original, read any) bool {
+	sameScope := func(a, b ast.Scope) bool {
+		return a.Is == b.Is && a.Op == b.Op && a.Slot == b.Slot && a.Entity == b.Entity && slices.Equal(a.List, b.List)
+	}
+	sameCondition := func(a, b ast.Condition) bool { return a.Unless == b.Unless && SameExpr(a.Body, b.Body) }
+	policies, arePolicies := original.([]*ast.Policy)
+	return arePolicies && slices.EqualFunc(policies, read.([]*ast.Policy), func(a, b *ast.Policy) bool {
+		return a.ID == b.ID && a.Effect == b.Effect && slices.Equal(a.Annotations, b.Annotations) && slices.EqualFunc(a.Conditions, b.Conditions, sameCondition) &&
+			sameScope(a.Principal, b.Principal) && sameScope(a.Action, b.Action) && sameScope(a.Resource, b.Resource)
 	})
 }
 
