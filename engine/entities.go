@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/plainjson"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -30,7 +31,7 @@ type Entity struct {
 }
 
 // A store may hold on to a file of up to this many bytes. From a larger one it copies what it needs.
-const largestKeptFile = 32 << 10
+const largestKeptFile = tuning.LargestKeptFile
 
 // ParseEntities reads entities as JSON. The schema may be nil; see [NewEntities].
 // With one, entity references and extension values need no __entity or __extn wrapper.

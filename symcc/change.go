@@ -7,12 +7,13 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // Past either of these, one query about all the changed policies is slower than one about each.
 const (
-	mostInChangeQuery         = 8
-	mostPatternsInChangeQuery = 2
+	mostInChangeQuery         = tuning.MaxInChangeQuery
+	mostPatternsInChangeQuery = tuning.MaxPatternsInChangeQuery
 )
 
 // change is two sets in one environment, and the policies that each has and the other lacks.

@@ -7,10 +7,11 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // Once so many more pairs have not been shown alike than have, the change is taken to be no mere rewriting.
-const mostUnlikePairs = 3
+const mostUnlikePairs = tuning.MaxUnlikePairs
 
 // dropRewritten takes out of a large change the policies that the other set has in other words.
 func (c *change) dropRewritten(ctx context.Context, s *session) error {

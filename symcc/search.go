@@ -10,14 +10,15 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
 const (
-	fewPolicies    = 4  // so many go into a query before any is known to matter
-	largestBatch   = 32 // of the policies of which one must match, at most so many go into a query
-	patientRounds  = 12 // after so many candidates, the policies in the query double each time
-	mostUnanswered = 3  // of a list of goals, after which the rest are not tried
+	fewPolicies    = tuning.FewPolicies   // so many go into a query before any is known to matter
+	largestBatch   = tuning.LargestBatch  // of the policies of which one must match, at most so many go into a query
+	patientRounds  = tuning.PatientRounds // after so many candidates, the policies in the query double each time
+	mostUnanswered = 3                    // of a list of goals, after which the rest are not tried
 )
 
 // solution is an input that the engine has seen meet a goal.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"sync"
 	"unicode/utf8"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 )
 
 // writer writes JSON with no white space. Unlike encoding/json it keeps the order of keys and has no limit on depth.
@@ -12,7 +14,7 @@ type writer struct {
 }
 
 // A writer's room is used again, unless it has grown past this.
-const mostPooledBytes = 1 << 16
+const mostPooledBytes = tuning.MaxPooledBytes
 
 var writers = sync.Pool{New: func() any { return new(writer) }}
 

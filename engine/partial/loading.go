@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/expose"
 	"github.com/heartwood-authz/heartwood/engine/internal/slicing"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -54,7 +55,7 @@ type evaluation struct {
 
 // A policy starts again in each round, which is fastest for the usual few reads. But that is quadratic in the reads, so past
 // this many it gets a coroutine.
-const maxRestarts = 12
+const maxRestarts = tuning.MaxRestarts
 
 // coroutine is an evaluation that goes on from where it stopped.
 type coroutine struct {

@@ -8,13 +8,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/heartwood-authz/heartwood/engine/internal/code"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 )
 
 // Cedar's JSON spends two levels on each level of an expression.
 const maxJSONDepth = 2*MaxDepth + 16
 
 // A file of up to this many bytes, such as a context, gets the room for its items at once.
-const smallJSON = 4096
+const smallJSON = tuning.SmallJSON
 
 // ParseJSON reads the file as one JSON value. Unlike encoding/json it keeps places, and refuses a duplicate key and half a surrogate pair.
 func (f *File) ParseJSON() (*JSON, error) {
@@ -206,7 +207,7 @@ func (p *jsonParser) member() (JSON, error) {
 }
 
 func (p *jsonParser) distinctKeys(members []JSON) error {
-	const scanLimit = 8
+	const scanLimit = tuning.KeysScanned
 	var seen map[string]bool
 	if len(members) > scanLimit {
 		seen = make(map[string]bool, len(members))

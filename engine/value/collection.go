@@ -4,10 +4,12 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 )
 
 // Up to this length a scan beats a binary search.
-const scanLimit = 16
+const scanLimit = tuning.ValuesScanned
 
 // Set makes a set. It keeps the slice, which it sorts and rids of duplicates in place.
 func Set(elements ...Value) Value {

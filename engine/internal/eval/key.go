@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -55,7 +56,7 @@ func (k *key) isOfSameLength(text string) bool {
 }
 
 // Up to this many fields a scan beats a binary search.
-const scanLimit = 16
+const scanLimit = tuning.FieldsScanned
 
 // among returns the position of the key's field, or -1.
 func (k *key) among(fields []value.Field) int {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -24,11 +25,11 @@ type pathStep struct {
 }
 
 // A compiler makes this many paths at most, since it never frees one.
-const maxPaths = 256
+const maxPaths = tuning.MaxPaths
 
 // pathTo returns the path of owner.names[0].names[1]…, or nil if that is none.
 func (c *Compiler) pathTo(owner *ast.Expr, names ...string) *path {
-	const longest = 8
+	const longest = tuning.LongestPath
 	for owner.Op == ast.OpGetAttr && len(names) <= longest {
 		owner, names = owner.Args[0], append([]string{owner.Name}, names...)
 	}

@@ -10,11 +10,12 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/internal/lexer"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
-const maxDepth = 64
+const maxDepth = tuning.PlainJSONDepth
 
 // Visit is given an entity, and reports whether to go on. The parents are valid only during the call.
 type Visit func(uid value.EntityUID, attrs, tags value.Value, parents []value.EntityUID) bool

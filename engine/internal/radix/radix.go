@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"iter"
 	"math/bits"
+
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 )
 
 // item stands for a text, whose bytes lie elsewhere in memory.
@@ -15,7 +17,7 @@ type item struct {
 
 const (
 	keyBytes = 7
-	few      = 6 // so many keys are compared
+	few      = tuning.FewToSort // so many keys are compared
 )
 
 // Order returns the positions of texts, in the order that Go's < gives those.

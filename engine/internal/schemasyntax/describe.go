@@ -3,12 +3,13 @@ package schemasyntax
 import (
 	"strconv"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // A type of more nodes than this becomes a common type, so that one which shares nodes prints at its own size.
-const inlineNodes = 40
+const inlineNodes = tuning.InlineNodes
 
 // Describe makes a document that resolves to the schema.
 func Describe(s *schema.Schema) *Document {

@@ -5,11 +5,12 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/table"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // A search keeps this many plans. Past that it starts again, so requests with ever new actions cannot fill the memory.
-const maxPlans = 256
+const maxPlans = tuning.MaxPlans
 
 // plan is what follows from a request's action alone. Actions are few, so a request finds its plan by comparing one name,
 // and neither hashes the action nor looks for it in the store.

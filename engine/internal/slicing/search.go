@@ -4,11 +4,12 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/internal/eval"
 	"github.com/heartwood-authz/heartwood/engine/internal/store"
 	"github.com/heartwood-authz/heartwood/engine/internal/table"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // With so few keys, asking about each beats listing the ancestors.
-const fewKeys = 16
+const fewKeys = tuning.FewKeys
 
 // Search finds the entries that fit a request, and keeps its working memory for the next. It serves one goroutine.
 type Search struct {

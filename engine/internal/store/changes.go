@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/internal/digest"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -100,7 +101,7 @@ func (w *Walker) gather(c *changes, entity, scratch *Entity) *Entity {
 	if entity == nil || !c.stale(entity) && (entity.runs != nil || entity.epoch == 0) {
 		return entity
 	}
-	const mostKept = 1024 // clearing a map costs as much as it ever held
+	const mostKept = tuning.MaxWalkKept // clearing a map costs as much as it ever held
 	if w.met == nil || len(w.met) > mostKept {
 		w.met = map[int32]bool{}
 	}

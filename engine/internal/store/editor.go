@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/internal/digest"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -163,7 +164,7 @@ func (ed *Editor) Finish(overlay bool) (Store, []value.EntityUID) {
 }
 
 // Past this many, an overlay joins its moves to the top layer.
-const maxLayers = 8
+const maxLayers = tuning.MaxLayers
 
 func (m *moves) layers() (count int) {
 	for ; m != nil; m = m.below {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -14,8 +15,8 @@ type Run struct {
 
 // An entity keeps at most this many runs, so that a store's size is linear in its entities and edges.
 const (
-	runsPerEntity = 24
-	runsPerParent = 8
+	runsPerEntity = tuning.RunsPerEntity
+	runsPerParent = tuning.RunsPerParent
 )
 
 // Marks that stand in an entity's number during the walk.

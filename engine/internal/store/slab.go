@@ -1,5 +1,7 @@
 package store
 
+import "github.com/heartwood-authz/heartwood/engine/internal/tuning"
+
 // slab hands out slices of larger blocks, so that a store is made of few allocations.
 type slab[T any] struct {
 	free  []T
@@ -7,7 +9,7 @@ type slab[T any] struct {
 }
 
 // A block is a quarter as large as all before it, up to this many items.
-const largestBlock = 1024
+const largestBlock = tuning.LargestBlock
 
 func (s *slab[T]) take(count int) []T {
 	if count > len(s.free) {

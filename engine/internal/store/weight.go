@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -42,7 +43,7 @@ func (e *Entity) withoutContent() *Entity {
 
 // mostlyReplaced reports whether over a third of what was built, by weight, is kept for nothing.
 func (s *Store) mostlyReplaced() bool {
-	const slack = 64 << 10
+	const slack = tuning.ReplacedSlack
 	replaced := 3 * (s.changes.replaced - slack)
 	if replaced <= entitySize*len(s.byNumber) { // the least that it can weigh
 		return false

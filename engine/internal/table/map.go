@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
@@ -22,7 +23,7 @@ func (o *Owner) Fork() Owner {
 }
 
 const (
-	maxLeaf   = 512 // a larger table is split, so that the copy which an edit may need stays small
+	maxLeaf   = tuning.MaxLeaf // a larger table is split, so that the copy which an edit may need stays small
 	partBits  = 6
 	firstBit  = 24 // a table uses the bits of a hash below this
 	lastBit   = 48 // and an entity's filter those from this on

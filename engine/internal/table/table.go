@@ -5,11 +5,12 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 // Up to this many items a table has no index: their hashes fill one cache line.
-const scanLimit = 8
+const scanLimit = tuning.EntriesScanned
 
 // Table maps entity references to items. The zero Table is empty.
 //

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/internal/tuning"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -22,7 +23,7 @@ type samples struct {
 }
 
 // Past this many, what is kept of scopes is dropped.
-const maxKept = 1 << 20
+const maxKept = tuning.MaxSamplesKept
 
 // scopeSample is the environments that meet a scope, and by what conditions read, one of each kind among them.
 type scopeSample struct {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // Dialect is one solver's spelling of what SMT-LIB leaves open.
@@ -29,7 +30,7 @@ var preambles = [...]string{
 }
 
 // A term with longer text gets a name, which also keeps the nesting shallow for the solver's parser.
-const longestInline = 120
+const longestInline = tuning.LongestInline
 
 // Script is a query.
 type Script struct {
@@ -117,7 +118,7 @@ func (w *writer) text(t *term.Term) string {
 		return text
 	}
 	text = w.spell(t)
-	const shortestShared = 24
+	const shortestShared = tuning.ShortestShared
 	if len(text) > longestInline || w.uses[t] > 1 && len(text) > shortestShared {
 		name := "t" + strconv.Itoa(w.defined)
 		w.defined++

@@ -11,10 +11,11 @@ import (
 	"time"
 
 	"github.com/heartwood-authz/heartwood/symcc/internal/smt"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // cvc5 does not give back all that a query took, so each process is retired in time.
-const queriesPerProcess = 500
+const queriesPerProcess = tuning.QueriesPerProcess
 
 type process struct {
 	command *exec.Cmd

@@ -4,12 +4,14 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // Patterns are explored together only up to these limits.
 const (
-	mostStates  = 30_000
-	mostLetters = 200
+	mostStates  = tuning.MaxStates
+	mostLetters = tuning.MaxLetters
 )
 
 const wildcard rune = -1

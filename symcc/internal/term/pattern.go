@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // likes returns the uses of a pattern within a formula.
@@ -144,7 +146,7 @@ func (t *Table) restrict(formula *Term, subjects []*Term, guesses map[*Term][]st
 
 // withJoins adds texts that may meet several patterns at once.
 func withJoins(texts []string) []string {
-	const mostToPair = 6
+	const mostToPair = tuning.MaxToPair
 	joined := append(slices.Clone(texts), strings.Join(texts, ""))
 	if len(texts) <= mostToPair {
 		for _, first := range texts {

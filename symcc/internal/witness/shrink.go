@@ -6,10 +6,11 @@ import (
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/value"
+	"github.com/heartwood-authz/heartwood/symcc/internal/tuning"
 )
 
 // Shrinking stops after this many tries, so that a large world costs little more than a small one.
-const mostTries = 400
+const mostTries = tuning.MaxShrinkSteps
 
 // Shrink puts absent entities back, drops edges, tags, elements and optional attributes, and makes values plain,
 // while the test stays true of the world.

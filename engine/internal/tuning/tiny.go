@@ -1,0 +1,5 @@
+//go:build tiny
+
+package tuning
+
+const usual, tiny = 0, 1
