@@ -130,3 +130,17 @@ func WriteFile(draft, name string, data []byte) error {
 	}
 	return os.WriteFile(file, data, 0o644)
 }
+
+// Workshop returns a folder that, unlike an entry, is changed by each user in turn. The caller must release it.
+func Workshop(ctx context.Context, name string) (dir string, release func(), err error) {
+	parent, err := makeParent(name)
+	if err != nil {
+		return "", nil, unwritable(err)
+	}
+	dir = filepath.Join(parent, filepath.Base(name))
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return "", nil, unwritable(err)
+	}
+	release, err = lock(ctx, dir+".lock")
+	return dir, release, err
+}
