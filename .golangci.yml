@@ -125,11 +125,12 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/tally
           deny: [{pkg: github.com/heartwood-authz/heartwood/difftest, desc: trial knows no target and no finding}]
         below-trial:
-          files: ["${base-path}/difftest/internal/{cedargo,coverage,each,impl,input,meaning,oracle,protocol,shrink,small,tally,vary}/**", "!$test"]
+          files: ["${base-path}/difftest/internal/{cedargo,coverage,crate,each,impl,input,meaning,oracle,protocol,shrink,small,tally,vary}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/heartwood-authz/heartwood/difftest/internal/cedargo
             - github.com/heartwood-authz/heartwood/difftest/internal/coverage
+            - github.com/heartwood-authz/heartwood/difftest/internal/crate
             - github.com/heartwood-authz/heartwood/difftest/internal/each
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol

@@ -21,7 +21,7 @@ func agreeingRun(t *testing.T, cases int, targets ...string) *Result {
 // One run stands for all the default targets, since starting Lean costs more than a target's cases.
 func TestDefaultTargetsAgree(t *testing.T) {
 	for _, target := range agreeingRun(t, 3000).Targets {
-		if target.Name == "partial-untyped" { // the engine's partial evaluation needs a schema
+		if target.Name == "partial-untyped" || target.Name == "merging" { // the engine does not offer these
 			continue
 		}
 		if target.Unsupported > 0 || target.Cases <= target.Discarded {

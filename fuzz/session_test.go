@@ -153,8 +153,8 @@ func TestEveryTargetIsFuzzed(t *testing.T) {
 		source += string(must(os.ReadFile(file)))
 	}
 	for _, target := range difftest.Targets() {
-		// The fuzzers test the engine, whose partial evaluation needs a schema.
-		if target.Name != "partial-untyped" && !strings.Contains(source, `fuzzTarget(f, "`+target.Name+`")`) {
+		// The fuzzers test the engine, whose partial evaluation needs a schema, and which renames no id.
+		if target.Name != "partial-untyped" && target.Name != "merging" && !strings.Contains(source, `fuzzTarget(f, "`+target.Name+`")`) {
 			t.Errorf("there is no fuzz target for %s", target.Name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/corpus"
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/internal/cargo"
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
@@ -26,7 +28,7 @@ type bisectFlags struct {
 func newBisect() *cobra.Command {
 	var f bisectFlags
 	cmd := &cobra.Command{
-		Use:     "bisect CASE --impl PEER | --impl cedar-go@DIR --good REV",
+		Use:     "bisect CASE --impl PEER | --impl PEER@DIR --good REV",
 		GroupID: groupTesting,
 		Short:   "Find the release or the commit that broke a stored case",
 		Long: `Replays a case on each release of cedar-go or Rust Cedar that can be had, and says where the result changes.
@@ -40,7 +42,7 @@ It skips those that do not build, and changes nothing in the checkout.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&f.setup.Implementation, "impl", "",
-		"the `PEER`: cedar-go or cedar-rust, or with --good cedar-go@DIR (default: the one that the case was found in)")
+		"the `PEER`: cedar-go, cedar-crate or cedar-rust, or with --good cedar-go@DIR or cedar-crate@DIR (default: the one that the case was found in)")
 	cmd.Flags().StringVar(&f.good, "good", "", "search the commits after this `REV`, which passes the case")
 	cmd.Flags().StringVar(&f.bad, "bad", "HEAD", "with --good: a `REV` that fails the case")
 	registerImplTimeout(cmd, &f.setup)
@@ -60,6 +62,9 @@ func (f *bisectFlags) run(cmd *cobra.Command, path string) error {
 		out = io.Discard
 	}
 	f.setup.Log = cmd.ErrOrStderr()
+	if os.Getenv(cargo.OptLevel) == "" { // each build of the crate answers one case
+		_ = os.Setenv(cargo.OptLevel, "0")
+	}
 	var result any
 	switch given := cmd.Flags().Changed; {
 	case given("good"):
@@ -79,8 +84,8 @@ func (f *bisectFlags) tryReleases(cmd *cobra.Command, out io.Writer, stored *cor
 	if f.setup.Implementation == "" && stored.Finding != nil {
 		f.setup.Implementation, _, _ = strings.Cut(stored.Finding.Implementation, "@")
 	}
-	if peer := f.setup.Implementation; peer != "cedar-go" && peer != "cedar-rust" {
-		return nil, errors.New("bisect needs --impl cedar-go or --impl cedar-rust, or else --good and --impl cedar-go@DIR")
+	if peer := f.setup.Implementation; peer != "cedar-go" && peer != "cedar-crate" && peer != "cedar-rust" {
+		return nil, errors.New("bisect needs --impl cedar-go, cedar-crate or cedar-rust, or else --good and --impl cedar-go@DIR or cedar-crate@DIR")
 	}
 	history, err := difftest.BisectReleases(cmd.Context(), f.setup, stored, func(step difftest.BisectStep) {
 		printStep(out, fmt.Sprintf("%s %-8s", f.setup.Implementation, step.Version), step)

@@ -70,7 +70,7 @@ A disagreement is minimized, stored under --out, and printed with the command th
 	flags.StringVar(&f.known, "known", "", "a `FILE` of signatures, one to a line, that do not fail the run")
 	flags.StringVar(&f.History, "history", "", "first replay the cases in this `FILE`, which report --history keeps")
 	flags.BoolVar(&f.StopAtFirst, "fail-fast", false, "stop at the first finding that is not known")
-	flags.BoolVar(&f.Coverage, "coverage", false, "say what the run reached of cedar-go's code, and with --baseline which changed lines it did not")
+	flags.BoolVar(&f.Coverage, "coverage", false, "say what the run reached of the code of cedar-go or cedar-crate, and with --baseline which changed lines it did not")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print each target's figures, and not only each family's")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as one JSON object")
 	names := []string{"all"}

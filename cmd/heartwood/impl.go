@@ -11,9 +11,9 @@ const engineImpl = "engine"
 // registerImpl adds the flags that choose an implementation.
 func registerImpl(cmd *cobra.Command, setup *difftest.Setup) {
 	cmd.Flags().StringVar(&setup.Implementation, "impl", engineImpl,
-		"the `IMPLEMENTATION`: engine, lean, cedar-go, cedar-go@VERSION, cedar-go@DIR, cedar-rust, cedar-rust@VERSION or exec:COMMAND")
+		"the `IMPLEMENTATION`: engine, lean, cedar-go[@VERSION|@DIR], cedar-crate[@VERSION|@DIR], cedar-rust[@VERSION] or exec:COMMAND")
 	registerImplTimeout(cmd, setup)
-	names := []string{engineImpl, "lean", "cedar-go", "cedar-rust", "exec:"}
+	names := []string{engineImpl, "lean", "cedar-go", "cedar-crate", "cedar-rust", "exec:"}
 	_ = cmd.RegisterFlagCompletionFunc("impl", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 

@@ -24,6 +24,9 @@ const (
 	InstallProtoc = "install it with `sudo apt-get install protobuf-compiler` or `brew install protobuf`"
 )
 
+// OptLevel is cargo's own variable for how much to optimize. With 0 a build is quicker, and what it builds is slower.
+const OptLevel = "CARGO_PROFILE_DEV_OPT_LEVEL"
+
 // ErrMissing says that there is no cargo.
 var ErrMissing = errors.New("cargo is not on the PATH; " + InstallCargo)
 

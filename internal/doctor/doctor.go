@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/internal/cache"
+	"github.com/heartwood-authz/heartwood/internal/cargo"
 	"github.com/heartwood-authz/heartwood/internal/child"
 	"github.com/heartwood-authz/heartwood/internal/cvc5"
 	"github.com/heartwood-authz/heartwood/internal/lean"
@@ -68,7 +69,10 @@ func Install(ctx context.Context, progress io.Writer) error {
 
 // Examine runs each tool that is there, to learn its version.
 func Examine(ctx context.Context, progress io.Writer) []Tool {
-	tools := []Tool{examineNode(ctx), examineLake(ctx), examineMicromamba(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx), examineZ3(ctx)}
+	tools := []Tool{
+		examineNode(ctx), examineLake(ctx), examineMicromamba(ctx), examineLean(ctx, progress), examineRustCedar(ctx), examineCVC5(ctx), examineZ3(ctx),
+		examineCargo(ctx), examineProtoc(ctx),
+	}
 	needsNpm := slices.ContainsFunc(tools, func(tool Tool) bool { return tool.Mend == installNpm() })
 	return append([]Tool{examineCache(), examineNpm(ctx, needsNpm)}, tools...)
 }
@@ -229,6 +233,29 @@ func examineRustCedar(ctx context.Context) Tool {
 		return Tool{name, Missing, err.Error(), reinstall()}
 	}
 	return Tool{name, Found, printed + ", from " + npm.CedarWasm.String(), ""}
+}
+
+func examineCargo(ctx context.Context) Tool {
+	if !onPath("cargo") {
+		return Tool{"cargo", Unneeded, "only `--impl cedar-crate` needs it", cargo.InstallCargo}
+	}
+	return optional(version(ctx, "cargo", cargo.InstallCargo, "cargo", "--version"))
+}
+
+func examineProtoc(ctx context.Context) Tool {
+	path, err := cargo.Protoc()
+	if err != nil {
+		return Tool{"protoc", Unneeded, "without it, `--impl cedar-crate` leaves out protobuf", cargo.InstallProtoc}
+	}
+	return optional(version(ctx, "protoc", cargo.InstallProtoc, path, "--version"))
+}
+
+// optional keeps a tool that few need, such as a cargo with no toolchain, from failing the examination.
+func optional(tool Tool) Tool {
+	if tool.State == Missing {
+		tool.State, tool.Detail = Unneeded, "only `--impl cedar-crate` needs it, and it does not work: "+tool.Detail
+	}
+	return tool
 }
 
 func examineCVC5(ctx context.Context) Tool {

@@ -19,6 +19,8 @@ type Report struct {
 	Statements int       `json:"statements"`
 	Reached    int       `json:"reached"`
 	Packages   []Package `json:"packages"`
+	// InRegions says that the counts are of LLVM's regions, which stand for statements in Rust.
+	InRegions bool `json:"inRegions,omitzero"`
 	// Changed is nil unless the sources of a baseline could be compared.
 	Changed *Changes `json:"changed,omitzero"`
 }
@@ -150,7 +152,7 @@ func Merge(a, b *Report) *Report {
 	if a == nil || b == nil || a.Statements != b.Statements || len(a.Packages) != len(b.Packages) {
 		return cmp.Or(a, b)
 	}
-	merged := &Report{Statements: a.Statements, Changed: cmp.Or(a.Changed, b.Changed)}
+	merged := &Report{Statements: a.Statements, InRegions: a.InRegions, Changed: cmp.Or(a.Changed, b.Changed)}
 	for i, p := range a.Packages {
 		p.Reached, p.NeverEntered = max(p.Reached, b.Packages[i].Reached), inBoth(p.NeverEntered, b.Packages[i].NeverEntered)
 		merged.Packages, merged.Reached = append(merged.Packages, p), merged.Reached+p.Reached

@@ -9,6 +9,14 @@ import (
 // Percent words the share of the statements that were reached.
 func (r *Report) Percent() string { return percent(r.Reached, r.Statements) }
 
+// Unit names what is counted.
+func (r *Report) Unit() string {
+	if r.InRegions {
+		return "regions"
+	}
+	return "statements"
+}
+
 // Percent words the share of the statements that were reached.
 func (p Package) Percent() string { return percent(p.Reached, p.Statements) }
 
@@ -33,7 +41,7 @@ func (c *Changes) Ranges() (ranges []string) {
 func (r *Report) Text(functions int) string {
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "package\tstatements\treached\tnever entered")
+	fmt.Fprintf(table, "package\t%s\treached\tnever entered\n", r.Unit())
 	for _, p := range r.Packages {
 		names := p.NeverEntered
 		if more := len(names) - functions; functions >= 0 && more > 0 {
@@ -42,7 +50,7 @@ func (r *Report) Text(functions int) string {
 		fmt.Fprintf(table, "%s\t%d\t%s\t%s\n", p.Path, p.Statements, p.Percent(), strings.Join(names, ", "))
 	}
 	_ = table.Flush() // it writes to memory
-	fmt.Fprintf(&text, "Reached %d of %d statements (%s)\n", r.Reached, r.Statements, r.Percent())
+	fmt.Fprintf(&text, "Reached %d of %d %s (%s)\n", r.Reached, r.Statements, r.Unit(), r.Percent())
 	if c := r.Changed; c != nil {
 		fmt.Fprintf(&text, "Changed lines that no case reached: %d of %d\n", len(c.Unreached), c.Lines)
 		for _, place := range c.Ranges() {

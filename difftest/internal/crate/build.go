@@ -42,7 +42,7 @@ func (a Adapter) Command(ctx context.Context, counters string) *exec.Cmd {
 // Build returns the adapter, after building it unless the cache has it.
 func (s Source) Build(ctx context.Context, measured bool, progress io.Writer) (Adapter, error) {
 	_, noProtoc := cargo.Protoc()
-	key := []string{s.identity, fmt.Sprint(measured, noProtoc == nil, signs, wantedFeatures)}
+	key := []string{s.identity, fmt.Sprint(measured, noProtoc == nil, signs, wantedFeatures), os.Getenv(cargo.OptLevel)}
 	for _, name := range slices.Sorted(maps.Keys(adapterFiles())) {
 		key = append(key, string(adapterFiles()[name]))
 	}

@@ -1,4 +1,4 @@
-// Package impl gives every implementation of Cedar one interface: the engine, the Lean model, the two peers, and any
+// Package impl gives every implementation of Cedar one interface: the engine, the Lean model, the peers, and any
 // program that speaks the protocol.
 package impl
 
@@ -18,6 +18,7 @@ const (
 	Lean       = "lean"
 	CedarGo    = "cedar-go"
 	CedarRust  = "cedar-rust"
+	CedarCrate = "cedar-crate"
 	ExecPrefix = "exec:"
 )
 
@@ -56,10 +57,11 @@ const (
 
 // Form is how a case is put to an implementation.
 type Form struct {
-	JSON              bool // policies as JSON, and data in the implicit forms that the schema allows
-	Respelt           bool // each policy is as [RespeltJSON] writes it, or else its own statement of the case's Raw
-	Long              bool // each document is padded past the sizes of common buffers
-	UncheckedRequests bool // requests are not checked against the schema
+	JSON              bool   // policies as JSON, and data in the implicit forms that the schema allows
+	Respelt           bool   // each policy is as [RespeltJSON] writes it, or else its own statement of the case's Raw
+	Long              bool   // each document is padded past the sizes of common buffers
+	UncheckedRequests bool   // requests are not checked against the schema
+	Via               string // one of the implementation's routes, or ""
 }
 
 // Answer is what an implementation says of a case.

@@ -19,14 +19,18 @@ const graceToWriteCounters = 30 * time.Second
 
 // OpenMeasured is [Open] for a build that writes what it reaches into a folder, by the time it is closed.
 func OpenMeasured(ctx context.Context, name, counters string, timeout time.Duration, progress io.Writer) (Implementation, error) {
-	source, measurable, err := sourceOf(ctx, name)
-	if err != nil {
-		return Implementation{}, err
-	} else if !measurable {
-		return Implementation{}, fmt.Errorf("--coverage builds cedar-go from its source, and cannot measure %s", name)
-	}
 	p := &process{lifetime: ctx, name: name, timeout: timeout, startUp: max(timeout, time.Minute), grace: graceToWriteCounters}
-	if p.command, err = source.command(ctx, counters, progress); err != nil {
+	source, isCedarGo, err := sourceOf(ctx, name)
+	switch peer, which, _ := strings.Cut(name, "@"); {
+	case err != nil:
+	case isCedarGo:
+		p.command, err = source.command(ctx, counters, progress)
+	case peer == CedarCrate:
+		p.command, err = crateCommand(ctx, which, counters, progress)
+	default:
+		err = fmt.Errorf("--coverage builds cedar-go or cedar-crate from its source, and cannot measure %s", name)
+	}
+	if err != nil {
 		return Implementation{}, err
 	}
 	return p.open(ctx)
@@ -43,6 +47,9 @@ func sourceOf(ctx context.Context, name string) (_ cedarGoSource, exists bool, _
 
 // Coverage reads the counters that [OpenMeasured] has left. It finds the changed lines if the baseline has sources too.
 func Coverage(ctx context.Context, name, baseline, counters string) (*coverage.Report, error) {
+	if peer, which, _ := strings.Cut(name, "@"); peer == CedarCrate {
+		return crateCoverage(ctx, which, baseline, counters)
+	}
 	var roots [2]string
 	for i, name := range []string{name, baseline} {
 		source, exists, err := sourceOf(ctx, name)

@@ -27,16 +27,18 @@ type Analysis struct {
 	PrincipalType, ResourceType string
 	Action                      value.EntityUID
 	Timeout                     time.Duration // for the solver
+	Via                         string
 }
 
 // Verdict is the outcome of an analysis.
 type Verdict struct {
 	Holds          bool
 	Counterexample symcc.Input
+	Failure        string // why a check that fails has no counterexample
 }
 
 // String leaves out the counterexample, since any will do.
-func (v Verdict) String() string { return fmt.Sprint("holds: ", v.Holds) }
+func (v Verdict) String() string { return fmt.Sprint("holds: ", v.Holds, v.Failure != "") }
 
 // Analyse checks a property.
 func (i Implementation) Analyse(ctx context.Context, a Analysis) (With[Verdict], error) {
@@ -72,7 +74,7 @@ var analysis = define(operation[Analysis, *analyseQuery, *analyseReply]{
 	needs:  func(a Analysis) []string { return []string{Analyse + "/" + string(a.Property)} },
 	write: func(a Analysis) (*analyseQuery, error) {
 		query := &analyseQuery{
-			Query: protocol.Query{Schema: a.SchemaText}, Check: string(a.Property), Milliseconds: a.Timeout.Milliseconds(),
+			Query: protocol.Query{Schema: a.SchemaText, Via: a.Via}, Check: string(a.Property), Milliseconds: a.Timeout.Milliseconds(),
 			PrincipalType: a.PrincipalType, Action: protocol.UID(a.Action), ResourceType: a.ResourceType,
 		}
 		if a.Property.Compares() {
@@ -88,7 +90,7 @@ var analysis = define(operation[Analysis, *analyseQuery, *analyseReply]{
 	byEngine: engineAnalyse,
 	examples: func() []example[Analysis] {
 		of := func(property symcc.Property) Analysis {
-			return Analysis{exampleCase(true), property, alice.Type, plan.Type, view, 5 * time.Second}
+			return Analysis{exampleCase(true), property, alice.Type, plan.Type, view, 5 * time.Second, ""}
 		}
 		return []example[Analysis]{
 			{"a check that holds", of(symcc.NeverErrors), `{"holds": true}`},
@@ -103,6 +105,8 @@ func readVerdict(a Analysis, given *analyseReply) (Answer, error) {
 		return Answer{}, errors.New(`it has no "holds"`)
 	case *given.Holds:
 		return Answer{Content: Verdict{Holds: true}}, nil
+	case given.Request == nil && given.Message != "":
+		return Answer{Content: Verdict{Failure: given.Message}}, nil
 	case given.Request == nil || given.Entities == nil:
 		return Answer{}, errors.New(`a check that fails needs a "request" and "entities"`)
 	}

@@ -22,7 +22,7 @@ type authorization struct {
 var authorize = define(operation[authorization, *protocol.Query, *protocol.Reply]{
 	name: protocol.Authorize,
 	write: func(in authorization) (*protocol.Query, error) {
-		query := &protocol.Query{ValidateRequests: in.Schema != nil && !in.form.UncheckedRequests}
+		query := &protocol.Query{ValidateRequests: in.Schema != nil && !in.form.UncheckedRequests, Via: in.form.Via}
 		putData(query, in.Case, in.form)
 		return query, putPolicies(query, in.Case, in.form)
 	},

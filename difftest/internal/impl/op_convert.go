@@ -62,7 +62,6 @@ func (i Implementation) Convert(ctx context.Context, c Conversion) (With[Printed
 type convertQuery struct {
 	protocol.Query
 	To          string `json:"to"`
-	Via         string `json:"via,omitzero"`
 	LineWidth   int    `json:"lineWidth,omitzero"`
 	IndentWidth *int   `json:"indentWidth,omitzero"`
 }
@@ -77,7 +76,7 @@ var convert = define(operation[Conversion, *convertQuery, *convertReply]{
 	offers: []string{"convert"},
 	needs:  func(c Conversion) []string { return []string{c.Part()} },
 	write: func(c Conversion) (*convertQuery, error) {
-		query := &convertQuery{Query: protocol.Query{Kind: c.From.Kind, Text: &c.From.Text, Schema: c.SchemaText}, To: c.To, Via: c.Via}
+		query := &convertQuery{Query: protocol.Query{Kind: c.From.Kind, Text: &c.From.Text, Schema: c.SchemaText, Via: c.Via}, To: c.To}
 		if c.To == Formatted {
 			query.LineWidth, query.IndentWidth = c.LineWidth, &c.IndentWidth
 		}

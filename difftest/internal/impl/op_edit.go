@@ -24,6 +24,9 @@ const (
 	StepLink      = "link"
 	StepUnlink    = "unlink"
 	StepMerge     = "merge"
+	StepRename    = "rename"
+	StepInsert    = "insert"
+	StepPrune     = "prune"
 	StepUpsert    = "upsert"
 	StepOverlay   = "overlay"
 	StepDelete    = "delete"
@@ -65,7 +68,8 @@ type Edited struct {
 // StepAnswer says whether a step was refused, and has the responses of a [StepAuthorize].
 type StepAnswer struct {
 	Answer
-	IDs []string // of the set's policies, templates and links, sorted; nil if the implementation does not give them
+	IDs     []string          // of the set's policies, templates and links, sorted; nil if the implementation does not give them
+	Renamed map[string]string // of a [StepRename]: the new id of each member of the other set that has one
 }
 
 func (e Edited) String() string {
@@ -96,7 +100,6 @@ type editStep struct {
 	protocol.Query
 	ID   *string        `json:"id,omitzero"`
 	UIDs []protocol.UID `json:"uids,omitzero"`
-	Via  string         `json:"via,omitzero"`
 	Back int            `json:"back,omitzero"`
 }
 
@@ -110,11 +113,14 @@ type stepReply struct {
 	Refused   *string             `json:"refused,omitzero"`
 	Responses []protocol.Response `json:"responses,omitzero"`
 	IDs       []string            `json:"ids,omitzero"`
+	Renamed   map[string]string   `json:"renamed,omitzero"`
 }
 
 var edit = define(operation[editing, *editQuery, *editReply]{
-	name:     Edit,
-	offers:   []string{Edit},
+	name: Edit,
+	offers: each.Of([]string{
+		StepAdd, StepReplace, StepRemove, StepLink, StepUnlink, StepMerge, StepUpsert, StepOverlay, StepDelete, StepReload, StepBack, "checked",
+	}, func(kind string) string { return Edit + "/" + kind }),
 	needs:    func(in editing) []string { return each.Of(in.steps, Step.Part) },
 	write:    writeEdits,
 	read:     readEdits,
@@ -134,17 +140,17 @@ func writeEdits(in editing) (*editQuery, error) {
 	query := &editQuery{Query: protocol.Query{ValidateRequests: in.Schema != nil}}
 	putData(&query.Query, in.Case, Form{})
 	for _, step := range in.steps {
-		written := &editStep{Query: protocol.Query{Op: step.Kind}, Via: step.Via, Back: step.Back}
+		written := &editStep{Query: protocol.Query{Op: step.Kind, Via: step.Via}, Back: step.Back}
 		switch step.Kind {
-		case StepAdd, StepReplace, StepLink, StepMerge:
+		case StepAdd, StepReplace, StepLink, StepMerge, StepRename:
 			if err := putPolicies(&written.Query, gen.Case{Policies: step.Policies}, Form{}); err != nil {
 				return nil, err
 			}
 		case StepRemove, StepUnlink:
 			written.ID = &step.ID
-		case StepUpsert, StepOverlay:
+		case StepUpsert, StepOverlay, StepInsert:
 			written.Entities = json.RawMessage(cedarjson.PrintEntities(step.Entities))
-		case StepDelete:
+		case StepDelete, StepPrune:
 			written.UIDs = wireUIDs(step.UIDs)
 		}
 		query.Steps = append(query.Steps, written)
@@ -167,7 +173,7 @@ func readEdits(in editing, given *editReply) (Answer, error) {
 			}
 		}
 		slices.Sort(step.IDs)
-		edited.Steps[i].IDs = step.IDs
+		edited.Steps[i].IDs, edited.Steps[i].Renamed = step.IDs, step.Renamed
 	}
 	return Answer{Content: edited}, nil
 }

@@ -33,8 +33,8 @@ func (l Loadings) String() string {
 }
 
 // Load authorizes each request with a loader that hands over the case's entities as they are asked for.
-func (i Implementation) Load(ctx context.Context, c gen.Case) (With[Loadings], error) {
-	return withContent[Loadings](loading.ask(ctx, i, c))
+func (i Implementation) Load(ctx context.Context, c gen.Case, via string) (With[Loadings], error) {
+	return withContent[Loadings](loading.ask(ctx, i, routed{c, via}))
 }
 
 type loadReply struct {
@@ -47,16 +47,16 @@ type loadResponse struct {
 	Batches [][]protocol.UID `json:"batches,omitzero"`
 }
 
-var loading = define(operation[gen.Case, *protocol.Query, *loadReply]{
+var loading = define(operation[routed, *protocol.Query, *loadReply]{
 	name:   Load,
 	offers: []string{Load},
-	needs:  func(gen.Case) []string { return []string{Load} },
-	write: func(c gen.Case) (*protocol.Query, error) {
-		query := &protocol.Query{}
-		putData(query, c, Form{})
-		return query, putPolicies(query, c, Form{})
+	needs:  func(routed) []string { return []string{Load} },
+	write: func(c routed) (*protocol.Query, error) {
+		query := &protocol.Query{Via: c.via}
+		putData(query, c.Case, Form{})
+		return query, putPolicies(query, c.Case, Form{})
 	},
-	read: func(c gen.Case, given *loadReply) (Answer, error) {
+	read: func(c routed, given *loadReply) (Answer, error) {
 		var loadings Loadings
 		responses := []protocol.Response{}
 		for _, r := range given.Responses {
@@ -71,9 +71,9 @@ var loading = define(operation[gen.Case, *protocol.Query, *loadReply]{
 		return answer, err
 	},
 	byEngine: engineLoad,
-	policies: func(c *gen.Case) *ast.PolicySet { return &c.Policies },
-	examples: func() []example[gen.Case] {
-		return []example[gen.Case]{{"one read of an entity", exampleCase(true), `{"responses": [{"decision": "allow"}]}`}}
+	policies: func(c *routed) *ast.PolicySet { return &c.Policies },
+	examples: func() []example[routed] {
+		return []example[routed]{{"one read of an entity", routed{Case: exampleCase(true)}, `{"responses": [{"decision": "allow"}]}`}}
 	},
 })
 

@@ -30,6 +30,7 @@ const (
 type Partial struct {
 	gen.Case
 	HidePrincipal, HideResource bool
+	Via                         string
 
 	// Typed only.
 	HideContext bool
@@ -38,6 +39,14 @@ type Partial struct {
 	// Untyped only.
 	HideAction     bool
 	HideAttributes []string // of the context
+}
+
+// Part returns what an adapter must offer for the evaluation.
+func (p Partial) Part() string {
+	if p.Schema == nil {
+		return PartialUntyped
+	}
+	return PartialTyped
 }
 
 // Undecided is the decision of a partial evaluation that has reached none.
@@ -102,13 +111,8 @@ type partialReply struct {
 var partialEvaluation = define(operation[Partial, *partialQuery, *partialReply]{
 	name:   "partial",
 	offers: []string{PartialTyped},
-	needs: func(p Partial) []string {
-		if p.Schema == nil {
-			return []string{PartialUntyped}
-		}
-		return []string{PartialTyped}
-	},
-	write: writePartial,
+	needs:  func(p Partial) []string { return []string{p.Part()} },
+	write:  writePartial,
 	read: func(_ Partial, given *partialReply) (Answer, error) {
 		if !slices.Contains([]string{"allow", "deny", Undecided}, given.Decision) || given.Residuals == nil {
 			return Answer{}, errors.New(`it needs a "decision" of allow, deny or unknown, and "residuals"`)
@@ -135,7 +139,7 @@ func writePartial(p Partial) (*partialQuery, error) {
 		}
 		return partialUID{uid.Type, &uid.ID}
 	}
-	query, request := &partialQuery{Query: protocol.Query{Schema: p.SchemaText}}, p.Requests[0]
+	query, request := &partialQuery{Query: protocol.Query{Schema: p.SchemaText, Via: p.Via}}, p.Requests[0]
 	r := &query.Request
 	r.Principal, r.Action = shown(request.Principal, p.HidePrincipal), shown(request.Action, p.HideAction)
 	r.Resource, r.UnknownAttributes = shown(request.Resource, p.HideResource), p.HideAttributes

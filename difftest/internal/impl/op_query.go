@@ -59,7 +59,6 @@ type listQuery struct {
 	protocol.Query
 	For            string `json:"for"`
 	UnknownContext bool   `json:"unknownContext,omitzero"`
-	Via            string `json:"via,omitzero"`
 }
 
 type listReply struct {
@@ -77,7 +76,7 @@ var listing = define(operation[Listing, *listQuery, *listReply]{
 	offers: []string{Query},
 	needs:  func(l Listing) []string { return []string{Query + "/" + l.For} },
 	write: func(l Listing) (*listQuery, error) {
-		query := &listQuery{For: l.For, UnknownContext: l.HideContext, Via: l.Via}
+		query := &listQuery{protocol.Query{Via: l.Via}, l.For, l.HideContext}
 		putData(&query.Query, l.Case, Form{})
 		return query, putPolicies(&query.Query, l.Case, Form{})
 	},

@@ -17,23 +17,33 @@ import (
 
 // Validate says whether the case's policies are valid against its schema.
 func (i Implementation) Validate(ctx context.Context, c gen.Case) (Answer, error) {
-	return validate.ask(ctx, i, c)
+	return i.ValidateVia(ctx, c, "")
 }
 
-var validate = define(operation[gen.Case, *protocol.Query, *protocol.Reply]{
+// ValidateVia is [Implementation.Validate] by one of the implementation's routes.
+func (i Implementation) ValidateVia(ctx context.Context, c gen.Case, via string) (Answer, error) {
+	return validate.ask(ctx, i, routed{c, via})
+}
+
+type routed struct {
+	gen.Case
+	via string
+}
+
+var validate = define(operation[routed, *protocol.Query, *protocol.Reply]{
 	name: protocol.Validate,
-	write: func(c gen.Case) (*protocol.Query, error) {
-		query := &protocol.Query{Schema: c.SchemaText}
-		return query, putPolicies(query, c, Form{})
+	write: func(c routed) (*protocol.Query, error) {
+		query := &protocol.Query{Schema: c.SchemaText, Via: c.via}
+		return query, putPolicies(query, c.Case, Form{})
 	},
-	read:     func(_ gen.Case, given *protocol.Reply) (Answer, error) { return readValidity(given) },
+	read:     func(_ routed, given *protocol.Reply) (Answer, error) { return readValidity(given) },
 	byEngine: engineValidate,
 	byModel:  modelValidate,
-	policies: func(c *gen.Case) *ast.PolicySet { return &c.Policies },
-	examples: func() []example[gen.Case] {
+	policies: func(c *routed) *ast.PolicySet { return &c.Policies },
+	examples: func() []example[routed] {
 		invalid := exampleCase(true)
 		invalid.Policies = examplePolicies(`permit (principal, action, resource) when { context.absent };`)
-		return []example[gen.Case]{{"a valid policy", exampleCase(true), `{"valid": true}`}, {"an invalid policy", invalid, `{"valid": false}`}}
+		return []example[routed]{{"a valid policy", routed{Case: exampleCase(true)}, `{"valid": true}`}, {"an invalid policy", routed{Case: invalid}, `{"valid": false}`}}
 	},
 })
 
@@ -82,7 +92,7 @@ func engineValidity(validation engine.Validation) *protocol.Reply {
 	return reply
 }
 
-func modelValidate(ctx context.Context, m *Model, c gen.Case) (Answer, error) {
+func modelValidate(ctx context.Context, m *Model, c routed) (Answer, error) {
 	verdicts, err := m.Oracle.Validate(ctx, c.Schema, c.Policies)
 	if err != nil {
 		return refusal(err)

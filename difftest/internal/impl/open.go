@@ -54,6 +54,8 @@ func newProcess(ctx context.Context, name string, timeout time.Duration, progres
 		p.command, err = cedarGoCommand(ctx, version, progress)
 	case peer == CedarRust:
 		p.command, err = rustCommand(ctx, version, progress)
+	case peer == CedarCrate:
+		p.command, err = crateCommand(ctx, version, "", progress)
 	default:
 		p.command, p.startUp = shellCommand(strings.TrimPrefix(name, ExecPrefix)), timeout*3/2
 	}
@@ -65,10 +67,10 @@ func CheckName(name string) error {
 	command, isExec := strings.CutPrefix(name, ExecPrefix)
 	peer, version, _ := strings.Cut(name, "@")
 	switch {
-	case name == Engine || name == Lean || name == CedarGo || name == CedarRust || isExec && strings.TrimSpace(command) != "":
+	case name == Engine || name == Lean || name == CedarGo || name == CedarRust || name == CedarCrate || isExec && strings.TrimSpace(command) != "":
 		return nil
-	case peer != CedarGo && peer != CedarRust || version == "":
-		return fmt.Errorf("there is no implementation %q: choose engine, lean, cedar-go, cedar-go@VERSION, cedar-go@DIR, cedar-rust, cedar-rust@VERSION or exec:COMMAND", name)
+	case peer != CedarGo && peer != CedarRust && peer != CedarCrate || version == "":
+		return fmt.Errorf("there is no implementation %q: choose engine, lean, cedar-go[@VERSION|@DIR], cedar-crate[@VERSION|@DIR], cedar-rust[@VERSION] or exec:COMMAND", name)
 	case peer == CedarRust && !releaseNumber.MatchString(version):
 		return fmt.Errorf("%q is not a release of Rust Cedar, such as cedar-rust@4.4.0", name)
 	case tooOld(peer, version):

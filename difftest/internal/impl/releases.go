@@ -7,12 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/crate"
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/internal/npm"
 )
 
 // The adapters are written for the interfaces that these releases brought.
-var oldestRelease = map[string]string{CedarGo: "1.2.1", CedarRust: "4.0.0"}
+var oldestRelease = map[string]string{CedarGo: "1.2.1", CedarRust: "4.0.0", CedarCrate: "4.3.3"}
 
 // Releases returns the versions of a peer that its registry offers and its adapter can run, the oldest first.
 func Releases(ctx context.Context, peer string) (versions []string, err error) {
@@ -23,8 +24,10 @@ func Releases(ctx context.Context, peer string) (versions []string, err error) {
 		versions = module.Versions
 	case CedarRust:
 		versions, err = npm.Versions(ctx, npm.CedarWasm.Name)
+	case CedarCrate:
+		versions, err = crate.Releases(ctx, oldestRelease[peer])
 	default:
-		return nil, fmt.Errorf("only %s and %s have releases, not %q", CedarGo, CedarRust, peer)
+		return nil, fmt.Errorf("only %s, %s and %s have releases, not %q", CedarGo, CedarCrate, CedarRust, peer)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the releases of %s: %w", peer, err)

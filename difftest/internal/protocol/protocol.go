@@ -34,6 +34,7 @@ const (
 type Query struct {
 	Op       string `json:"op"`
 	Protocol int    `json:"protocol,omitzero"`
+	Via      string `json:"via,omitzero"` // one of the routes in the greeting
 
 	Schema           string          `json:"schema,omitzero"`
 	Policies         []Policy        `json:"policies,omitzero"`

@@ -30,7 +30,7 @@ func Rank(harm string) int { return slices.Index(worstFirst, harm) }
 
 // HarmOfKind returns the harm of a kind of disagreement that is no wrong allow.
 func HarmOfKind(kind string) string {
-	switch kind {
+	switch trial.WithoutRoute(kind) {
 	case impl.Crashes, impl.Hangs, impl.Nonsense:
 		return CrashOrHang
 	case trial.AcceptsBad, trial.ValidatesInvalid, trial.ValidatesFailing:

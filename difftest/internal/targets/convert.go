@@ -1,7 +1,6 @@
 package targets
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -17,10 +16,7 @@ func converted(t *trial.Trial, c impl.Conversion, judge func(printed string) err
 		return err
 	}
 	answer, err := subject.Convert(t.Context(), c)
-	if errors.Is(err, errors.ErrUnsupported) && c.Via != "" {
-		t.Count("conversions that a route does not take", 1)
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	t.Count("conversions", 1)
@@ -38,20 +34,12 @@ func converted(t *trial.Trial, c impl.Conversion, judge func(printed string) err
 	return trial.Summarized(strings.TrimSuffix(fmt.Sprintf("%s to %s, via %s", c.From.Kind, c.To, c.Via), ", via "), wrong)
 }
 
-// onEachRoute judges a conversion by the usual route and by each other. What the usual one gets wrong, the others may too,
-// so they are then judged by another kind, and minimizing keeps to the one at fault.
+// onEachRoute judges a conversion by the usual route and by each other.
 func onEachRoute(t *trial.Trial, c impl.Conversion, judge func(via, printed string) error) error {
-	var wrong []error
-	for _, c.Via = range append([]string{""}, t.Routes(c.Part())...) {
-		err := converted(t, c, func(printed string) error { return judge(c.Via, printed) })
-		for _, d := range trial.Disagreements(err) {
-			if c.Via != "" && len(trial.Disagreements(wrong[0])) == 0 {
-				d.Kind += ", by the route " + c.Via
-			}
-		}
-		wrong = append(wrong, err)
-	}
-	return errors.Join(wrong...)
+	return t.OnEachRoute(c.Part(), func(via string) error {
+		c.Via = via
+		return converted(t, c, func(printed string) error { return judge(via, printed) })
+	})
 }
 
 const theClaim = "the claim"

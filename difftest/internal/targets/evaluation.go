@@ -21,7 +21,7 @@ func init() {
 		Claim:          "the decision, the determining policies and the erroring policies are the model's",
 		Family:         evaluation,
 		Generate:       common.Varied(gen.Authorize()),
-		Check:          sameAuthorization(impl.Form{}),
+		Check:          sameAuthorizationOnEachRoute,
 		SchemaOptional: true,
 		Weight:         6,
 	}, &trial.Target{
@@ -95,8 +95,11 @@ func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
 		if err != nil {
 			return err
 		}
-		countResponses(t, expected)
 		wrong := trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses)
+		if form.Via != "" { // the usual route has counted the case
+			return wrong
+		}
+		countResponses(t, expected)
 		for _, d := range trial.Disagreements(wrong) {
 			d.AsJSON = form.JSON
 			if len(c.Policies.Policies) == 1 { // the stored case shows it only as plain text
@@ -105,6 +108,10 @@ func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
 		}
 		return cmp.Or(wrong, countOperators(t, c))
 	}
+}
+
+func sameAuthorizationOnEachRoute(t *trial.Trial, c gen.Case) error {
+	return t.OnEachRoute(protocol.Authorize, func(via string) error { return sameAuthorization(impl.Form{Via: via})(t, c) })
 }
 
 func sameAuthorizationAsSpelt(t *trial.Trial, c gen.Case) error {

@@ -12,7 +12,9 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/partial"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -71,6 +73,9 @@ func checkTypedPartialAs(t *trial.Trial, c common.Conforming, p impl.Partial, kn
 	}
 	t.Count("parts of entities", 3*len(p.Store))
 	t.Count("parts of entities that are known", len(known.Attrs)+len(known.Tags)+len(known.Ancestors))
+	if !t.TestsEngine() {
+		p.Store = withWholeAncestries(c, p.Store)
+	}
 	var wrong []error
 	for i := range c.Requests {
 		p.Requests = slices.Concat(all[i:], all[:i])
@@ -79,6 +84,17 @@ func checkTypedPartialAs(t *trial.Trial, c common.Conforming, p impl.Partial, kn
 		})))
 	}
 	return errors.Join(wrong...)
+}
+
+// withWholeAncestries hides an entity's parents if it hides an ancestor's, since Rust Cedar takes no other store.
+func withWholeAncestries(c common.Conforming, store []partial.Entity) []partial.Entity {
+	return each.Of(store, func(e partial.Entity) partial.Entity {
+		ancestors := c.Store.Slice(engine.Request{Principal: e.UID}, 1)[0].Parents
+		if slices.ContainsFunc(store, func(other partial.Entity) bool { return !other.ParentsKnown && slices.Contains(ancestors, other.UID) }) {
+			e.Parents, e.ParentsKnown = nil, false
+		}
+		return e
+	})
 }
 
 // compareFolding counts how far an implementation folds. Only the engine must fold as the model does.
@@ -118,10 +134,6 @@ func checkUntypedPartial(t *trial.Trial, c gen.Case) error {
 
 // checkPartial has the model run the policies and their residuals on each completion.
 func checkPartial(t *trial.Trial, p impl.Partial, also func(impl.Residuals) error) error {
-	subject, err := t.Subject()
-	if err != nil {
-		return err
-	}
 	whole := p.Case
 	whole.Requests = completions(p)
 	policies, err := p.Policies.Linked()
@@ -129,6 +141,17 @@ func checkPartial(t *trial.Trial, p impl.Partial, also func(impl.Residuals) erro
 		return trial.ErrDiscarded
 	}
 	expected, err := outcomesOf(t, whole, policies)
+	if err != nil {
+		return err
+	}
+	return t.OnEachRoute(p.Part(), func(via string) error {
+		p.Via = via
+		return judgeResiduals(t, p, whole, policies, expected, also)
+	})
+}
+
+func judgeResiduals(t *trial.Trial, p impl.Partial, whole gen.Case, policies []*ast.Policy, expected []outcomes, also func(impl.Residuals) error) error {
+	subject, err := t.Subject()
 	if err != nil {
 		return err
 	}

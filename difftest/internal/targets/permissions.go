@@ -121,10 +121,6 @@ func checkLoading(t *trial.Trial, c common.Conforming) error {
 	if err != nil {
 		return err
 	}
-	subject, err := t.Subject()
-	if err != nil {
-		return err
-	}
 	batches, err := model.Oracle.Loading(t.Context(), c.Data(), c.Policies)
 	if err != nil {
 		return err
@@ -133,10 +129,19 @@ func checkLoading(t *trial.Trial, c common.Conforming) error {
 	if err != nil {
 		return err
 	}
-	actual, err := subject.Load(t.Context(), c.Case)
+	return t.OnEachRoute(impl.Load, func(via string) error { return judgeLoading(t, c, via, batches, expected) })
+}
+
+func judgeLoading(t *trial.Trial, c common.Conforming, via string, batches []oracle.Rows, expected impl.Answer) error {
+	subject, err := t.Subject()
 	if err != nil {
 		return err
 	}
+	actual, err := subject.Load(t.Context(), c.Case, via)
+	if err != nil {
+		return err
+	}
+	expected.Responses = slices.Clone(expected.Responses)
 	var wrong []error
 	for i, loading := range actual.Content {
 		t.Count(fmt.Sprint("requests with rounds: ", min(len(batches[i]), 4)), 1)

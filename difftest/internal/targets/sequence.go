@@ -42,12 +42,21 @@ func checkSequence(t *trial.Trial, c gen.Case) error {
 	return checkStages(t, stages)
 }
 
+func checkStages(t *trial.Trial, stages []stage) error {
+	edited, err := askStages(t, stages)
+	if err != nil {
+		return err
+	}
+	return judgeStages(t, stages, edited)
+}
+
 func stagesOf(t *trial.Trial, c gen.Case) ([]stage, error) {
 	model, err := t.Model()
 	if err != nil {
 		return nil, err
 	}
-	s := editState{start: c, now: c}
+	offers := func(kind string) bool { return !t.Lacks(impl.Step{Kind: kind}.Part()) }
+	s := editState{start: c, now: c, inserts: offers(impl.StepInsert) && !offers(impl.StepOverlay), prunes: offers(impl.StepPrune) && !offers(impl.StepDelete)}
 	s.now.Exprs = nil
 	answer, err := model.Authorize(t.Context(), s.now, impl.Form{})
 	if err != nil {
@@ -91,11 +100,11 @@ func stagesOf(t *trial.Trial, c gen.Case) ([]stage, error) {
 	return stages, nil
 }
 
-// checkStages loads the content of the first stage, and puts all the steps in one question, with the requests after each stage.
-func checkStages(t *trial.Trial, stages []stage) error {
+// askStages loads the content of the first stage, and puts all the steps in one question, with the requests after each stage.
+func askStages(t *trial.Trial, stages []stage) (impl.Edited, error) {
 	subject, err := t.Subject()
 	if err != nil {
-		return err
+		return impl.Edited{}, err
 	}
 	var steps []impl.Step
 	for _, st := range stages {
@@ -103,10 +112,14 @@ func checkStages(t *trial.Trial, stages []stage) error {
 	}
 	edited, err := subject.Edit(t.Context(), stages[0].content, steps)
 	if err != nil || edited.Refused {
-		return errors.Join(err, trial.SameAnswer(trial.TheModel, impl.Answer{}, edited.Answer, trial.DescribeResponses))
+		err = errors.Join(err, trial.SameAnswer(trial.TheModel, impl.Answer{}, edited.Answer, trial.DescribeResponses))
 	}
+	return edited.Content, err
+}
+
+func judgeStages(t *trial.Trial, stages []stage, edited impl.Edited) error {
 	var wrong []error
-	answers := edited.Content.Steps
+	answers := edited.Steps
 	for i, st := range stages {
 		for j, step := range st.steps {
 			if err := sameRefusal(step, st.refused, answers[j].Answer); err != nil { // from here on the two hold different things
@@ -123,8 +136,8 @@ func checkStages(t *trial.Trial, stages []stage) error {
 		}
 		wrong, answers = append(wrong, trial.Summarized(st.name, err)), answers[len(st.steps)+1:]
 	}
-	if last := stages[len(stages)-1]; edited.Content.Entities != "" { // this shows a loss that no policy of the case would
-		wrong = append(wrong, trial.Summarized(last.name, sameStore(t, "that it edits and prints", last.content, edited.Content.Entities)))
+	if last := stages[len(stages)-1]; edited.Entities != "" { // this shows a loss that no policy of the case would
+		wrong = append(wrong, trial.Summarized(last.name, sameStore(t, "that it edits and prints", last.content, edited.Entities)))
 	}
 	return errors.Join(wrong...)
 }

@@ -16,6 +16,8 @@ type editState struct {
 	start   gen.Case
 	now     gen.Case
 	earlier [][]ast.Entity
+	// An implementation that has no overlay, or no plain deletion, may have these in their place.
+	inserts, prunes bool
 }
 
 // after returns the state after a written step, and the step to ask for, which has no Kind if it means nothing.
@@ -40,13 +42,22 @@ func (s editState) after(kind string, content *ast.Expr) (next editState, step i
 		s.now.Policies.Policies = slices.DeleteFunc(slices.Clone(s.now.Policies.Policies), func(p *ast.Policy) bool { return p.ID == id })
 		s.now.Policies.Links = slices.DeleteFunc(slices.Clone(s.now.Policies.Links), func(l ast.Link) bool { return l.ID == id })
 	case stepWith, stepOverlay:
+		before := s.now.Entities
 		step = impl.Step{Kind: map[string]string{stepWith: impl.StepUpsert, stepOverlay: impl.StepOverlay}[kind], Entities: s.declare(content)}
+		if kind == stepOverlay && s.inserts {
+			step = s.insert(before, step.Entities)
+		}
 		if slices.ContainsFunc(s.now.Entities, isActionUnderOther) {
 			return s, step, false
 		}
 	case stepWithout:
 		step = impl.Step{Kind: impl.StepDelete, UIDs: slices.DeleteFunc(entitiesIn(content), s.belongsToSchema)}
-		s.replaceEntities(step.UIDs, nil)
+		if s.prunes {
+			step.Kind = impl.StepPrune
+			s.prune(step.UIDs)
+		} else {
+			s.replaceEntities(step.UIDs, nil)
+		}
 	case stepReload:
 		s.replaceEntities(nil, nil)
 		step = impl.Step{Kind: impl.StepReload, Via: id}
@@ -134,6 +145,31 @@ func (s *editState) declare(list *ast.Expr) (declared []ast.Entity) {
 	}
 	s.replaceEntities(each.Of(declared, func(e ast.Entity) value.EntityUID { return e.UID }), declared)
 	return declared
+}
+
+// insert keeps those of the declared entities that are new, or just as they are stored.
+func (s *editState) insert(before, declared []ast.Entity) impl.Step {
+	step := impl.Step{Kind: impl.StepInsert}
+	s.now.Entities = slices.Clone(before)
+	for _, e := range declared {
+		if at := slices.IndexFunc(s.now.Entities, func(stored ast.Entity) bool { return stored.UID == e.UID }); at < 0 {
+			s.now.Entities, step.Entities = append(s.now.Entities, e), append(step.Entities, e)
+		} else if stored := s.now.Entities[at]; stored.Attrs == e.Attrs && stored.Tags == e.Tags && slices.Equal(stored.Parents, e.Parents) {
+			step.Entities = append(step.Entities, e)
+		}
+	}
+	return step
+}
+
+// prune takes those of the entities that are stored out of the store, and out of their children's parents.
+func (s *editState) prune(uids []value.EntityUID) {
+	stored := each.Of(s.now.Entities, func(e ast.Entity) value.EntityUID { return e.UID })
+	s.replaceEntities(uids, nil)
+	for i, e := range s.now.Entities {
+		s.now.Entities[i].Parents = slices.DeleteFunc(slices.Clone(e.Parents), func(parent value.EntityUID) bool {
+			return slices.Contains(uids, parent) && slices.Contains(stored, parent)
+		})
+	}
 }
 
 // replaceEntities moves on to a new store.

@@ -12,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
@@ -87,16 +88,23 @@ func sameValidation(t *trial.Trial, c gen.Case) error {
 		return common.DiscardRefused(err)
 	}
 	var wrong []error
-	for _, alone := range oneByOne(c) {
+	for i, alone := range oneByOne(c) {
 		expected := valid[alone.Policies.Policies[0].ID] && !slices.ContainsFunc(alone.Policies.Links, func(link ast.Link) bool { return !valid[link.ID] })
 		countPolicy(t, expected)
-		actual, err := subject.Validate(t.Context(), alone)
-		if err != nil {
-			return errors.Join(append(wrong, err)...)
-		}
-		wrong = append(wrong, aboutPolicy(alone, sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)))
-		if expected && actual.Valid && actual.Warnings != nil {
-			wrong = append(wrong, aboutPolicy(alone, warnsOfImpossible(t, alone, impossible, actual)))
+		err := t.OnEachRoute(protocol.Validate, func(via string) error {
+			if via != "" && i > 0 && t.Brief() { // each trip takes the whole schema
+				return nil
+			}
+			actual, err := subject.ValidateVia(t.Context(), alone, via)
+			if err != nil {
+				return err
+			} else if expected && actual.Valid && actual.Warnings != nil {
+				return warnsOfImpossible(t, alone, impossible, actual)
+			}
+			return sameVerdict(trial.TheModel, impl.Answer{Valid: expected}, actual)
+		})
+		if wrong = append(wrong, aboutPolicy(alone, err)); err != nil && len(trial.Disagreements(err)) == 0 {
+			return errors.Join(wrong...)
 		}
 	}
 	if t.TestsEngine() { // the protocol has no types

@@ -42,16 +42,19 @@ func implementationAgrees(a *analysis, property symcc.Property, q symcc.Question
 	}
 	var wrong []error
 	for _, query := range compiled {
-		verdict, err := subject.Analyse(a.Context(), impl.Analysis{
-			Case: gen.Case{Schema: q.Schema, SchemaText: text, Policies: q.Policies, Other: q.Other}, Property: property,
-			PrincipalType: query.Principal, Action: query.Action, ResourceType: query.Resource, Timeout: a.Setup.Timeout / 2,
+		err := a.OnEachRoute(impl.Analyse, func(via string) error {
+			verdict, err := subject.Analyse(a.Context(), impl.Analysis{
+				Case: gen.Case{Schema: q.Schema, SchemaText: text, Policies: q.Policies, Other: q.Other}, Property: property,
+				PrincipalType: query.Principal, Action: query.Action, ResourceType: query.Resource, Timeout: a.Setup.Timeout / 2, Via: via,
+			})
+			if err == nil {
+				err = a.judgeVerdict(property, q, query, verdict)
+			}
+			for _, d := range trial.Disagreements(err) {
+				d.Question, d.Answer = fmt.Sprint(property, " for ", query.Environment()), d.Kind+": "+d.Clue
+			}
+			return err
 		})
-		if err == nil {
-			err = a.judgeVerdict(property, q, query, verdict)
-		}
-		for _, d := range trial.Disagreements(err) {
-			d.Question, d.Answer = fmt.Sprint(property, " for ", query.Environment()), d.Kind+": "+d.Clue
-		}
 		wrong = append(wrong, err)
 	}
 	return errors.Join(wrong...)
@@ -63,6 +66,11 @@ func (a *analysis) judgeVerdict(property symcc.Property, q symcc.Question, query
 	}
 	if err := a.requireVerdict(property, verdict.Content.Holds, query); err != nil || verdict.Content.Holds {
 		return err
+	}
+	if why := verdict.Content.Failure; why != "" {
+		return &trial.Disagreement{
+			Kind: "fails to give a counterexample", Summary: "the check fails, but there is no counterexample", Reference: "the claim", Expected: "a counterexample", Actual: why,
+		}
 	}
 	found := verdict.Content.Counterexample
 	for _, action := range q.Schema.Actions() { // the schema supplies these

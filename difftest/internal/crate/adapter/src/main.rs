@@ -64,7 +64,7 @@ fn answer(query: &Query) -> Outcome<Value> {
         #[cfg(feature = "editing")]
         "edit" => edit::edit(query),
         #[cfg(feature = "manifest")]
-        "load" if query.via == "manifest" => manifest::authorize(query),
+        "load" if query.via == "manifest" || cfg!(not(feature = "tpe")) => manifest::authorize(query),
         #[cfg(feature = "tpe")]
         "load" => load::authorize(query),
         #[cfg(feature = "tpe")]
@@ -91,8 +91,8 @@ fn greeting() -> Value {
             (cfg!(feature = "editing"), "edit/insert edit/prune edit/back edit/checked"),
             (cfg!(feature = "upsert"), "edit/upsert"),
             (cfg!(feature = "residuals"), "partial/typed"),
-            (cfg!(feature = "tpe"), "load/on-demand query/principal query/resource"),
-            (cfg!(feature = "manifest"), "load/manifest"),
+            (cfg!(feature = "tpe"), "query/principal query/resource"),
+            (cfg!(any(feature = "tpe", feature = "manifest")), "load"),
             (cfg!(feature = "action-query"), "query/action"),
             (cfg!(feature = "analysis"), "analyse/never-errors analyse/always-allows analyse/always-denies"),
             (cfg!(feature = "analysis"), "analyse/equivalent analyse/implies analyse/disjoint"),
@@ -106,7 +106,7 @@ fn greeting() -> Value {
             "convert/entities": those(&[protobuf]),
             "convert/schema": those(&[(cfg!(feature = "resolved-schema"), "resolved")]),
             "partial/untyped": ["typed-unknowns", "bindings", "partial-store", "unknown-attributes"],
-            "load": those(&[(cfg!(feature = "tpe"), "generous")]),
+            "load": those(&[(cfg!(feature = "tpe"), "generous"), (cfg!(all(feature = "tpe", feature = "manifest")), "manifest")]),
             "analyse": those(&[(cfg!(feature = "compiled-analysis"), "unoptimized")]),
         },
     })

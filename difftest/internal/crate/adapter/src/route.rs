@@ -15,7 +15,7 @@ impl Trip for PolicySet {
             #[cfg(feature = "protobuf")]
             "protobuf" => through_protobuf(&self),
             #[cfg(feature = "pst")]
-            "pst" => Ok(PolicySet::from_pst(self.to_pst()?)?),
+            "pst" => through_pst(&self),
             other => unsupported(other),
         }
     }
@@ -35,6 +35,15 @@ macro_rules! carried_by_protobuf {
     )*};
 }
 carried_by_protobuf!(Entities, Request, Schema);
+
+#[cfg(feature = "pst")]
+fn through_pst(set: &PolicySet) -> Outcome<PolicySet> {
+    use cedar_policy::{pst::PstConstructionError::WrongArity, PolicySetError::PstConversion};
+    match set.to_pst() {
+        Err(PstConversion(WrongArity(_))) => unsupported("a call that the tree cannot say"),
+        tree => Ok(PolicySet::from_pst(tree?)?),
+    }
+}
 
 #[cfg(feature = "protobuf")]
 fn through_protobuf<T: cedar_policy::proto::traits::Protobuf>(value: &T) -> Outcome<T> {
