@@ -20,8 +20,8 @@ const (
 	choiceVariable = "HEARTWOOD_FAULT"
 	choiceFile     = "engine/chosenfault/chosenfault.go"
 	choicePackage  = "github.com/heartwood-authz/heartwood/engine/chosenfault"
-	choiceSource   = `package chosenfault; import ("os"; "slices"; "strings"); var names = strings.Split(os.Getenv("` + choiceVariable + `"), ",")
-		func chosen(name string) bool { return slices.Contains(names, name) }`
+	choiceSource   = `package chosenfault; import ("os"; "slices"; "strings")
+		func among(variable, name string) bool { return slices.Contains(strings.Split(os.Getenv(variable), ","), name) }`
 )
 
 // goFile is a source file, parsed.
@@ -50,9 +50,9 @@ func parseGo(text string) (*goFile, error) {
 func (f *goFile) between(from, to token.Pos) string { return f.text[from-1 : to-1] }
 func (f *goFile) of(node ast.Node) string           { return f.between(node.Pos(), node.End()) }
 
-// handOver returns a faulty function under a name of its own, and a statement that runs it in place of its original if the fault is chosen.
-func (f *goFile) handOver(flag string, function *ast.FuncDecl) (statement, declaration string) {
-	name := function.Name.Name + flag
+// renamed returns a function under a name of its own, and the call of it that its original would make.
+func (f *goFile) renamed(suffix string, function *ast.FuncDecl) (call, declaration string) {
+	name := function.Name.Name + suffix
 	head, callee := name, name
 	if receiver := function.Recv; receiver != nil && len(receiver.List[0].Names) > 0 {
 		head, callee = f.of(receiver)+name, receiver.List[0].Names[0].Name+"."+name
@@ -63,10 +63,15 @@ func (f *goFile) handOver(flag string, function *ast.FuncDecl) (statement, decla
 	}
 	params, args := f.parameters(function.Type.Params)
 	declaration = fmt.Sprintf("\nfunc %s(%s)%s\n", head, params, f.between(function.Type.Params.End(), function.End()))
+	return callee + "(" + args + ")", declaration
+}
+
+// handOver returns a statement that runs a call in place of a function's body if a fault is chosen.
+func handOver(flag, call string, function *ast.FuncDecl) string {
 	if function.Type.Results == nil {
-		return fmt.Sprintf("\nif chosenfault.%s { %s(%s); return }\n", flag, callee, args), declaration
+		return fmt.Sprintf("\nif chosenfault.%s { %s; return }\n", flag, call)
 	}
-	return fmt.Sprintf("\nif chosenfault.%s { return %s(%s) }\n", flag, callee, args), declaration
+	return fmt.Sprintf("\nif chosenfault.%s { return %s }\n", flag, call)
 }
 
 // parameters returns those of a list that have names, as they are declared and as they are passed on.
@@ -94,7 +99,7 @@ type insertion struct {
 }
 
 // insertions returns what puts a fault into the shared build, or nil if it needs a build of its own.
-func (f Fault) insertions(root, flag string, originals map[string]*goFile) (all []insertion) {
+func (f Fault) insertions(root, flag string, originals map[string]*goFile, watched bool) (all []insertion) {
 	files, err := f.Apply(root)
 	if err != nil {
 		return nil // trying it alone reports that, and likewise what follows
@@ -118,7 +123,13 @@ func (f Fault) insertions(root, flag string, originals map[string]*goFile) (all 
 			if !wasFunction || !isFunction || original.between(before.Pos(), before.Body.Pos()) != patched.between(after.Pos(), after.Body.Pos()) {
 				return nil
 			}
-			statement, declaration := patched.handOver(flag, after)
+			call, declaration := patched.renamed(flag, after)
+			statement := handOver(flag, call, after)
+			if watched {
+				cleanCall, clean := original.renamed(flag+"Clean", before)
+				statement, declaration = original.watching(f.Name, flag, before, cleanCall, call), declaration+clean
+				all = append(all, insertion{name, token.NoPos, `"` + watchPackage + `"`})
+			}
 			all = append(all, insertion{name, before.Body.Lbrace + 1, statement}, insertion{name, before.End(), declaration},
 				insertion{name, token.NoPos, `"` + choicePackage + `"`})
 		}
@@ -131,15 +142,15 @@ func (f Fault) insertions(root, flag string, originals map[string]*goFile) (all 
 	return all
 }
 
-// combine returns the files of the shared build, and the names of the faults that it has.
-func combine(root string, faults []Fault) (files map[string]string, combined map[string]bool) {
+// combine returns the files of the shared build, and the names of the faults that it has. See [Campaign.Sort] for a watched one.
+func combine(root string, faults []Fault, watched bool) (files map[string]string, combined map[string]bool) {
 	originals := map[string]*goFile{}
 	distinct := map[insertion]bool{}
 	files, combined = map[string]string{choiceFile: choiceSource}, map[string]bool{}
 	for i, f := range faults {
 		flag := fmt.Sprint("Fault", i)
-		files[choiceFile] += fmt.Sprintf("\nvar %s = chosen(%q)", flag, f.Name)
-		for _, in := range f.insertions(root, flag, originals) {
+		files[choiceFile] += fmt.Sprintf("\nvar %s, %[1]sWatched = among(%q, %q), among(%q, %[3]q)", flag, choiceVariable, f.Name, watchVariable)
+		for _, in := range f.insertions(root, flag, originals, watched) {
 			distinct[in], combined[f.Name], files[in.file] = true, true, originals[in.file].text
 		}
 	}

@@ -23,6 +23,7 @@ type Fault struct {
 	Summary    string
 	place      string // in the catalogue
 	function   string // that a mutant changes
+	reaching   string // a mutant's file with a note that its statement is reached; "" for a constant
 	edits      []edit
 }
 
@@ -59,6 +60,21 @@ func Catalogue() ([]Fault, error) {
 		all = append(all, faults...)
 	}
 	return all, nil
+}
+
+// ReadCatalogue returns the faults of a file in the catalogue's format.
+func ReadCatalogue(name string) ([]Fault, error) {
+	text, err := os.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	faults, err := parse(name, string(text))
+	for i, f := range faults {
+		if len(f.edits) > 0 {
+			faults[i].function = f.edits[0].file // which of its functions is not known
+		}
+	}
+	return faults, err
 }
 
 func parse(name, text string) ([]Fault, error) {

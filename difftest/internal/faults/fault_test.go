@@ -117,11 +117,12 @@ func TestCombinedFaultsActAsEachWouldAlone(t *testing.T) {
 		printed, _ := cmd.Output()
 		return string(printed)
 	}
-	if got := output(c.shared, ""); got != "3" {
+	shared, _ := c.program(t.Context(), false)
+	if got := output(shared, ""); got != "3" {
 		t.Errorf("with no fault chosen: %q", got)
 	}
 	for i, want := range []string{"-3", `""`, "7"} {
-		if program, err := c.program(t.Context(), faults[i]); err != nil || output(program, faults[i].Name) != want {
+		if program, err := c.program(t.Context(), false, faults[i]); err != nil || output(program, faults[i].Name) != want {
 			t.Errorf("%s: %q, %v; want %q", faults[i].Name, output(program, faults[i].Name), err, want)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -47,8 +48,8 @@ type Hunt struct {
 func (h *Hunt) Run(ctx context.Context, mutants []Fault) ([]Fault, error) {
 	h.survivors = slices.Clone(mutants)
 	for from := 0; from < h.Cases && len(h.survivors) > 0; {
-		steps := Steps{from, min(from+h.Stretch, max(2*from, h.Alone), h.Cases)}
-		groups := deal(h.survivors, uint64(from))
+		steps := Steps{From: from, To: min(from+h.Stretch, max(2*from, h.Alone), h.Cases)}
+		groups := deal(h.survivors, uint64(from), 2)
 		if from == 0 {
 			groups = each.Of(mutants, func(f Fault) []Fault { return []Fault{f} })
 			if err := h.control(ctx, steps); err != nil {
@@ -68,9 +69,9 @@ func (h *Hunt) Run(ctx context.Context, mutants []Fault) ([]Fault, error) {
 	return h.survivors, nil
 }
 
-// deal shuffles mutants into groups, two at least. No group has two of one function, since only one would take effect.
-func deal(mutants []Fault, seed uint64) [][]Fault {
-	groups := make([][]Fault, max(2, (len(mutants)+largestGroup-1)/largestGroup))
+// deal shuffles mutants into groups, so many at least. No group has two of one function, since only one would take effect.
+func deal(mutants []Fault, seed uint64, least int) [][]Fault {
+	groups := make([][]Fault, max(least, (len(mutants)+largestGroup-1)/largestGroup))
 	for _, i := range rand.New(rand.NewPCG(seed, 0)).Perm(len(mutants)) {
 		slices.SortStableFunc(groups, func(a, b []Fault) int { return len(a) - len(b) })
 		clashes := func(other Fault) bool { return other.function == mutants[i].function }
@@ -83,24 +84,34 @@ func deal(mutants []Fault, seed uint64) [][]Fault {
 	return slices.DeleteFunc(groups, func(group []Fault) bool { return len(group) == 0 })
 }
 
+// probe tries again, with more patience, what has failed only by taking too long.
+func (h *Hunt) probe(ctx context.Context, planted []Fault, steps Steps) (*Notice, error) {
+	notice, err := h.Probe(ctx, planted, steps)
+	if notice == nil || !notice.TimedOut || len(planted) > 1 {
+		return notice, err
+	}
+	steps.Patient = true
+	return h.Probe(ctx, planted, steps)
+}
+
 // screen finds those of a group that fail one of the steps.
 func (h *Hunt) screen(ctx context.Context, group []Fault, steps Steps) error {
 	if len(group) == 0 {
 		return nil
 	}
-	notice, err := h.Probe(ctx, group, steps)
+	notice, err := h.probe(ctx, group, steps)
 	if notice == nil || err != nil {
 		return err
 	}
 	if len(group) == 1 {
-		return h.confirm(ctx, group[0], *notice, Steps{steps.From, notice.Step + 1})
+		return h.confirm(ctx, group[0], *notice, Steps{From: steps.From, To: notice.Step + 1})
 	}
-	innocent, err := h.blame(ctx, group, Steps{notice.Step, notice.Step + 1})
+	innocent, err := h.blame(ctx, group, Steps{From: notice.Step, To: notice.Step + 1})
 	if err != nil {
 		return err
 	}
 	if len(innocent) < len(group) {
-		return h.screen(ctx, innocent, Steps{notice.Step, steps.To})
+		return h.screen(ctx, innocent, Steps{From: notice.Step, To: steps.To})
 	}
 	// It takes two of them, or what earlier cases left behind.
 	half := len(group) / 2
@@ -110,7 +121,7 @@ func (h *Hunt) screen(ctx context.Context, group []Fault, steps Steps) error {
 // blame finds those of a failed group that fail the step alone, and returns the others.
 func (h *Hunt) blame(ctx context.Context, group []Fault, step Steps) (innocent []Fault, err error) {
 	for half := range slices.Chunk(group, (len(group)+1)/2) {
-		notice, err := h.Probe(ctx, half, step)
+		notice, err := h.probe(ctx, half, step)
 		if notice != nil && len(half) == 1 {
 			half, err = nil, h.confirm(ctx, half[0], *notice, step)
 		} else if notice != nil {
@@ -139,18 +150,22 @@ func (h *Hunt) confirm(ctx context.Context, mutant Fault, notice Notice, steps S
 }
 
 func (h *Hunt) control(ctx context.Context, steps Steps) error {
-	notice, err := h.Probe(ctx, nil, steps)
+	notice, err := h.probe(ctx, nil, steps)
 	if notice != nil {
 		return fmt.Errorf("with no mutant, step %d of the run (%s) fails: %w", notice.Step, notice.Target, notice.Why)
 	}
 	return err
 }
 
-// Prober returns a [Hunt]'s Probe, for mutants in the shared build that all need the solver, or all do not.
-func (c *Campaign) Prober(solver bool) func(context.Context, []Fault, Steps) (*Notice, error) {
+// Prober returns a [Hunt]'s Probe, for mutants that all need the solver, or all do not. They must share a build, or be only one.
+func (c *Campaign) Prober(solver, tiny bool) func(context.Context, []Fault, Steps) (*Notice, error) {
 	return func(ctx context.Context, planted []Fault, steps Steps) (*Notice, error) {
-		if at := slices.IndexFunc(planted, func(f Fault) bool { return !c.combined[f.Name] }); at >= 0 {
+		if at := slices.IndexFunc(planted, func(f Fault) bool { return !c.SharesABuild(f) }); at >= 0 && len(planted) > 1 {
 			return nil, fmt.Errorf("%s is not in the build", planted[at].Summary)
+		}
+		program, err := c.program(ctx, tiny, planted...)
+		if err != nil {
+			return nil, err
 		}
 		out, err := os.MkdirTemp(c.scratch, "")
 		if err != nil {
@@ -159,13 +174,13 @@ func (c *Campaign) Prober(solver bool) func(context.Context, []Fault, Steps) (*N
 		defer func() { _ = os.RemoveAll(out) }()
 		limited, cancel := context.WithTimeout(ctx, probeLimit)
 		defer cancel()
-		names := each.Of(planted, func(f Fault) string { return f.Name })
-		order := Order{Faults: names, Targets: c.targets(solver), Seed: c.Seed, Out: out, Probe: &steps, Memory: c.scratch}
-		err = execute(limited, c.shared, order, c.Lender)
+		order := Order{Faults: namesOf(planted), Targets: c.targets(solver), Seed: c.Seed, Out: out, Probe: &steps, Memory: c.scratch}
+		_, err = execute(limited, program, order, c.Lender)
 		if err == nil || ctx.Err() != nil || errors.Is(err, errLean) {
 			return nil, errors.Join(ctx.Err(), err)
 		}
 		step, target := lastStep(out, steps)
-		return &Notice{step, target, err}, nil
+		_, noTimeout := os.Stat(filepath.Join(out, timeoutFile))
+		return &Notice{step, target, err, noTimeout == nil}, nil
 	}
 }

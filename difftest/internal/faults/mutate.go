@@ -12,7 +12,8 @@ import (
 type mutation struct {
 	start, end int
 	text       string
-	function   token.Pos // where the function around it starts
+	function   token.Pos // where the declaration around it starts
+	statement  token.Pos // likewise the statement; NoPos in a constant
 }
 
 var swappedOperators = map[token.Token][]token.Token{
@@ -26,11 +27,18 @@ var swappedOperators = map[token.Token][]token.Token{
 // wordsAMessage matches the functions whose arguments are only a message's words, place or hint, which no target compares.
 var wordsAMessage = regexp.MustCompile(`^(Errorf|[Ff]ail|Unexpected|WithHint|withHint|hint|panic)$`)
 
-// mutationsOf lists every change to the bodies of a file's functions. Many will not compile.
+// mutationsOf lists every change to a file's constants and the bodies of its functions. Many will not compile.
 func mutationsOf(file *goFile) (all []mutation) {
 	var within token.Pos
+	var listed []ast.Stmt // of the function, the outer ones first
 	replace := func(from, to token.Pos, text string) {
-		all = append(all, mutation{int(from) - 1, int(to) - 1, text, within})
+		m := mutation{start: int(from) - 1, end: int(to) - 1, text: text, function: within}
+		for _, statement := range listed {
+			if statement.Pos() <= from && to <= statement.End() {
+				m.statement = statement.Pos()
+			}
+		}
+		all = append(all, m)
 	}
 	swap := func(at token.Pos, operator token.Token) {
 		for _, other := range swappedOperators[operator] {
@@ -39,6 +47,11 @@ func mutationsOf(file *goFile) (all []mutation) {
 	}
 	dropStatements := func(statements []ast.Stmt) {
 		for _, statement := range statements {
+			switch statement.(type) {
+			case *ast.CaseClause, *ast.CommClause: // nothing may stand before one
+			default:
+				listed = append(listed, statement)
+			}
 			switch statement.(type) {
 			case *ast.ExprStmt, *ast.AssignStmt, *ast.IncDecStmt, *ast.BranchStmt, *ast.ReturnStmt, *ast.DeferStmt:
 				replace(statement.Pos(), statement.End(), "")
@@ -78,9 +91,11 @@ func mutationsOf(file *goFile) (all []mutation) {
 		return true
 	}
 	for _, decl := range file.decls {
+		within, listed = decl.Pos(), nil
 		if function, isFunction := decl.(*ast.FuncDecl); isFunction && function.Body != nil {
-			within = function.Pos()
 			ast.Inspect(function.Body, visit)
+		} else if constants, isGeneral := decl.(*ast.GenDecl); isGeneral && constants.Tok == token.CONST {
+			ast.Inspect(constants, visit)
 		}
 	}
 	return all

@@ -20,8 +20,8 @@ import (
 	"github.com/heartwood-authz/heartwood/internal/child"
 )
 
-// onlyMessages matches the files that do nothing but word errors and hints.
-var onlyMessages = regexp.MustCompile(`^engine/(internal/suggest/|internal/validate/messages\.go|source/error\.go)`)
+// onlyMessages matches the files that do nothing but word errors and hints, or set sizes on which no answer depends.
+var onlyMessages = regexp.MustCompile(`^engine/(internal/suggest/|internal/validate/messages\.go|source/error\.go)|/tuning/`)
 
 type goPackage struct {
 	ImportPath, Dir, Export string
@@ -111,9 +111,13 @@ func (s site) fault(number int) Fault {
 		summary = fmt.Sprintf("`%.70s` is dropped", oneLine(s.text[s.start:s.end]))
 	}
 	place := fmt.Sprintf("%s:%d:%d", s.file, strings.Count(s.text[:s.start], "\n")+1, s.start-strings.LastIndex(s.text[:s.start], "\n"))
+	name, mutated, reaching := fmt.Sprint("mutant-", number), s.text[:s.start]+s.mutation.text+s.text[s.end:], ""
+	if s.statement.IsValid() {
+		reaching = fmt.Sprintf("%scallwatch.Reach(%q); %s", mutated[:s.statement-1], name, mutated[s.statement-1:])
+	}
 	return Fault{
-		Name: fmt.Sprint("mutant-", number), Summary: place + ": " + summary, place: place, function: fmt.Sprint(s.file, ":", s.function),
-		edits: []edit{{file: s.file, whole: s.text[:s.start] + s.mutation.text + s.text[s.end:]}},
+		Name: name, reaching: reaching, Summary: place + ": " + summary, place: place, function: fmt.Sprint(s.file, ":", s.function),
+		edits: []edit{{file: s.file, whole: mutated}},
 	}
 }
 

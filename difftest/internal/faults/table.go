@@ -13,6 +13,9 @@ var Heading = fmt.Sprintf(rowFormat, "area", "fault", "found by", "cases", "mini
 
 // Row is the outcome as a line of a table.
 func (o Outcome) Row() string {
+	if o.Tiny {
+		o.Target += " (tiny)"
+	}
 	switch {
 	case o.Err != nil:
 		return fmt.Sprintf(rowFormat, o.Area, o.Name, "ERROR", "", o.Err)
@@ -27,11 +30,12 @@ func (o Outcome) Row() string {
 
 // Summary returns the lines that end a table, and how many faults were found.
 func Summary(outcomes []Outcome) (string, int) {
-	var cases, policies, entities []int
+	var cases, milliseconds, policies, entities []int
 	for _, o := range outcomes {
 		if o.Target == "" {
 			continue
 		}
+		milliseconds = append(milliseconds, int(o.Time.Milliseconds()))
 		// A case with no policy or expression would only flatter the medians.
 		if cases = append(cases, o.Cases); o.Size.Policies > 0 {
 			policies, entities = append(policies, o.Size.Policies), append(entities, o.Size.Entities)
@@ -40,6 +44,7 @@ func Summary(outcomes []Outcome) (string, int) {
 	var text strings.Builder
 	if len(cases) > 0 {
 		fmt.Fprintf(&text, "cases to a find: median %d, most %d\n", median(cases), slices.Max(cases))
+		fmt.Fprintf(&text, "processor time to a minimized case, without the model's: median %d ms\n", median(milliseconds))
 	}
 	if len(policies) > 0 {
 		fmt.Fprintf(&text, "median minimized case, of the %d with a policy or an expression: policies %d, entities %d\n", len(policies), median(policies), median(entities))

@@ -24,6 +24,7 @@ const (
 // Order is what a faulty build is to do.
 type Order struct {
 	Faults  []string // which are planted, if the build has several
+	Watched []string // whose functions a probe sums up
 	Targets []string
 	Seed    uint64
 	Cases   int
@@ -72,15 +73,19 @@ func WriteOverlay(root, folder string, files map[string]string) (string, error) 
 	return path, os.WriteFile(path, data, 0o644)
 }
 
-// build compiles the harness into a folder, with the files in place of those on disk, and returns the program.
-func build(ctx context.Context, root, folder string, files map[string]string) (string, error) {
-	overlayFile, err := WriteOverlay(root, folder, files)
+// build compiles the harness with the files in place of those on disk, and returns the program.
+func (c *Campaign) build(ctx context.Context, files map[string]string, tiny bool) (string, error) {
+	folder, err := os.MkdirTemp(c.scratch, "")
+	if err != nil {
+		return "", err
+	}
+	overlayFile, err := WriteOverlay(c.Root, folder, files)
 	if err != nil {
 		return "", err
 	}
 	program := filepath.Join(folder, "trial.exe")
-	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-ldflags=-s -w", "-o", program, trialPackage)
-	cmd.Dir, cmd.Env = root, append(os.Environ(), "GOGC=400") // a faster build, in more memory
+	cmd := child.Command(ctx, "go", "build", "-overlay", overlayFile, "-buildvcs=false", "-tags", map[bool]string{true: "tiny"}[tiny], "-ldflags=-s -w", "-o", program, trialPackage)
+	cmd.Dir, cmd.Env = c.Root, append(os.Environ(), "GOGC=400") // a faster build, in more memory
 	_, err = child.Output(cmd)
 	return program, err
 }
@@ -88,29 +93,29 @@ func build(ctx context.Context, root, folder string, files map[string]string) (s
 // errLean is a failure of the oracle's, which says nothing of a fault.
 var errLean = errors.New("the model failed")
 
-// execute has a build carry out an order.
-func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) error {
+// execute has a build carry out an order, and returns the processor time that it took, without the model's.
+func execute(ctx context.Context, program string, order Order, lender *oracle.Lender) (time.Duration, error) {
 	argument, err := json.Marshal(order)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	cmd := child.Command(ctx, program, string(argument))
-	cmd.Env = append(os.Environ(), choiceVariable+"="+strings.Join(order.Faults, ","), "GOGC=400")
+	cmd.Env = append(os.Environ(), choiceVariable+"="+strings.Join(order.Faults, ","), watchVariable+"="+strings.Join(order.Watched, ","), "GOGC=400")
 	build, err := child.StartPiped(cmd)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	leanErr := lender.Serve(build.Out, build.In)
 	switch exit := build.StopAfter(time.Minute); {
 	case leanErr != nil:
-		return fmt.Errorf("the run failed: %w: %w", errLean, leanErr)
+		return 0, fmt.Errorf("the run failed: %w: %w", errLean, leanErr)
 	case !exit.Success:
-		return fmt.Errorf("the run failed: %s\n%s", exit.Status, exit.Stderr)
+		return 0, fmt.Errorf("the run failed: %s\n%s", exit.Status, exit.Stderr)
 	}
-	return nil
+	return cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), nil
 }
 
-// result reads what the order left.
+// result reads the outcome that the child process wrote for this order.
 func (o Order) result() (*difftest.Result, error) {
 	data, err := os.ReadFile(filepath.Join(o.Out, resultFile))
 	if err != nil {

@@ -60,6 +60,7 @@ type data struct {
 // Data returns a case with any one field of its store or its requests changed.
 func Data(c gen.Case, choices *rand.Rand) gen.Case {
 	own := fieldsOf(data{c.Entities, c.Requests})
+	c.Entities = slices.Clone(c.Entities) // so that the result is the caller's own, even if nothing is changed
 	return firstGood(c, func() (gen.Case, bool) {
 		changed, d := c, own.mutant(choices, own).(data)
 		changed.Entities, changed.Requests = d.Entities, d.Requests

@@ -15,6 +15,8 @@ const markShift = 48
 func sieveOf(n *node) (s sieve) {
 	if len(n.entries) > 0 || len(n.forks) != 1 || !n.forks[0].in || n.forks[0].children.Len() > len(s.marks) {
 		return s
+	} else if n.forks[0].children.Whole() == nil {
+		return s
 	}
 	for i, hash := range n.forks[0].children.Whole().Hashes() {
 		s.marks[i] = uint16(hash >> markShift)

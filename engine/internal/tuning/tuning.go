@@ -6,7 +6,7 @@ package tuning
 // Each is its usual value, or its tiny one.
 const (
 	ValuesScanned   = usual*16 + tiny*1       // elements or fields that are scanned or sorted in place
-	SmallJSON       = usual*4096 + tiny*1     // bytes of JSON that are read with a pooled parser
+	SmallJSON       = usual*4096 + tiny*1     // bytes of JSON whose items get their room at once
 	KeysScanned     = usual*8 + tiny*1        // keys of an object that are scanned for a repeat
 	LargestKeptFile = usual*(32<<10) + tiny*1 // bytes of a file that a store points into
 	MaxRestarts     = usual*12 + tiny*1       // rounds of loading in which a policy starts again

@@ -27,6 +27,8 @@ var (
 	cases       = flag.Int("cases", 20_000, "how many cases a mutant of the engine may take")
 	solverCases = flag.Int("solver-cases", 1000, "how many cases a mutant of symcc may take")
 	jobs        = flag.Int("jobs", min(runtime.NumCPU(), 4), "how many mutants are tried at once")
+	sortShare   = flag.Int("sort", 5, "survivors are sorted by why they survive on one case of this many; 0 leaves them unsorted")
+	from        = flag.String("from", "", "a file of faults in the catalogue's format, to hunt in place of a sample")
 	only        = flag.String("only", "", "a file of an earlier run's output: try only the mutants that survived it")
 )
 
@@ -59,7 +61,7 @@ func run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	mutants, of, err := faults.SampleMutants(ctx, root, patterns, *seed, *count, among)
+	mutants, of, err := chooseMutants(ctx, root, patterns, among)
 	if err != nil {
 		return err
 	} else if len(mutants) == 0 {
@@ -76,35 +78,24 @@ func run(ctx context.Context) error {
 	if err := campaign.Prepare(ctx, mutants); err != nil {
 		return err
 	}
-	survivors, err := listSurvivors(ctx, campaign, mutants)
-	if err != nil {
-		return err
+	score := scores{byKind: map[faults.Kind]int{}, byTarget: map[string]int{}}
+	for _, solver := range []bool{false, true} {
+		own := slices.DeleteFunc(slices.Clone(mutants), func(f faults.Fault) bool { return f.NeedsSolver() != solver })
+		if err := score.add(ctx, campaign, own, solver); err != nil {
+			return err
+		}
 	}
-	fmt.Printf("%d of %d mutants found\n", len(mutants)-survivors, len(mutants))
+	score.print(len(mutants))
 	return nil
 }
 
-// listSurvivors prints those of the engine as soon as they are known, then those of symcc, and counts them.
-func listSurvivors(ctx context.Context, campaign *faults.Campaign, mutants []faults.Fault) (survivors int, err error) {
-	for _, solver := range []bool{false, true} {
-		hunt := faults.Hunt{Budget: faults.Budget{Cases: *cases, Alone: 200, Stretch: 2000}, Jobs: *jobs, Probe: campaign.Prober(solver)}
-		if solver {
-			hunt.Budget = faults.Budget{Cases: *solverCases, Alone: 16, Stretch: 200}
-		}
-		hunt.Found = func(mutant faults.Fault, notice faults.Notice) {
-			fmt.Fprintf(os.Stderr, "case %-6d %-22s %s\n", notice.Step+1, notice.Target, mutant.Summary)
-		}
-		left, err := hunt.Run(ctx, slices.DeleteFunc(slices.Clone(mutants), func(f faults.Fault) bool { return f.NeedsSolver() != solver }))
-		if err != nil {
-			return 0, err
-		}
-		slices.SortFunc(left, func(a, b faults.Fault) int { return strings.Compare(a.Summary, b.Summary) })
-		for _, mutant := range left {
-			fmt.Println(survivedPrefix + mutant.Summary)
-		}
-		survivors += len(left)
+func chooseMutants(ctx context.Context, root string, patterns, among []string) (mutants []faults.Fault, of int, err error) {
+	if *from == "" {
+		return faults.SampleMutants(ctx, root, patterns, *seed, *count, among)
 	}
-	return survivors, nil
+	mutants, err = faults.ReadCatalogue(*from)
+	of = len(mutants)
+	return slices.DeleteFunc(mutants, func(f faults.Fault) bool { return among != nil && !slices.Contains(among, f.Summary) }), of, err
 }
 
 const survivedPrefix = "survived: "
@@ -121,6 +112,7 @@ func earlierSurvivors(path string) (summaries []string, err error) {
 	for line := range strings.Lines(string(output)) {
 		summary, survived := strings.CutPrefix(strings.TrimSpace(line), survivedPrefix)
 		if survived {
+			summary, _, _ = strings.Cut(summary, "\t")
 			summaries = append(summaries, summary)
 		}
 	}

@@ -30,6 +30,7 @@ var (
 	jobs    = flag.Int("jobs", min(runtime.NumCPU(), 4), "how many faults are tried at once")
 	out     = flag.String("out", "heartwood-out/faults", "the folder for the minimized cases")
 	targets = flag.String("targets", "", "targets to run in place of the ordinary ones, with commas between")
+	from    = flag.String("from", "", "a file of faults to use in place of the catalogue")
 	plant   = flag.Bool("overlay", false, "run nothing, but print the path of a file for go's -overlay flag that plants the one fault")
 
 	errSurvivors = errors.New("a fault survived")
@@ -101,6 +102,9 @@ func run(ctx context.Context) (summary string, err error) {
 
 func choose(names []string) ([]faults.Fault, error) {
 	all, err := faults.Catalogue()
+	if *from != "" {
+		all, err = faults.ReadCatalogue(*from)
+	}
 	if err != nil || len(names) == 0 {
 		return all, err
 	}

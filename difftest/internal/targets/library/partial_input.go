@@ -23,7 +23,13 @@ import (
 )
 
 func init() {
-	register(ofEngineIfConforming("partial-inputs",
+	register(&trial.Target{
+		Name:       "partial-conformance",
+		Claim:      "with any field of a store changed, the partial store is refused just if the model refuses a part that is known",
+		Generate:   gen.References(),
+		Check:      common.IfConforming(checkPartialConformance),
+		EngineOnly: true,
+	}, ofEngineIfConforming("partial-inputs",
 		"partial entities and requests mean the same as files and as values; bad ones, bad policies and a failing loader give errors",
 		gen.References(), func(t *trial.Trial, c common.Conforming) error {
 			return cmp.Or(checkPartialFiles(c), checkBadPartialEntities(c), checkBadPartialRequests(c), checkFailingLoader(t.Context(), c))
@@ -114,6 +120,7 @@ func checkPartialFiles(c common.Conforming) error {
 
 var strangeRecord = value.Map{"no such\x00attribute": value.Set(value.Long(1), value.Bool(true))}.Record()
 
+// checkBadPartialEntities tries what no whole store can show.
 func checkBadPartialEntities(c common.Conforming) error {
 	_, listed := c.Hide()
 	if len(listed) == 0 {
@@ -124,20 +131,20 @@ func checkBadPartialEntities(c common.Conforming) error {
 	choices := common.ChoicesOf(c.SchemaText)
 	bad := &listed[choices.IntN(len(listed))]
 	spoilers := map[string]func(){
-		"listed twice":             func() { listed = append(listed, partial.Entity{UID: bad.UID}) },
-		"an action":                func() { listed = append(listed, partial.Entity{UID: c.Loaded[0].Action}) },
-		"of an undeclared type":    func() { listed = append(listed, partial.Entity{UID: value.EntityUID{Type: "NoSuchType"}}) },
-		"with a strange attribute": func() { bad.Attrs = strangeRecord },
-		"with a strange tag":       func() { bad.Tags = strangeRecord },
-		"with a number for tags":   func() { bad.Tags = value.Long(1) },
-		"with a set for attrs":     func() { bad.Attrs = value.Set() },
-		"its own parent":           func() { bad.Parents, bad.ParentsKnown = []value.EntityUID{bad.UID}, true },
+		"listed twice":           func() { listed = append(listed, partial.Entity{UID: bad.UID}) },
+		"an action":              func() { listed = append(listed, partial.Entity{UID: c.Loaded[0].Action}) },
+		"with a number for tags": func() { bad.Tags = value.Long(1) },
+		"with a set for attrs":   func() { bad.Attrs = value.Set() },
 	}
 	how := common.OneOf(choices, slices.Sorted(maps.Keys(spoilers))...)
 	spoilers[how]()
+	return trial.Summarized("an entity is "+how, partialStoreRefusedIf(true, c, listed))
+}
+
+func partialStoreRefusedIf(bad bool, c common.Conforming, listed []partial.Entity) error {
 	_, err := partial.NewEntities(c.Schema, listed...)
 	_, readErr := partial.ParseEntities("entities", entitiesFile(c, listed), c.Schema)
-	return trial.Summarized("an entity is "+how, cmp.Or(common.RefusedIf(true, err), common.RefusedIf(true, readErr), common.IsLocated(readErr)))
+	return cmp.Or(common.RefusedIf(bad, err), common.RefusedIf(bad, readErr), common.IsLocated(readErr))
 }
 
 // checkBadPartialRequests gives each function a request that does not conform, or else a policy or a link that does not validate.
