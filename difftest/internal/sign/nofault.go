@@ -9,7 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// Why a difference is no fault of cedar-go's. docs/peers.md lists them.
+// Why a difference is no fault of a peer's. docs/peers.md lists them.
 const (
 	documented = "cedar-go's documentation says so"
 	notCedar   = "only the JSON reader of Rust's npm build lets this through, and Cedar's formats do not have it"
@@ -23,10 +23,17 @@ var (
 
 // NoFault returns why a minimized case shows no fault of an implementation, or "" if it may.
 func NoFault(implementation string, e Evidence) string {
-	if peer, _, _ := strings.Cut(implementation, "@"); peer != impl.CedarGo || e.Case.Raw == nil || e.Spelling != "" {
+	peer, _, _ := strings.Cut(implementation, "@")
+	if peer != impl.CedarGo && peer != impl.CedarCrate || e.Case.Raw == nil || e.Spelling != "" {
 		return ""
 	}
 	kind, text := e.Case.Raw.Kind, e.Case.Raw.Text
+	if e.Kind == trial.RefusesGood && (kind == gen.RawPoliciesJSON && strings.Join(strings.Fields(text), "") == "{}" ||
+		kind == gen.RawSchemaJSON && emptyArrayForObject.MatchString(text) && peer == impl.CedarGo) {
+		return notCedar
+	} else if peer == impl.CedarCrate {
+		return ""
+	}
 	if e.Kind == trial.AcceptsBad {
 		signature := Rule(e.Failure)
 		isNull := strings.HasSuffix(signature, ", not null")
@@ -45,8 +52,7 @@ func NoFault(implementation string, e Evidence) string {
 		return "`unknown` is partial evaluation, which cedar-go's README says it lacks"
 	case kind == gen.RawEntities && loneEntityKey.MatchString(text), kind == gen.RawPoliciesJSON && strayKeyInScope.MatchString(text):
 		return documented
-	case kind == gen.RawPoliciesJSON && strings.Join(strings.Fields(text), "") == "{}",
-		kind == gen.RawSchemaJSON && emptyArrayForObject.MatchString(text), kind == gen.RawEntities && entityKeyInUID.MatchString(text):
+	case kind == gen.RawEntities && entityKeyInUID.MatchString(text):
 		return notCedar
 	}
 	return ""

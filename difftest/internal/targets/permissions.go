@@ -12,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -52,6 +53,11 @@ func checkPermissions(t *trial.Trial, c common.Conforming) error {
 	if err != nil {
 		return err
 	}
+	if !t.TestsEngine() {
+		if err := decideActions(t, c, expected); err != nil {
+			return err
+		}
+	}
 	var wrong []error
 	for row, listing := range listings {
 		routes := []string{""}
@@ -75,6 +81,33 @@ func checkPermissions(t *trial.Trial, c common.Conforming) error {
 		}
 	}
 	return errors.Join(wrong...)
+}
+
+// decideActions has the model authorize each action that its folding leaves undecided in the request's own context,
+// since an implementation may fold more.
+func decideActions(t *trial.Trial, c common.Conforming, expected []oracle.Rows) error {
+	model, err := t.Model()
+	if err != nil {
+		return err
+	}
+	for i, request := range c.Requests {
+		for _, action := range c.Schema.Actions() {
+			at := slices.Index(expected[i][2], "unknown "+oracle.Word(action.UID))
+			if at < 0 {
+				continue
+			}
+			one := c.Case
+			request.Action = action.UID
+			one.Requests = []ast.Request{request}
+			answer, err := model.Authorize(t.Context(), one, impl.Form{})
+			if err != nil {
+				return err
+			} else if !answer.Refused && answer.Responses[0].Allowed {
+				expected[i][2][at] = "allow " + oracle.Word(action.UID)
+			}
+		}
+	}
+	return nil
 }
 
 func sameListing(t *trial.Trial, listing impl.Listing, rows oracle.Rows, row int, listed impl.Listed) error {

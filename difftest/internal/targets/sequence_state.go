@@ -143,7 +143,11 @@ func (s *editState) declare(list *ast.Expr) (declared []ast.Entity) {
 			declared = append(declared, ast.Entity{UID: name.AsEntity(), Attrs: like.Attrs, Tags: like.Tags, Parents: entitiesIn(attribute(item, "parents"))})
 		}
 	}
-	s.replaceEntities(each.Of(declared, func(e ast.Entity) value.EntityUID { return e.UID }), declared)
+	var stored []ast.Entity
+	for _, e := range declared { // where a separate step refuses a repeated entity, an upsert takes the last
+		stored = append(slices.DeleteFunc(stored, func(earlier ast.Entity) bool { return s.inserts && earlier.UID == e.UID }), e)
+	}
+	s.replaceEntities(each.Of(declared, func(e ast.Entity) value.EntityUID { return e.UID }), stored)
 	return declared
 }
 

@@ -17,6 +17,7 @@ mod route;
 #[cfg(feature = "residuals")]
 mod typed;
 mod validate;
+mod variadic;
 mod wire;
 
 use serde_json::{json, Value};
@@ -41,8 +42,10 @@ fn main() {
 fn serve() -> std::io::Result<()> {
     let mut out = std::io::stdout().lock();
     for line in std::io::stdin().lock().lines() {
-        let query: Query = serde_json::from_str(&line?)?;
-        let mut reply = answer(&query).unwrap_or_else(wire::Stop::reply).to_string();
+        let line = line?;
+        let query: Query = serde_json::from_str(&line)?;
+        let mut reply =
+            variadic::screen(&line, &query).and_then(|()| answer(&query)).unwrap_or_else(wire::Stop::reply).to_string();
         reply.push('\n');
         out.write_all(reply.as_bytes())?;
         out.flush()?;
@@ -100,12 +103,13 @@ fn greeting() -> Value {
             (cfg!(feature = "match-analysis"), "analyse/matches-equivalent analyse/matches-implies analyse/matches-disjoint"),
         ]),
         "routes": {
-            "authorize": those(&[protobuf, pst]),
+            "authorize": those(&[protobuf, pst, (true, "each-as-text each-as-json substitution")]),
             "validate": those(&[protobuf, pst]),
             "convert/policies": those(&[protobuf, pst]),
             "convert/entities": those(&[protobuf]),
             "convert/schema": those(&[(cfg!(feature = "resolved-schema"), "resolved")]),
             "partial/untyped": ["typed-unknowns", "bindings", "partial-store", "unknown-attributes"],
+            "partial/typed": ["text"],
             "load": those(&[(cfg!(feature = "tpe"), "generous"), (cfg!(all(feature = "tpe", feature = "manifest")), "manifest")]),
             "analyse": those(&[(cfg!(feature = "compiled-analysis"), "unoptimized")]),
         },

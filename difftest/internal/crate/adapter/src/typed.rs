@@ -2,8 +2,8 @@
 
 use crate::evaluate::decision;
 use crate::partial::residual;
-use crate::wire::{Outcome, Query, Uid};
-use cedar_policy::{EntityId, PartialEntities, PartialEntityUid, PartialRequest};
+use crate::wire::{id_text, Outcome, Query, Uid};
+use cedar_policy::{EntityId, PartialEntities, PartialEntityUid, PartialRequest, Policy};
 use serde_json::{json, Value};
 use std::collections::HashMap;
 
@@ -17,12 +17,18 @@ pub fn evaluate(query: &Query) -> Outcome<Value> {
     let response = query.policy_set()?.tpe(&request, &store, &schema)?;
 
     #[cfg(feature = "tpe-reasons")]
-    let (policies, determining) = (response.policies(), response.reason().into_iter().flatten().map(crate::wire::id_text));
+    let (policies, determining) = (response.policies(), response.reason().into_iter().flatten().map(id_text));
     #[cfg(not(feature = "tpe-reasons"))]
     let (policies, determining) = (response.residual_policies(), std::iter::empty::<&str>());
+    let print = |policy: &Policy| match query.via.as_str() {
+        "text" => {
+            Ok(json!({ "id": id_text(policy.id()), "text": policy.to_string().replace("error()", "(9223372036854775807 + 1)") }))
+        }
+        _ => residual(policy, &HashMap::new()),
+    };
     Ok(json!({
         "decision": decision(response.decision()),
         "determining": determining.collect::<Vec<_>>(),
-        "residuals": policies.map(|policy| residual(&policy, &HashMap::new())).collect::<Outcome<Vec<_>>>()?,
+        "residuals": policies.map(|policy| print(&policy)).collect::<Outcome<Vec<_>>>()?,
     }))
 }

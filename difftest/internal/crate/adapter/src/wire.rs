@@ -154,7 +154,11 @@ impl Document {
         Ok(serde_json::from_str(self.json.as_deref().map_or("", RawValue::get))?)
     }
 
-    fn policy(&self) -> Outcome<Policy> {
+    pub fn mentions(&self, word: &str) -> bool {
+        self.text.as_deref().or(self.json.as_deref().map(RawValue::get)).is_some_and(|text| text.contains(word))
+    }
+
+    pub fn policy(&self) -> Outcome<Policy> {
         let id = Some(PolicyId::new(&self.id));
         Ok(match &self.text {
             Some(text) => Policy::parse(id, text)?,
@@ -162,7 +166,7 @@ impl Document {
         })
     }
 
-    fn template(&self) -> Outcome<Template> {
+    pub fn template(&self) -> Outcome<Template> {
         let id = Some(PolicyId::new(&self.id));
         Ok(match &self.text {
             Some(text) => Template::parse(id, text)?,
