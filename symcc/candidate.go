@@ -45,7 +45,7 @@ func (f *search) model(ctx context.Context, formula *term.Term, g goal) (*soluti
 		return nil, nil
 	}
 	if formula == e.True || len(e.compiled) > fewPolicies { // with many policies come many queries, most of them easy
-		if found, _ := e.confirm(e.Guess(formula), formula, g); found != nil {
+		if found, _ := e.confirm(e.Guess(formula, ""), formula, g); found != nil {
 			f.folded()
 			return found, nil
 		}
@@ -64,6 +64,12 @@ func (f *search) model(ctx context.Context, formula *term.Term, g goal) (*soluti
 
 // confirm has the engine see that a world conforms and meets the goal.
 func (e *environment) confirm(w *witness.World, formula *term.Term, g goal) (*solution, error) {
+	if g.judge != nil {
+		if !g.judge(w) {
+			return nil, errUnconfirmed
+		}
+		return &solution{World: w, environment: e, goal: g, formula: formula}, nil
+	}
 	conformTo := e.schema.Schema
 	if w.Oversized != nil { // no policy reads what is left out
 		conformTo = nil

@@ -86,7 +86,7 @@ func (c *localComparison) shift(ctx context.Context, change *change, side int) (
 	// Where a solution may give no real input, it makes a cause only once it has given one.
 	needsReplay := c.spansSchemas() && c.merged.HasDetours()
 	for _, g := range goals {
-		if len(unanswered) == mostUnanswered {
+		if len(unanswered) == maxUnanswered {
 			break
 		}
 		found, err := c.find(ctx, c.e, g)
@@ -140,9 +140,6 @@ func (c *localComparison) cause(change *change, side int, found *solution) Cause
 
 // likeness is above zero if two policies seem to be versions of one. An id that comes from a policy's position is the weakest sign.
 func likeness(a, b *ast.Policy) int {
-	isNamed := func(p *ast.Policy) bool {
-		return slices.ContainsFunc(p.Annotations, func(annotation ast.Annotation) bool { return annotation.Key == "id" })
-	}
 	sameScope := func(a, b ast.Scope) bool {
 		return a.Is == b.Is && a.Op == b.Op && a.Entity == b.Entity && slices.Equal(a.List, b.List)
 	}
@@ -150,11 +147,15 @@ func likeness(a, b *ast.Policy) int {
 	if a.ID == b.ID {
 		score++
 	}
-	if isNamed(a) && isNamed(b) {
+	if hasOwnID(a) && hasOwnID(b) {
 		return 4 * score
 	}
 	if sameScope(a.Principal, b.Principal) && sameScope(a.Action, b.Action) && sameScope(a.Resource, b.Resource) {
 		score += 2
 	}
 	return score
+}
+
+func hasOwnID(policy *ast.Policy) bool {
+	return slices.ContainsFunc(policy.Annotations, func(annotation ast.Annotation) bool { return annotation.Key == "id" })
 }

@@ -99,12 +99,6 @@ func (e *environment) compile(policy *ast.Policy) compile.Result {
 	return result
 }
 
-// forget drops a policy that no later goal has.
-func (e *environment) forget(policy *ast.Policy) {
-	delete(e.compiled, policy)
-	e.observer.removeLast(policy)
-}
-
 // admit compiles policies on which solutions will be replayed, so that each store gets the entities that they read,
 // and no made-up name is one that they use.
 func (e *environment) admit(lists ...[]*ast.Policy) {

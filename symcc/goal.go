@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/symcc/internal/term"
+	"github.com/heartwood-authz/heartwood/symcc/internal/witness"
 )
 
 // goal describes an input by what some policies do on it. Every question comes down to whether goals can be met.
@@ -15,6 +17,10 @@ type goal struct {
 
 	needsOne bool
 	oneOf    []*ast.Policy // with needsOne, at least one of these matches
+
+	// In place of the policies, a goal may have a formula, and a function that asks the engine the same of a world.
+	formula *term.Term
+	judge   func(*witness.World) bool
 }
 
 func (g goal) withOneOf(policies []*ast.Policy) goal {

@@ -261,7 +261,7 @@ func (l *linter) impossible(ctx context.Context, environments []*environment, g 
 		case found != nil:
 			return false, nil
 		}
-		if len(unanswered) == mostUnanswered {
+		if len(unanswered) == maxUnanswered {
 			break
 		}
 	}

@@ -22,25 +22,21 @@ type outcomes struct {
 
 func (o *observer) add(policy *ast.Policy) { o.policies = append(o.policies, policy) }
 
-// removeLast removes a policy if it was the last to be added.
-func (o *observer) removeLast(policy *ast.Policy) {
-	last := len(o.policies) - 1
-	if last < 0 || o.policies[last] != policy {
-		return
-	}
-	if o.loaded > last {
-		_ = o.set.Remove(strconv.Itoa(last)) // it is there, and is no template
-	}
-	o.policies, o.loaded = o.policies[:last], min(o.loaded, last)
-}
-
-func (o *observer) observe(entities *engine.Entities, request engine.Request) (outcomes, error) {
+// load compiles the policies that have been added. After that, any number of goroutines may observe.
+func (o *observer) load() error {
 	for ; o.loaded < len(o.policies); o.loaded++ {
 		permit := *o.policies[o.loaded]
 		permit.ID, permit.Effect, permit.Annotations = strconv.Itoa(o.loaded), ast.Permit, nil
 		if err := o.set.Add(&permit); err != nil {
-			return outcomes{}, err
+			return err
 		}
+	}
+	return nil
+}
+
+func (o *observer) observe(entities *engine.Entities, request engine.Request) (outcomes, error) {
+	if err := o.load(); err != nil {
+		return outcomes{}, err
 	}
 	named := func(id string) *ast.Policy {
 		index, _ := strconv.Atoi(id) // made above

@@ -45,6 +45,9 @@ func (s *session) plain(ctx context.Context, found *solution) *solution {
 
 func (found *solution) shrink() {
 	found.Shrink(func() bool {
+		if found.goal.judge != nil {
+			return found.goal.judge(found.World)
+		}
 		seen, err := found.environment.observe(found.World, nil)
 		return err == nil && found.goal.isMet(seen)
 	})

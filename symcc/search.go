@@ -15,10 +15,10 @@ import (
 )
 
 const (
-	fewPolicies    = tuning.FewPolicies   // so many go into a query before any is known to matter
-	largestBatch   = tuning.LargestBatch  // of the policies of which one must match, at most so many go into a query
-	patientRounds  = tuning.PatientRounds // after so many candidates, the policies in the query double each time
-	mostUnanswered = 3                    // of a list of goals, after which the rest are not tried
+	fewPolicies   = tuning.FewPolicies   // so many go into a query before any is known to matter
+	largestBatch  = tuning.LargestBatch  // of the policies of which one must match, at most so many go into a query
+	patientRounds = tuning.PatientRounds // after so many candidates, the policies in the query double each time
+	maxUnanswered = 3                    // of a list of goals, after which the rest are not tried
 )
 
 // solution is an input that the engine has seen meet a goal.
@@ -62,7 +62,7 @@ func (s *session) findAny(ctx context.Context, e *environment, goals []goal) (*s
 		case found != nil || err != nil:
 			return found, err
 		}
-		if len(unanswered) == mostUnanswered {
+		if len(unanswered) == maxUnanswered {
 			break
 		}
 	}
@@ -71,6 +71,9 @@ func (s *session) findAny(ctx context.Context, e *environment, goals []goal) (*s
 
 // findWhere is find among the inputs that satisfy a formula. The caller holds the environment's mutex.
 func (s *session) findWhere(ctx context.Context, e *environment, g goal, formula *term.Term) (*solution, error) {
+	if g.formula != nil {
+		formula = e.And(formula, g.formula)
+	}
 	if g.match != nil {
 		formula = e.And(formula, e.matches(g.match))
 	}

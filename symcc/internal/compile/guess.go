@@ -11,9 +11,9 @@ import (
 )
 
 // Guess makes, with no solver, a world that may satisfy the formula. It meets the plain comparisons and memberships,
-// and passes over the rest, so the caller must try the world.
-func (c *Compiler) Guess(formula *term.Term) *witness.World {
-	g := &guesser{Compiler: c, wishes: map[*term.Term]*wish{}, seen: map[*term.Term]bool{}, model: map[*term.Term]*term.Term{}}
+// and passes over the rest, so the caller must try the world. A pattern's wildcards are taken to stand for the filler.
+func (c *Compiler) Guess(formula *term.Term, filler string) *witness.World {
+	g := &guesser{Compiler: c, filler: filler, wishes: map[*term.Term]*wish{}, seen: map[*term.Term]bool{}, model: map[*term.Term]*term.Term{}}
 	g.want(formula)
 	for ; len(g.choices) > 0; g.choices = g.choices[1:] {
 		if cases := g.choices[0]; !slices.ContainsFunc(cases, func(a *term.Term) bool { return g.seen[c.Not(a)] }) {
@@ -29,6 +29,7 @@ func (c *Compiler) Guess(formula *term.Term) *witness.World {
 type guesser struct {
 	*Compiler
 
+	filler  string
 	wishes  map[*term.Term]*wish
 	order   []*term.Term        // the keys of wishes
 	seen    map[*term.Term]bool // the formulas that are wanted
@@ -41,6 +42,7 @@ type wish struct {
 	equal       *term.Term
 	unequal     []*term.Term
 	members     []*term.Term
+	text        string // for the patterns that it should match
 	least, most int64
 }
 
@@ -78,6 +80,10 @@ func (g *guesser) want(formula *term.Term) {
 		g.choices = append(g.choices, atom.Args)
 	case atom.Op == term.OpApply && g.isPlain(atom):
 		g.wishFor(atom).equal = g.Bool(truth)
+	case atom.Op == term.OpLike:
+		if truth && g.isPlain(atom.Args[0]) {
+			g.wishFor(atom.Args[0]).text += strings.Join(term.Pieces(atom), g.filler)
+		}
 	case len(atom.Args) == 2 && g.isPlain(atom.Args[0]) && g.isPlain(atom.Args[1]):
 		g.relate(atom.Op, atom.Args[0], atom.Args[1], truth)
 	}
@@ -146,7 +152,7 @@ func (g *guesser) alternative(t *term.Term, w *wish, i int) *term.Term {
 		}
 		return g.Long(n + int64(i))
 	case term.String:
-		return g.String(strings.Repeat("a", i))
+		return g.String(w.text + strings.Repeat("a", i))
 	case term.Entity:
 		return g.Unnamed(t.Sort, strconv.Itoa(slices.Index(g.order, t)))
 	case term.Enum:

@@ -87,7 +87,7 @@ func (a *automaton) accepts(state rune) bool { return slices.Contains(a.states[s
 func samples(likes []*Term) (texts []string, complete bool) {
 	alphabet := []rune(unusedCharacter(likes))
 	for _, like := range likes {
-		alphabet = append(alphabet, []rune(strings.Join(piecesOf(like), ""))...)
+		alphabet = append(alphabet, []rune(strings.Join(Pieces(like), ""))...)
 	}
 	alphabet = slices.Compact(slices.Sorted(slices.Values(alphabet)))
 	if len(alphabet) > mostLetters {
@@ -95,7 +95,7 @@ func samples(likes []*Term) (texts []string, complete bool) {
 	}
 	automata := make([]*automaton, len(likes))
 	for i, like := range likes {
-		automata[i] = newAutomaton(piecesOf(like), alphabet)
+		automata[i] = newAutomaton(Pieces(like), alphabet)
 	}
 	// The state of the product has a rune for each automaton, and the limit keeps those valid.
 	type node struct{ states, text string }

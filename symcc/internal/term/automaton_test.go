@@ -29,7 +29,7 @@ func TestSamplesCoverEveryString(t *testing.T) {
 		}
 		outcome := func(text string) (matched [4]bool) {
 			for i, like := range patterns {
-				matched[i] = matches(text, piecesOf(like))
+				matched[i] = matches(text, Pieces(like))
 			}
 			return matched
 		}
@@ -40,7 +40,7 @@ func TestSamplesCoverEveryString(t *testing.T) {
 		}
 		for _, text := range texts {
 			if !complete || len(sampled) != len(found) || !sampled[outcome(text)] {
-				t.Fatal(fmt.Sprintf("%q is like none of %q, for", text, found), piecesOf(patterns[0]), piecesOf(patterns[1]), piecesOf(patterns[2]), piecesOf(patterns[3]))
+				t.Fatal(fmt.Sprintf("%q is like none of %q, for", text, found), Pieces(patterns[0]), Pieces(patterns[1]), Pieces(patterns[2]), Pieces(patterns[3]))
 			}
 		}
 	}

@@ -116,3 +116,42 @@ func (t *Table) ZeroExtend(a *Term, width int) *Term {
 func (t *Table) SignExtend(a *Term, width int) *Term {
 	return t.node(OpSignExtend, t.BitVecSort(width), a)
 }
+
+// hasEmptyRange reports whether a formula's conjuncts compare some number with constants in ways that no number meets.
+func hasEmptyRange(formula *Term) bool {
+	ranges := map[*Term][2]int64{}
+	for _, atom := range Conjuncts(formula) {
+		holds := atom.Op != OpNot
+		if !holds {
+			atom = atom.Args[0]
+		}
+		if atom.Op != OpLess && (atom.Op != OpEq || !holds) || atom.Args[0].Sort.Kind != BitVec || atom.Args[0].Sort.Width != 64 {
+			continue
+		}
+		number, constant, isBelow := atom.Args[0], atom.Args[1], holds
+		if number.IsValue {
+			number, constant, isBelow = constant, number, !holds
+		}
+		if !constant.IsValue {
+			continue
+		}
+		limits, known := ranges[number]
+		if !known {
+			limits = [2]int64{math.MinInt64, math.MaxInt64}
+		}
+		n, strictly := int64(constant.Lo), int64(0)
+		if atom.Op == OpLess && holds {
+			strictly = 1 // folding has ruled out the constants at which this would overflow
+		}
+		if atom.Op == OpEq || !isBelow {
+			limits[0] = max(limits[0], n+strictly)
+		}
+		if atom.Op == OpEq || isBelow {
+			limits[1] = min(limits[1], n-strictly)
+		}
+		if ranges[number] = limits; limits[0] > limits[1] {
+			return true
+		}
+	}
+	return false
+}

@@ -134,3 +134,33 @@ func (t *Table) Eq(a, b *Term) *Term {
 	}
 	return t.commuting(OpEq, t.BoolSort(), a, b)
 }
+
+// Propagate returns an equivalent formula, in which no disjunction has a case that another conjunct settles.
+func (t *Table) Propagate(formula *Term) *Term {
+	for formula.Op == OpAnd {
+		holds := make(map[*Term]bool, len(formula.Args))
+		for _, a := range formula.Args {
+			holds[a] = true
+		}
+		conjuncts := slices.Clone(formula.Args)
+		for i, a := range conjuncts {
+			if a.Op != OpNot || a.Args[0].Op != OpAnd {
+				continue
+			}
+			cases := a.Args[0].Args
+			if slices.ContainsFunc(cases, func(c *Term) bool { return holds[t.Not(c)] }) {
+				conjuncts[i] = t.True
+			} else {
+				conjuncts[i] = t.Not(t.And(slices.DeleteFunc(slices.Clone(cases), func(c *Term) bool { return holds[c] })...))
+			}
+		}
+		simpler := t.And(conjuncts...)
+		if hasEmptyRange(simpler) {
+			return t.False
+		} else if simpler == formula {
+			break
+		}
+		formula = simpler
+	}
+	return formula
+}

@@ -22,7 +22,8 @@ func likes(formula *Term) []*Term {
 // Patterns counts the distinct uses of a pattern in a formula.
 func Patterns(formula *Term) int { return len(likes(formula)) }
 
-func piecesOf(like *Term) []string {
+// Pieces returns the text between the wildcards of a pattern.
+func Pieces(like *Term) []string {
 	pieces := make([]string, len(like.Args)-1)
 	for i, piece := range like.Args[1:] {
 		pieces[i] = piece.Text
@@ -39,9 +40,9 @@ func (t *Table) PatternFacts(formula *Term) []*Term {
 	all := likes(formula)
 	var facts []*Term
 	for _, wide := range all {
-		pieces := piecesOf(wide)
+		pieces := Pieces(wide)
 		for _, narrow := range all {
-			if narrow != wide && narrow.Args[0] == wide.Args[0] && matches(strings.Join(piecesOf(narrow), inNoPattern), pieces) {
+			if narrow != wide && narrow.Args[0] == wide.Args[0] && matches(strings.Join(Pieces(narrow), inNoPattern), pieces) {
 				facts = append(facts, t.Implies(narrow, wide))
 			}
 		}
@@ -76,7 +77,7 @@ func (t *Table) GuessStrings(formula *Term, spaced bool) *Term {
 	for _, subject := range subjects {
 		var texts []string
 		for _, like := range wanted[subject] {
-			texts = append(texts, strings.Join(piecesOf(like), filler))
+			texts = append(texts, strings.Join(Pieces(like), filler))
 		}
 		guesses[subject] = t.possible(formula, uses[subject], append(withJoins(texts), filler))
 	}
@@ -98,7 +99,7 @@ func (t *Table) ExploreStrings(formula *Term) (guess, fact *Term) {
 		guesses[subject] = t.possible(formula, uses[subject], texts)
 		var cases []*Term
 		for _, text := range guesses[subject] {
-			cases = append(cases, t.All(uses[subject], func(like *Term) *Term { return t.Eq(like, t.Bool(matches(text, piecesOf(like)))) }))
+			cases = append(cases, t.All(uses[subject], func(like *Term) *Term { return t.Eq(like, t.Bool(matches(text, Pieces(like)))) }))
 		}
 		if complete {
 			fact = t.And(fact, t.Or(cases...))
@@ -112,7 +113,7 @@ func (t *Table) possible(formula *Term, uses []*Term, texts []string) []string {
 	return slices.DeleteFunc(texts, func(text string) bool {
 		decided := map[*Term]*Term{}
 		for _, like := range uses {
-			decided[like] = t.Bool(matches(text, piecesOf(like)))
+			decided[like] = t.Bool(matches(text, Pieces(like)))
 		}
 		Walk([]*Term{formula}, func(node *Term) {
 			if decided[node] == nil {
@@ -138,7 +139,7 @@ func (t *Table) restrict(formula *Term, subjects []*Term, guesses map[*Term][]st
 			rewritten[node] = t.withArgs(node, rewritten)
 			return
 		}
-		taken := slices.DeleteFunc(slices.Clone(guesses[node.Args[0]]), func(text string) bool { return !matches(text, piecesOf(node)) })
+		taken := slices.DeleteFunc(slices.Clone(guesses[node.Args[0]]), func(text string) bool { return !matches(text, Pieces(node)) })
 		rewritten[node] = oneOf(node.Args[0], taken)
 	})
 	return t.And(rewritten[formula], t.All(subjects, func(subject *Term) *Term { return oneOf(subject, guesses[subject]) }))
@@ -191,7 +192,7 @@ func wantedLikes(formula *Term) []*Term {
 func unusedCharacter(likes []*Term) string {
 	var used strings.Builder
 	for _, like := range likes {
-		used.WriteString(strings.Join(piecesOf(like), ""))
+		used.WriteString(strings.Join(Pieces(like), ""))
 	}
 	character := '_'
 	for strings.ContainsRune(used.String(), character) || !unicode.IsPrint(character) {

@@ -3,6 +3,7 @@ package term
 import (
 	"math"
 	"math/big"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -74,12 +75,30 @@ func TestFoldingKeepsTruthTables(t *testing.T) {
 			}{
 				{table.Not(a), ^x}, {table.And(a, b, c), x & y & z}, {table.Or(a, b), x | y},
 				{table.Implies(a, b), ^x | y}, {table.Eq(a, b), ^(x ^ y)}, {table.Ite(a, b, c), x&y | ^x&z},
+				{table.Propagate(table.And(a, table.Or(b, c))), x & (y | z)},
 			} {
 				if got := truthTable(built.formula, tables); got != built.want {
 					t.Fatalf("got %08b, want %08b", got, built.want)
 				}
 				formulas, tables[built.formula] = append(formulas, built.formula), built.want
 			}
+		}
+	})
+}
+
+func TestAnEmptyRangeIsFoundExactly(t *testing.T) {
+	table := NewTable()
+	x := table.Apply(&Func{Result: table.BitVecSort(64)})
+	rapid.Check(t, func(t *rapid.T) {
+		formula, meets := table.True, func(int64) bool { return true }
+		for range 3 {
+			n, form, before := rapid.Int64Range(-2, 2).Draw(t, "n"), rapid.IntRange(0, 4).Draw(t, "form"), meets
+			c := table.Long(n)
+			formula = table.And(formula, []*Term{table.Less(x, c), table.LessEq(x, c), table.Eq(x, c), table.LessEq(c, x), table.Less(c, x)}[form])
+			meets = func(v int64) bool { return before(v) && []bool{v < n, v <= n, v == n, v >= n, v > n}[form] }
+		}
+		if isEmpty := !slices.ContainsFunc([]int64{-3, -2, -1, 0, 1, 2, 3}, meets); isEmpty != (table.Propagate(formula) == table.False) {
+			t.Fatalf("the range is empty: %t", isEmpty)
 		}
 	})
 }

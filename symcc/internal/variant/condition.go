@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/extension"
+	"github.com/heartwood-authz/heartwood/engine/value"
 )
 
 var (
@@ -13,15 +14,15 @@ var (
 )
 
 // conditionTests pins that each condition decides by being true and by being false, and each comparison's boundary.
-func (m *Maker) conditionTests(policy *ast.Policy) []Variant {
+func (m *Maker) conditionTests(parts []*place) []Variant {
 	var variants []Variant
-	for _, p := range places(policy) {
+	for _, p := range parts {
 		if !p.isCondition() {
 			continue
 		}
 		variants = append(variants,
-			Variant{m.forced(p, false), quote(p.Expr) + " decides by being true", true},
-			Variant{m.forced(p, true), quote(p.Expr) + " decides by being false", true})
+			owed(m.forced(p, false, quote(p.Expr)+" decides by being true")),
+			owed(m.forced(p, true, quote(p.Expr)+" decides by being false")))
 		variants = append(variants, m.boundaries(p)...)
 	}
 	return variants
@@ -41,10 +42,10 @@ func (p *place) isCondition() bool {
 	return p.isBoolean() && !isConnective(p.Expr) && p.Op != ast.OpIf && p.Op != ast.OpLiteral
 }
 
-// forced returns a policy that differs only where the condition does not have the given value.
-func (m *Maker) forced(p *place, to bool) *ast.Policy {
-	simple := p.replacedBy(boolean(to))
-	if p.Op != ast.OpHas && p.Op != ast.OpHasTag && p.Op != ast.OpIs && p.Op != ast.OpEq && p.Op != ast.OpIn || m.valid(simple) {
+// forced returns a variant that differs only where the condition does not have the given value.
+func (m *Maker) forced(p *place, to bool, pins string) Variant {
+	simple := p.edited(boolean(to), pins)
+	if !p.mayGuard() || m.valid(simple.Policy()) {
 		return simple
 	}
 	// The condition guards an access. So it stays, and the smallest part that holds what it guards is turned round.
@@ -54,31 +55,48 @@ func (m *Maker) forced(p *place, to bool) *ast.Policy {
 	}
 	for around := p.parent; around != nil; around = around.parent {
 		if turned := around.replacedBy(ast.New(ast.OpIf, differs, not(around.Expr), around.Expr)); m.valid(turned) {
-			return turned
+			return variantOf(turned, pins)
 		}
 	}
 	return simple
 }
 
+// mayGuard reports whether the validity of other conditions may rest on this one.
+func (p *place) mayGuard() bool {
+	if p.Op == ast.OpEq {
+		isEntity := func(e *ast.Expr) bool { return e.Op != ast.OpLiteral || e.Value.Kind() == value.KindEntity }
+		return isEntity(p.Args[0]) && isEntity(p.Args[1])
+	}
+	return p.Op == ast.OpHas || p.Op == ast.OpHasTag || p.Op == ast.OpIs || p.Op == ast.OpIn
+}
+
 // boundaries returns variants that differ only where the two sides of a comparison are equal, or one step apart.
 func (m *Maker) boundaries(p *place) []Variant {
-	isDecimal := p.Op == ast.OpCall && slices.Contains(decimalOrders, p.Name)
-	if !isDecimal && !slices.Contains(orders, p.Op) {
+	order := slices.Index(orders, p.Op)
+	if p.Op == ast.OpCall {
+		order = slices.Index(decimalOrders, p.Name)
+	}
+	if order < 0 {
 		return nil
 	}
 	var variants []Variant
-	at := func(where string, points ...*ast.Expr) {
+	at := func(where string, holds bool, points ...*ast.Expr) {
 		for _, point := range points {
-			if turned := p.replacedBy(ast.New(ast.OpNotEq, p.Expr, point)); m.valid(turned) {
-				variants = append(variants, Variant{turned, quote(p.Expr) + " decides " + where, true})
+			turned := or(p.Expr, point)
+			if holds {
+				turned = and(p.Expr, not(point))
+			}
+			if v := p.edited(turned, quote(p.Expr)+" decides "+where); m.valid(v.Policy()) {
+				variants = append(variants, owed(v))
 				return
 			}
 		}
 	}
 	left, right := p.Args[0], p.Args[1]
-	at("with its sides equal", equal(left, right))
-	at("with its left side just below its right", oneStepBelow(left, right)...)
-	at("with its left side just above its right", oneStepBelow(right, left)...)
+	isLess, allowsEqual := order < 2, order%2 == 1
+	at("with its sides equal", allowsEqual, equal(left, right))
+	at("with its left side just below its right", isLess, oneStepBelow(left, right)...)
+	at("with its left side just above its right", !isLess, oneStepBelow(right, left)...)
 	return variants
 }
 

@@ -51,7 +51,7 @@ func scopeTests(policy *ast.Policy) []Variant {
 			open.Is = scope.Entity.Type // the conditions may rely on it
 		}
 		if scope.Op != ast.ScopeAny {
-			variants = append(variants, Variant{withScope(policy, variable, open), quote(testOf(variable, scope)) + " decides by being false", true})
+			variants = append(variants, owed(variantOf(withScope(policy, variable, open), quote(testOf(variable, scope))+" decides by being false")))
 		}
 	}
 	return variants
@@ -59,17 +59,24 @@ func scopeTests(policy *ast.Policy) []Variant {
 
 func (m *Maker) scopeEdits(policy *ast.Policy) []Variant {
 	flipped := *policy
-	flipped.Effect = ast.Permit + ast.Forbid - policy.Effect
-	variants := []Variant{{Policy: &flipped, Pins: "it is a " + policy.Effect.String()}}
+	flipped.Effect = map[ast.Effect]ast.Effect{ast.Permit: ast.Forbid, ast.Forbid: ast.Permit}[policy.Effect]
+	variants := []Variant{variantOf(&flipped, "it is a "+policy.Effect.String())}
 	for _, variable := range variables {
 		scope := *scopeOf(policy, variable)
 		if scope.Op == ast.ScopeAny && scope.Is == "" {
 			continue
 		}
-		variants = append(variants, Variant{Policy: withScope(policy, variable, ast.Scope{}), Pins: quote(testOf(variable, scope)) + " is needed"})
+		variants = append(variants, variantOf(withScope(policy, variable, ast.Scope{}), quote(testOf(variable, scope))+" is needed"))
 		for _, edited := range m.editedScopes(variable, scope) {
-			variants = append(variants, Variant{Policy: withScope(policy, variable, edited), Pins: isNot(testOf(variable, scope), testOf(variable, edited))})
+			pins := isNot(testOf(variable, scope), testOf(variable, edited))
+			if scope.Op == ast.ScopeInList {
+				pins = "its list of actions has no other"
+			}
+			variants = append(variants, variantOf(withScope(policy, variable, edited), pins))
 		}
+	}
+	for i := range variants[1:] { // which request shows these depends on what else the schema declares
+		variants[1+i].Borrowed = true
 	}
 	return variants
 }
@@ -83,15 +90,19 @@ func (m *Maker) editedScopes(variable ast.Op, scope ast.Scope) []ast.Scope {
 		edits = append(edits, edited)
 	}
 	if scope.Op == ast.ScopeEq || scope.Op == ast.ScopeIn {
-		edit(func(s *ast.Scope) { s.Op, s.Is = ast.ScopeEq+ast.ScopeIn-s.Op, "" })
+		edit(func(s *ast.Scope) {
+			s.Op, s.Is = map[ast.ScopeOp]ast.ScopeOp{ast.ScopeEq: ast.ScopeIn, ast.ScopeIn: ast.ScopeEq}[s.Op], ""
+		})
 		for _, uid := range m.otherEntities(scope.Entity) {
 			edit(func(s *ast.Scope) { s.Entity = uid })
 		}
 	}
 	for i, listed := range scope.List {
 		edit(func(s *ast.Scope) { s.List = slices.Delete(s.List, i, i+1) })
-		for _, uid := range m.otherEntities(listed) {
-			edit(func(s *ast.Scope) { s.List[i] = uid })
+		if len(scope.List) <= maxEditedItems {
+			for _, uid := range m.otherEntities(listed) {
+				edit(func(s *ast.Scope) { s.List[i] = uid })
+			}
 		}
 	}
 	if scope.Is != "" && variable != ast.OpAction {
@@ -104,10 +115,10 @@ func (m *Maker) editedScopes(variable ast.Op, scope ast.Scope) []ast.Scope {
 }
 
 // Of each kind of name, an edit tries at most this many others.
-const mostAlternatives = 24
+const maxAlternatives = 24
 
 func some[T any](alternatives []T) []T {
-	return alternatives[:min(len(alternatives), mostAlternatives)]
+	return alternatives[:min(len(alternatives), maxAlternatives)]
 }
 
 func (m *Maker) otherTypes(name string) []string {
@@ -123,22 +134,24 @@ func (m *Maker) otherTypes(name string) []string {
 // otherEntities returns entities that an edit might put in the place of one.
 func (m *Maker) otherEntities(uid value.EntityUID) []value.EntityUID {
 	var others []value.EntityUID
-	switch declared := m.schema.EntityType(uid.Type); {
-	case declared == nil:
-		for _, action := range m.schema.Actions() {
-			others = append(others, action.UID)
-		}
-	case len(declared.Enum) > 0:
-		for _, id := range declared.Enum {
-			others = append(others, value.EntityUID{Type: uid.Type, ID: id})
-		}
-	default:
-		others = append(others, value.EntityUID{Type: uid.Type, ID: uid.ID + "2"})
-		for _, literal := range m.literals {
-			if literal.Kind() == value.KindEntity && literal.AsEntity().Type == uid.Type && len(others) <= mostAlternatives {
-				others = append(others, literal.AsEntity())
-			}
+	if m.schema.Declares(misspelt(uid)) {
+		others = append(others, misspelt(uid))
+	}
+	for _, other := range m.known.others(topicOf(value.Entity(uid), nil), value.Entity(uid)) {
+		others = append(others, other.AsEntity())
+	}
+	if uid.IsAction() {
+		return others
+	}
+	return append(others, m.retyped(uid)...)
+}
+
+// retyped returns the entities of other types that have the same id.
+func (m *Maker) retyped(uid value.EntityUID) (others []value.EntityUID) {
+	for _, name := range m.otherTypes(uid.Type) {
+		if other := (value.EntityUID{Type: name, ID: uid.ID}); m.schema.Declares(other) {
+			others = append(others, other)
 		}
 	}
-	return some(slices.DeleteFunc(others, func(other value.EntityUID) bool { return other == uid }))
+	return others
 }

@@ -14,41 +14,66 @@ import (
 
 // Variant is a near copy of a policy, which need not be valid.
 type Variant struct {
-	Policy *ast.Policy
-	Pins   string // what a request shows if the variant decides it differently
+	Pins string // what a request shows if the variant decides it differently
 	// Owed says that a suite is meant to pin this. The others are likely edits, many of which change nothing.
 	Owed bool
+	// Borrowed says that it comes of what the schema or other policies name, and so may come and go with those.
+	Borrowed bool
+	Action   *schema.Action // if set, only a request with this action is to count
+
+	// If the variant changes one condition, these are that condition and a test of whether its value changes.
+	// They spare compiling the whole of a long policy for each of its variants.
+	Condition *Condition
+	Differs   *ast.Expr
+	// If it changes one item of a list, these are the item, and the policy with only that item and with none.
+	// A request that those two decide differently is likely to tell the variant from the original.
+	Item     value.Value
+	Stripped [2]*ast.Policy
+
+	policy func() *ast.Policy
 }
 
-// Maker makes variants of the policies of one set.
+// Policy builds the variant. It is nil for the zero Variant, which removes the policy.
+func (v Variant) Policy() *ast.Policy {
+	if v.policy == nil {
+		return nil
+	}
+	return v.policy()
+}
+
+func variantOf(policy *ast.Policy, pins string) Variant {
+	return Variant{Pins: pins, policy: func() *ast.Policy { return policy }}
+}
+
+func owed(v Variant) Variant {
+	v.Owed = true
+	return v
+}
+
+// Condition is a Boolean within a policy.
+type Condition struct{ at *place }
+
+// Negated returns the policy with the condition negated.
+func (c *Condition) Negated() *ast.Policy { return c.at.replacedBy(not(c.at.Expr)) }
+
+// Maker makes variants of the policies of one set. It is safe for concurrent use.
 type Maker struct {
-	schema   *schema.Schema
-	valid    func(*ast.Policy) bool
-	literals []value.Value // the strings and entities that the set names
+	schema  *schema.Schema
+	valid   func(*ast.Policy) bool
+	known   vocabulary
+	records []*schema.Type
 }
 
 // NewMaker prepares for a set of policies. The function says whether one validates.
 func NewMaker(s *schema.Schema, policies []*ast.Policy, valid func(*ast.Policy) bool) *Maker {
-	m := &Maker{schema: s, valid: valid}
-	for _, policy := range policies {
-		for _, scope := range []ast.Scope{policy.Principal, policy.Resource} {
-			if scope.Op != ast.ScopeAny {
-				m.literals = append(m.literals, value.Entity(scope.Entity))
-			}
-		}
-		for e := range conjoined(policy).All() {
-			if kind := e.Value.Kind(); e.Op == ast.OpLiteral && (kind == value.KindString || kind == value.KindEntity) {
-				m.literals = append(m.literals, e.Value)
-			}
-		}
-	}
-	m.literals = value.Set(m.literals...).Elements()
-	return m
+	return &Maker{schema: s, valid: valid, known: vocabularyOf(s, policies), records: recordsOf(s)}
 }
 
 // Of returns the variants of a policy, with those that are owed first.
 func (m *Maker) Of(policy *ast.Policy) []Variant {
-	return slices.Concat(scopeTests(policy), m.conditionTests(policy), m.scopeEdits(policy), m.conditionEdits(policy))
+	parts := places(policy)
+	return slices.Concat(scopeTests(policy), m.conditionTests(parts), m.listEdits(parts),
+		m.moreActions(policy), m.scopeEdits(policy), m.conditionEdits(policy, parts))
 }
 
 // conjoined returns a policy's conditions as one expression, or nil if it has none.
@@ -74,6 +99,8 @@ type place struct {
 	policy *ast.Policy
 	parent *place // nil for the whole
 	index  int    // among the parent's operands
+
+	condition *Condition // the smallest Boolean that holds it
 }
 
 // places returns the parts of a policy's conditions, each before its operands.
@@ -82,8 +109,13 @@ func places(policy *ast.Policy) []*place {
 	var visit func(*place)
 	visit = func(p *place) {
 		all = append(all, p)
+		if p.isBoolean() {
+			p.condition = &Condition{p}
+		} else {
+			p.condition = p.parent.condition
+		}
 		for i, arg := range p.Args {
-			visit(&place{arg, policy, p, i})
+			visit(&place{Expr: arg, policy: policy, parent: p, index: i})
 		}
 	}
 	if body := conjoined(policy); body != nil {
@@ -92,26 +124,55 @@ func places(policy *ast.Policy) []*place {
 	return all
 }
 
-// replacedBy returns the policy with another expression in the place.
-func (p *place) replacedBy(e *ast.Expr) *ast.Policy {
-	for ; p.parent != nil; p = p.parent {
+// within returns what becomes of a place around this one, or with nil of the whole, when this one is replaced.
+func (p *place) within(around *place, e *ast.Expr) *ast.Expr {
+	for ; p != around && p.parent != nil; p = p.parent {
 		args := slices.Clone(p.parent.Args)
 		args[p.index] = e
 		e = p.parent.WithArgs(args...)
 	}
+	return e
+}
+
+// replacedBy returns the policy with another expression in the place.
+func (p *place) replacedBy(e *ast.Expr) *ast.Policy {
 	changed := *p.policy
-	changed.Conditions = []ast.Condition{{Body: e}}
+	changed.Conditions = []ast.Condition{{Body: p.within(nil, e)}}
 	return &changed
 }
 
-// quote returns an expression's text for a test's name, without the middle if it is long.
-func quote(e *ast.Expr) string {
-	const half = 50
-	text := []rune(syntax.PrintExpr(e))
-	if len(text) > 2*half {
-		text = slices.Concat(text[:half], []rune(" … "), text[len(text)-half:])
+// edited returns the variant with another expression in the place.
+func (p *place) edited(e *ast.Expr, pins string) Variant {
+	around := p.condition.at
+	v := Variant{Pins: pins, policy: func() *ast.Policy { return p.replacedBy(e) }}
+	if !isConnective(around.Expr) { // or it may be as long as the policy
+		v.Condition, v.Differs = p.condition, ast.New(ast.OpNotEq, around.Expr, p.within(around, e))
 	}
-	return "`" + strings.TrimSpace(string(text)) + "`"
+	return v
+}
+
+// quote returns an expression's text for a test's name. It leaves out the items of a list, so that a new item renames
+// no test, and all but the last few of a chain of conditions.
+func quote(e *ast.Expr) string {
+	const maxDepth, half = 6, 50
+	var abridge func(e *ast.Expr, depth int) *ast.Expr
+	abridge = func(e *ast.Expr, depth int) *ast.Expr {
+		if e.Op == ast.OpSet {
+			return e.WithArgs(text("…"))
+		} else if depth == maxDepth && len(e.Args) > 0 {
+			return text("…")
+		}
+		args := make([]*ast.Expr, len(e.Args))
+		for i, arg := range e.Args {
+			args[i] = abridge(arg, depth+1)
+		}
+		return e.WithArgs(args...)
+	}
+	printed := []rune(strings.ReplaceAll(syntax.PrintExpr(abridge(e, 0)), `"…"`, "…"))
+	if len(printed) > 2*half {
+		printed = slices.Concat(printed[:half], []rune(" … "), printed[len(printed)-half:])
+	}
+	return "`" + strings.TrimSpace(string(printed)) + "`"
 }
 
 func isNot(original, edited *ast.Expr) string {
@@ -120,6 +181,7 @@ func isNot(original, edited *ast.Expr) string {
 
 func not(e *ast.Expr) *ast.Expr            { return ast.New(ast.OpNot, e) }
 func and(a, b *ast.Expr) *ast.Expr         { return ast.New(ast.OpAnd, a, b) }
+func or(a, b *ast.Expr) *ast.Expr          { return ast.New(ast.OpOr, a, b) }
 func equal(a, b *ast.Expr) *ast.Expr       { return ast.New(ast.OpEq, a, b) }
 func boolean(b bool) *ast.Expr             { return ast.Literal(value.Bool(b)) }
 func long(n int64) *ast.Expr               { return ast.Literal(value.Long(n)) }

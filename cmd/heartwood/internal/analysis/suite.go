@@ -3,7 +3,7 @@ package analysis
 import (
 	"encoding/json"
 	"fmt"
-	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -16,8 +16,7 @@ func (p *Printer) Suite(suite symcc.Suite) (Outcome, error) {
 	texts := make([]string, len(suite.Tests))
 	uses := map[string]int{}
 	for i, test := range suite.Tests {
-		at := placeOf(test.Policy)
-		name := fmt.Sprintf("%s (%s:%d): %s", at.Policy, filepath.Base(at.File), at.Line, test.Pins)
+		name := test.Policy.ID + ": " + test.Pins // with a line, every test would change when a policy moves
 		uses[name]++
 		if uses[name] > 1 { // a policy may have one condition in several places
 			name += fmt.Sprintf(" (%d)", uses[name])
@@ -42,16 +41,13 @@ func (p *Printer) Suite(suite symcc.Suite) (Outcome, error) {
 
 // printTest gives each entity a line, so that a change to the file is easy to review.
 func printTest(name string, test symcc.Test) string {
-	entities := strings.ReplaceAll(strings.TrimSpace(cedarjson.PrintEntities(test.Entities)), "\n", "\n    ")
-	return fmt.Sprintf(`  {
-    "name": %s,
-    "request": %s,
-    "entities": %s,
-    "decision": %s,
-    "reason": %s,
-    "num_errors": %d
-  }`, jsonText(name), strings.TrimSpace(cedarjson.PrintRequest(test.Request)), entities,
-		jsonText(test.Response.Decision.String()), jsonText(append([]string{}, test.Response.Determining...)), len(test.Response.Errors))
+	reasons := append([]string{}, slices.Sorted(slices.Values(test.Response.Determining))...)
+	return fmt.Sprintf(`{"name": %s,
+ "decision": %s, "reason": %s, "num_errors": %d,
+ "request": %s,
+ "entities": %s}`,
+		jsonText(name), jsonText(test.Response.Decision.String()), jsonText(reasons), len(test.Response.Errors),
+		strings.TrimSpace(cedarjson.PrintRequest(test.Request)), strings.TrimSpace(cedarjson.PrintEntities(test.Entities)))
 }
 
 func jsonText[T string | []string](v T) string {
