@@ -31,7 +31,7 @@ type analysis struct {
 // Each query has a time limit, but an analysis that asks for ever would have none.
 const (
 	timeoutsForAnalysis = 30
-	leastAnalysisLimit  = 5 * time.Minute
+	minAnalysisLimit    = 5 * time.Minute
 )
 
 func analysisTarget(name, claim string, size gen.Size, check func(*analysis) error) *trial.Target {
@@ -42,7 +42,7 @@ func analysisTarget(name, claim string, size gen.Size, check func(*analysis) err
 			if err != nil {
 				return err
 			}
-			return t.Within(max(timeoutsForAnalysis*t.Setup.Timeout, leastAnalysisLimit), func(t *trial.Trial) error {
+			return t.Within(max(timeoutsForAnalysis*t.Setup.Timeout, minAnalysisLimit), func(t *trial.Trial) error {
 				a, err := analysisOf(t, c, solver.Analyzer)
 				if err != nil {
 					return err

@@ -19,13 +19,16 @@ import (
 )
 
 func init() {
-	target := analysisTarget("symcc-concrete", "with its inputs pinned, the solver gives each policy and its parts the model's value", gen.Large, sameWhenPinned)
+	target := analysisTarget("symcc-concrete",
+		"with the request and the entities fixed, the SMT encoding of `symcc` gives each policy, "+
+			"and each of its parts, the model's value and no other",
+		gen.Large, sameWhenPinned)
 	target.Generate = common.Mutated(gen.Pairs(gen.Large), 2, vary.Pinned)
 	register(target)
 }
 
 // At most this many parts of a case's policies are probed.
-const mostProbes = 8
+const maxProbes = 8
 
 func sameWhenPinned(a *analysis) error {
 	if len(a.data.Requests) == 0 {
@@ -107,7 +110,7 @@ func (a *analysis) probes(policies []*ast.Policy) ([]*ast.Policy, error) {
 	for _, policy := range policies {
 		for _, condition := range policy.Conditions {
 			for part := range condition.Body.All() {
-				if len(parts) == mostProbes || !worthProbing(part) {
+				if len(parts) == maxProbes || !worthProbing(part) {
 					continue
 				}
 				if _, valid := probe(part, part); valid {

@@ -17,7 +17,10 @@ import (
 )
 
 func init() {
-	register(analysisTarget("symcc-printed", "the theorems cover each generated input, and there cvc5 gives each printed term the value that the model means", gen.Large, printedAsMeant))
+	register(analysisTarget("symcc-printed",
+		"the proved compiler's theorems cover each generated input, "+
+			"and on it cvc5 gives each term that the compiler prints the value that the model gives it",
+		gen.Large, printedAsMeant))
 }
 
 func printedAsMeant(a *analysis) error {

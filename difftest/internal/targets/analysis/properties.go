@@ -19,8 +19,14 @@ import (
 
 func init() {
 	register(
-		analysisTarget("symcc-sound", "no input refutes, in the model, a property that symcc says holds", gen.Small, forProperties(sound, soundLint, soundComparison)),
-		analysisTarget("symcc-complete", "each counterexample conforms, lacks no entity that it does not name, and refutes its property in the model", gen.Small, forProperties(complete, completeComparison, completeSuite)),
+		analysisTarget("symcc-sound",
+			"no generated input refutes, in the model, a property that `symcc` says holds, "+
+				"a verdict of `compare`, or the removal of what `lint` finds",
+			gen.Small, forProperties(sound, soundLint, soundComparison)),
+		analysisTarget("symcc-complete",
+			"each counterexample from `symcc` conforms, lacks only the entities that it names, and refutes its property in the model; "+
+				"each test that `symcc tests` writes has the model's response",
+			gen.Small, forProperties(complete, completeComparison, completeSuite)),
 	)
 }
 
@@ -144,8 +150,8 @@ func (a *analysis) bothSets() symcc.Question {
 	q := a.question
 	first, _ := q.Policies.Linked() // the sets have been validated
 	second, _ := q.Other.Linked()
-	const mostOfSecond = 3 // the rest are most often the first's again
-	q.Policies, q.Other = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second[:min(mostOfSecond, len(second))]))}, ast.PolicySet{}
+	const maxOfSecond = 3 // the rest are most often the first's again
+	q.Policies, q.Other = ast.PolicySet{Policies: input.Numbered(slices.Concat(first, second[:min(maxOfSecond, len(second))]))}, ast.PolicySet{}
 	return q
 }
 

@@ -20,21 +20,18 @@ import (
 )
 
 func init() {
-	register(analysisTarget("symcc-results", "a check names each policy that fails, in its first environment, with the model's responses; a bad question is an error",
+	register(analysisTarget("symcc-results",
+		"a `symcc` check of each policy names just those that the proved compiler refutes, each in its first environment "+
+			"and with the model's responses; a question that has no answer is an error",
 		gen.Small, func(a *analysis) error { return cmp.Or(refusesBadQuestions(a), namesEachFailure(a)) }))
 }
 
-func inEnvironment(q symcc.Question, e schema.Environment) symcc.Question {
-	q.PrincipalType, q.Action, q.ResourceType = e.Principal, e.Action.UID, e.Resource
-	return q
-}
-
-// namesEachFailure holds a check of several policies in all environments to checks of one in one.
+// namesEachFailure holds a check of several policies to the proved compiler's checks of each.
 func namesEachFailure(a *analysis) error {
-	const mostPolicies = 3
+	const maxPolicies = 3
 	property := []symcc.Property{symcc.NeverErrors, symcc.AlwaysMatches, symcc.NeverMatches}[a.pick("property", 3)]
 	q, environments := a.bothSets(), a.question.Schema.Environments()
-	q.Policies.Policies = q.Policies.Policies[max(0, len(q.Policies.Policies)-mostPolicies):]
+	q.Policies.Policies = q.Policies.Policies[max(0, len(q.Policies.Policies)-maxPolicies):]
 	if len(q.Policies.Policies) == 0 {
 		return trial.ErrDiscarded
 	}
@@ -48,22 +45,20 @@ func namesEachFailure(a *analysis) error {
 	}
 	const failsIn, summary = "%s fails for %s, %s, %s", "holds: %t, rechecked: %t, in %d environments; first %s"
 	var expected, actual []string
-	head, earliest := "", len(environments)
+	head, earliest, proved := "", len(environments), &provedChecks{analysis: a}
 	for _, policy := range q.Policies.Policies {
 		alone := q
 		alone.Policies = ast.PolicySet{Policies: []*ast.Policy{policy}}
-		for at, e := range environments {
-			there, err := a.analyzer.Check(a.Context(), property, inEnvironment(alone, e))
-			if err != nil {
-				return a.judge(err)
-			} else if there.Holds {
-				continue
-			}
-			expected = append(expected, fmt.Sprintf(failsIn, policy.ID, e.Principal, e.Action.UID, e.Resource))
+		if e := proved.firstFailure(property, alone); e != nil {
+			expected = append(expected, fmt.Sprintf(failsIn, policy.ID, e.Principal, e.Action, e.Resource))
+			at := slices.IndexFunc(environments, func(d schema.Environment) bool {
+				return d.Principal == e.Principal && d.Action.UID == e.Action && d.Resource == e.Resource
+			})
 			if at < earliest {
 				head, earliest = policy.ID, at
 			}
-			break
+		} else if proved.err != nil {
+			return proved.err
 		}
 		for _, example := range keeping(examples, func(c *symcc.Counterexample) bool { return c.PolicyID == policy.ID }) {
 			actual = append(actual, fmt.Sprintf(failsIn, policy.ID, example.Request.Principal.Type, example.Request.Action, example.Request.Resource.Type))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -15,24 +16,41 @@ import (
 )
 
 func init() {
-	register(analysisTarget("symcc-lint", "lint says of each policy just what plain checks do: its narrowest flaw, the policies needed for that, and the notes", gen.Small, exactReview))
+	register(analysisTarget("symcc-lint",
+		"`symcc lint` gives each policy the narrowest flaw, the causes and the notes that the proved compiler's checks give it",
+		gen.Small, exactReview))
 }
 
-// plainChecks answers questions about policies with Check alone, which other targets hold to the model. It keeps its first error.
-type plainChecks struct {
+// provedChecks answers questions about policies with the compiler that is proved about the model. It keeps its first error.
+type provedChecks struct {
 	*analysis
 	err error
 }
 
-func (p *plainChecks) holds(property symcc.Property, first, second []*ast.Policy) bool {
-	if p.err != nil {
-		return false
-	}
+func (p *provedChecks) holds(property symcc.Property, first, second []*ast.Policy) bool {
 	q := p.question
 	q.Policies, q.Other = ast.PolicySet{Policies: input.Numbered(first)}, ast.PolicySet{Policies: input.Numbered(second)}
-	result, err := p.analyzer.Check(p.Context(), property, q)
-	p.err = p.judge(err)
-	return result.Holds
+	return p.firstFailure(property, q) == nil && p.err == nil
+}
+
+// firstFailure returns the query of the first environment in which a property fails, or nil.
+func (p *provedChecks) firstFailure(property symcc.Property, q symcc.Question) *oracle.Compiled {
+	if p.err != nil {
+		return nil
+	}
+	compiled, err := p.oracle.Compile(p.Context(), property, q)
+	p.err = p.judgeProved(err)
+	solved := map[string]bool{}
+	for i := 0; i < len(compiled) && p.err == nil; i++ {
+		if script := compiled[i].Script; !solved[script] {
+			var satisfiable []bool
+			if satisfiable, p.err = p.solveScripts([]string{script}); p.err == nil && satisfiable[0] {
+				return &compiled[i]
+			}
+			solved[script] = true
+		}
+	}
+	return nil
 }
 
 func asPermits(policies ...*ast.Policy) []*ast.Policy {
@@ -44,7 +62,7 @@ func asPermits(policies ...*ast.Policy) []*ast.Policy {
 }
 
 // covered reports whether one of the others matches whenever the policy does.
-func (p *plainChecks) covered(policy *ast.Policy, others []*ast.Policy) bool {
+func (p *provedChecks) covered(policy *ast.Policy, others []*ast.Policy) bool {
 	return p.holds(symcc.Implies, asPermits(policy), asPermits(others...))
 }
 
@@ -64,7 +82,7 @@ func rivalsOf(policy *ast.Policy, flaw symcc.Flaw, policies []*ast.Policy) []*as
 }
 
 // flawOf returns a policy's narrowest flaw. It is redundant only if those that lint keeps make it so.
-func (p *plainChecks) flawOf(policy *ast.Policy, all, kept []*ast.Policy) symcc.Flaw {
+func (p *provedChecks) flawOf(policy *ast.Policy, all, kept []*ast.Policy) symcc.Flaw {
 	switch {
 	case !p.covered(policy, rivalsOf(policy, symcc.Redundant, kept)):
 		return ""
@@ -77,7 +95,7 @@ func (p *plainChecks) flawOf(policy *ast.Policy, all, kept []*ast.Policy) symcc.
 }
 
 // isExplained reports whether a finding names policies that stay, are enough, and are each needed.
-func (p *plainChecks) isExplained(f symcc.Finding, kept []*ast.Policy) bool {
+func (p *provedChecks) isExplained(f symcc.Finding, kept []*ast.Policy) bool {
 	rivals := rivalsOf(f.Policy, f.Flaw, kept)
 	return p.covered(f.Policy, f.By) && !slices.ContainsFunc(f.By, func(one *ast.Policy) bool {
 		return !slices.Contains(rivals, one) || p.covered(f.Policy, keeping(f.By, func(other *ast.Policy) bool { return other != one }))
@@ -86,7 +104,7 @@ func (p *plainChecks) isExplained(f symcc.Finding, kept []*ast.Policy) bool {
 
 func exactReview(a *analysis) error {
 	const atEachEnd = 2 // each policy takes several checks
-	q, plain := a.bothSets(), &plainChecks{analysis: a}
+	q, proved := a.bothSets(), &provedChecks{analysis: a}
 	if n := len(q.Policies.Policies); n > 2*atEachEnd {
 		q.Policies.Policies = slices.Delete(q.Policies.Policies, atEachEnd, n-atEachEnd)
 	}
@@ -97,18 +115,18 @@ func exactReview(a *analysis) error {
 	all, kept := q.Policies.Policies, withoutFindings(q, review.Findings).Other.Policies
 	var expected, actual []string
 	for _, policy := range all {
-		switch flaw := plain.flawOf(policy, all, kept); {
+		switch flaw := proved.flawOf(policy, all, kept); {
 		case flaw != "":
 			expected = append(expected, fmt.Sprintf("%s is %s, for a right reason: true", policy.ID, flaw))
-		case policy.Effect == ast.Forbid && plain.holds(symcc.Disjoint, asPermits(policy), withEffect(ast.Permit, all)):
+		case policy.Effect == ast.Forbid && proved.holds(symcc.Disjoint, asPermits(policy), withEffect(ast.Permit, all)):
 			expected = append(expected, policy.ID+" is an idle forbid")
-		case policy.Effect == ast.Permit && plain.holds(symcc.AlwaysMatches, []*ast.Policy{policy}, nil):
+		case policy.Effect == ast.Permit && proved.holds(symcc.AlwaysMatches, []*ast.Policy{policy}, nil):
 			expected = append(expected, policy.ID+" is an open permit")
 		}
 	}
 	for _, f := range review.Findings {
 		a.Count("policies that are "+string(f.Flaw), 1)
-		actual = append(actual, fmt.Sprintf("%s is %s, for a right reason: %t", f.Policy.ID, f.Flaw, plain.isExplained(f, kept)))
+		actual = append(actual, fmt.Sprintf("%s is %s, for a right reason: %t", f.Policy.ID, f.Flaw, proved.isExplained(f, kept)))
 	}
 	for note, policies := range map[string][]*ast.Policy{"an idle forbid": review.IdleForbids, "an open permit": review.OpenPermits, "undecided": review.Undecided} {
 		actual = append(actual, each.Of(policies, func(p *ast.Policy) string { return p.ID + " is " + note })...)
@@ -116,10 +134,10 @@ func exactReview(a *analysis) error {
 	if review.Rechecked {
 		actual = append(actual, "all is rechecked")
 	}
-	return cmp.Or(plain.err, sameStatements("lint", expected, actual, syntax.PrintPolicies(all)))
+	return cmp.Or(proved.err, sameStatements("lint", expected, actual, syntax.PrintPolicies(all)))
 }
 
-// sameStatements compares what a part of symcc says with what follows from plain checks, in any order.
+// sameStatements compares what a part of symcc says with what is expected of it, in any order.
 func sameStatements(part string, expected, actual []string, about string) error {
 	slices.Sort(expected)
 	slices.Sort(actual)
@@ -127,7 +145,7 @@ func sameStatements(part string, expected, actual []string, about string) error 
 		return nil
 	}
 	return &trial.Disagreement{
-		Kind: "says what plain checks do not", Clue: part, Summary: part + " does not agree with plain checks", Reference: "plain checks",
+		Kind: "says what plain checks do not", Clue: part, Summary: part + " is not as expected", Reference: "the claim",
 		Expected: fmt.Sprintf("%q", expected), Actual: fmt.Sprintf("%q, of\n%s", actual, about),
 	}
 }

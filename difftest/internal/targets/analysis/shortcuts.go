@@ -15,12 +15,16 @@ import (
 )
 
 func init() {
-	withZ3 := analysisTarget("symcc-z3", "z3 gives cvc5's verdict, or none", gen.Small, forProperties(sameByZ3))
+	withZ3 := analysisTarget("symcc-z3",
+		"with z3 as its solver, `symcc` gives the verdict that it gives with cvc5, or none",
+		gen.Small, forProperties(sameByZ3))
 	withZ3.Prepare = func(s *trial.Session) error {
 		_, err := z3Analyzer(s)
 		return err
 	}
-	register(withZ3, analysisTarget("symcc-shortcuts", "what holds by symcc's shortcuts holds by one query with every policy", gen.Small, rechecked))
+	register(withZ3, analysisTarget("symcc-shortcuts",
+		"what `symcc` proves with few policies in each query also holds by its one query with every policy",
+		gen.Small, rechecked))
 }
 
 // ownAnalyzer is an analyzer that a session keeps beside its usual one.

@@ -18,25 +18,28 @@ import (
 )
 
 func init() {
-	register(analysisTarget("symcc-unanswered", "if the solver says unknown, hangs or dies at any one query, symcc claims nothing that it has not shown", gen.Small, unanswered))
+	register(analysisTarget("symcc-unanswered",
+		"if the solver says `unknown`, hangs or dies at any one query, `symcc` claims nothing "+
+			"that it does not claim with a working solver, and nothing that rests on that query",
+		gen.Small, unanswered))
 }
 
-const mostQueriesFailed = 8
+const maxQueriesFailed = 8
 
 // The ways in which the solver fails, as the script names them.
-var mishaps = []string{"unknown", "time-out", "death"}
+var failureModes = []string{"unknown", "time-out", "death"}
 
 // unreliableSolver passes on what cvc5 says, but for one verdict. The files beside it give the plan, keep the count
 // from one process to the next, and get the verdict that is held back.
 const unreliableSolver = `#!/bin/sh
-{ read -r solver; read -r at mishap; } < "$0.plan"
+{ read -r solver; read -r at mode; } < "$0.plan"
 "$solver" "$@" | while IFS= read -r line; do
 	case $line in sat | unsat)
 		read -r count < "$0.count"
 		echo $((count + 1)) > "$0.count"
 		if [ "$count" = "$at" ]; then
 			echo "$line" > "$0.withheld"
-			case $mishap in
+			case $mode in
 			unknown) line=unknown ;;
 			time-out) continue ;;
 			death) kill $$; exit ;;
@@ -79,14 +82,14 @@ func unanswered(a *analysis) error {
 		// Each try repeats the whole question, so in a run a long one fails at only some of its queries.
 		stride := 1
 		if a.Brief() {
-			stride += truth.stats.Solved / mostQueriesFailed
+			stride += truth.stats.Solved / maxQueriesFailed
 		}
 		for query := a.pick("query", stride); query < truth.stats.Solved; query += stride {
-			for i, mishap := range mishaps {
-				if a.Brief() && i != (query/stride+a.pick("mishap", len(mishaps)))%len(mishaps) {
+			for i, mode := range failureModes {
+				if a.Brief() && i != (query/stride+a.pick("mode", len(failureModes)))%len(failureModes) {
 					continue
 				}
-				if err := a.withstands(ask, truth, query, mishap); err != nil {
+				if err := a.withstands(ask, truth, query, mode); err != nil {
 					return err
 				}
 			}
@@ -147,13 +150,13 @@ func lintClaims(a *analysis) asker {
 }
 
 // withstands asks again, with a solver that fails at one query.
-func (a *analysis) withstands(ask asker, truth claims, query int, mishap string) error {
-	got, withheld, err := a.askUnreliably(ask, query, mishap)
+func (a *analysis) withstands(ask asker, truth claims, query int, mode string) error {
+	got, withheld, err := a.askUnreliably(ask, query, mode)
 	if err != nil {
 		return err
 	}
 	if withheld != "" {
-		a.Count("queries met by "+mishap, 1)
+		a.Count("queries met by "+mode, 1)
 	}
 	got.stats.SolverTime = truth.stats.SolverTime
 	var flaw string
@@ -169,7 +172,7 @@ func (a *analysis) withstands(ask asker, truth claims, query int, mishap string)
 	}
 	return &trial.Disagreement{
 		Kind: "takes no answer for an answer", Clue: flaw, Summary: "when the solver fails, symcc " + flaw, Reference: "symcc with a solver that works",
-		Expected: strings.Join(truth.made, "\n"), Actual: fmt.Sprintf("after %s at query %d:\n%s", mishap, query+1, strings.Join(got.made, "\n")),
+		Expected: strings.Join(truth.made, "\n"), Actual: fmt.Sprintf("after %s at query %d:\n%s", mode, query+1, strings.Join(got.made, "\n")),
 	}
 }
 
@@ -178,7 +181,7 @@ type scriptFolder string
 
 func (f scriptFolder) Close() error { return os.RemoveAll(string(f)) }
 
-func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claims, withheld string, err error) {
+func (a *analysis) askUnreliably(ask asker, query int, mode string) (got claims, withheld string, err error) {
 	folder, err := trial.Shared(a.Session, "an unreliable solver", func(context.Context) (scriptFolder, error) {
 		dir, err := os.MkdirTemp("", "heartwood-solver")
 		if err == nil {
@@ -197,12 +200,12 @@ func (a *analysis) askUnreliably(ask asker, query int, mishap string) (got claim
 	link := filepath.Join(dir, "solver")
 	solver, err := cvc5.Find("")
 	err = cmp.Or(err, os.Symlink(filepath.Join(string(folder), "solver"), link),
-		os.WriteFile(link+".plan", fmt.Appendf(nil, "%s\n%d %s\n", solver, query, mishap), 0o600), os.WriteFile(link+".count", []byte("0\n"), 0o600))
+		os.WriteFile(link+".plan", fmt.Appendf(nil, "%s\n%d %s\n", solver, query, mode), 0o600), os.WriteFile(link+".count", []byte("0\n"), 0o600))
 	if err != nil {
 		return got, "", err
 	}
 	options := symcc.Options{Solver: link, Jobs: 1, Timeout: a.Setup.Timeout}
-	if mishap == "time-out" {
+	if mode == "time-out" {
 		options.Timeout = 200 * time.Millisecond // if other queries run out of time too, the same is demanded
 	}
 	analyzer := symcc.New(options)

@@ -12,7 +12,9 @@ import (
 )
 
 func init() {
-	register(analysisTarget("symcc-verdict", "symcc and the proved compiler give each check one verdict", gen.Small, forProperties(compilersAgree, lintIsConfirmed)))
+	register(analysisTarget("symcc-verdict",
+		"`symcc` and the compiler that is proved in Lean give each check the same verdict",
+		gen.Small, forProperties(compilersAgree, lintIsConfirmed)))
 }
 
 const theProvedCompiler = "the proved compiler"
