@@ -3,6 +3,7 @@ package boundary
 
 import (
 	"math"
+	"slices"
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/value"
@@ -96,6 +97,18 @@ func unaries(e *ast.Expr) []*ast.Expr {
 	return all
 }
 
+// withoutLiterals applies each binary operator to one attribute twice, and seeks records that hold it in the set context.s.
+func withoutLiterals(e *ast.Expr) (all []*ast.Expr) {
+	for _, form := range binaries {
+		all = append(all, form.WithArgs(e, e))
+	}
+	records, missing := ast.GetAttr(ast.New(ast.OpContext), "s"), ast.GetAttr(ast.New(ast.OpContext), "missing")
+	for _, sought := range []*ast.Expr{record("a", e), record("b", e), record("ba", e, long(1)), record("ab", e, e), record("a", missing)} {
+		all = append(all, ast.New(ast.OpContains, records, sought))
+	}
+	return all
+}
+
 // Entities returns the store that the pool refers to.
 func Entities() []ast.Entity {
 	return []ast.Entity{
@@ -117,7 +130,8 @@ func Row(i int) (ast.Request, []*ast.Expr) {
 	request := ast.Request{Principal: user, Action: action, Resource: team, Context: record("x", operand)}
 	unknown := ast.GetAttr(ast.New(ast.OpContext), "x")
 	if kind == 2*len(binaries) {
-		return request, append(unaries(operand), unaries(unknown)...)
+		request.Context = record("xs", operand, set(record("a", operand), record("ab", long(1), operand)))
+		return request, slices.Concat(unaries(operand), unaries(unknown), withoutLiterals(unknown))
 	}
 	var exprs []*ast.Expr
 	for _, other := range pool {
