@@ -77,7 +77,7 @@ func TestSymccTestsRunWithOrWithoutTheSchema(t *testing.T) {
 	policies := wikiBefore + "\n" + karmaOver9 + "\n" + karmaAtLeast10
 	inFolderWith(t, map[string]string{"s": wikiSchema, "p": policies, "edited": strings.Replace(policies, "> 9", "> 8", 1), "unknown": solverSaying("unknown")})
 	ran := symccLine(t, "tests -p p")
-	ran.want(t, 0, "policy0 (p:1): ", "policy `policy1` (p:2): no request shows that it decides a request")
+	ran.want(t, 0, "policy0: it decides", "policy `policy1` (p:2): no request shows that it decides a request")
 	heartwood(t, ran.stdout, "run-tests", "-p", "p", "--tests", "-").want(t, 0, " 0 failed")
 	heartwood(t, ran.stdout, "run-tests", "-p", "p", "-s", "s", "--tests", "-").want(t, 0, " 0 failed")
 	heartwood(t, ran.stdout, "run-tests", "-p", "edited", "--tests", "-").want(t, 1, "expected deny, got allow, by `policy1`")
