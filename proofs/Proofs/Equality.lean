@@ -8,10 +8,13 @@ public section
 
 namespace Cedar
 
+@[simp] theorem compareText_eq {a b : String} : compareText a b = .eq ↔ a = b :=
+  compareOfLessAndEq_eq_eq String.le_refl String.not_le
+
 theorem EntityUID.compare_eq {a b : EntityUID} : compare a b = .eq ↔ a = b := by
   cases a; cases b
-  show instOrdEntityUID.ord _ _ = _ ↔ _
-  simp [instOrdEntityUID.ord]
+  show (compareText _ _).then _ = _ ↔ _
+  simp
 
 theorem IPVersion.compare_eq {a b : IPVersion} : compare a b = .eq ↔ a = b := by
   cases a <;> cases b <;> decide

@@ -25,10 +25,13 @@ theorem Sorts.lex {cmp : α → α → Ordering} {first : β → β → Ordering
   · have := h₁.flip; have := h₂.flip; grind
   · have := h₁.trans; have := h₂.trans; grind
 
+theorem compareText_sorts : Sorts compareText := by
+  constructor <;> simp only [compareText, compareOfLessAndEq_eq_lt]
+  · exact fun _ _ => (compareOfLessAndEq_eq_gt String.le_antisymm String.le_total String.not_le _ _).mp
+  · exact fun _ _ _ => String.lt_trans
+
 theorem EntityUID.sorts : Sorts (compare : EntityUID → EntityUID → Ordering) :=
-  .lex (·.type) (·.id) Std.compare_eq_iff_eq (Cedar.sorts _) (Cedar.sorts _) fun a b => by
-    show instOrdEntityUID.ord _ _ = _
-    simp [instOrdEntityUID.ord]
+  .lex (·.type) (·.id) compareText_eq compareText_sorts compareText_sorts fun _ _ => rfl
 
 theorem IPVersion.sorts : Sorts (compare : IPVersion → IPVersion → Ordering) := by
   constructor
@@ -63,7 +66,8 @@ mutual
 theorem order_flip (a b : Value) (h : order a b = .gt) : order b a = .lt := by
   obtain same | differ := Decidable.em (a.rank = b.rank)
   · cases a <;> cases b <;> simp [rank] at same <;> simp only [order] at h ⊢
-    case bool.bool | long.long | string.string => exact (sorts _).flip _ _ h
+    case bool.bool | long.long => exact (sorts _).flip _ _ h
+    case string.string => exact compareText_sorts.flip _ _ h
     case entity.entity => exact EntityUID.sorts.flip _ _ h
     case set.set as bs => exact orderElements_flip as bs h
     case record.record as bs => exact orderFields_flip as bs h
@@ -82,10 +86,10 @@ theorem orderElements_flip : ∀ as bs, orderElements as bs = .gt → orderEleme
 theorem orderFields_flip : ∀ as bs, orderFields as bs = .gt → orderFields bs as = .lt
   | [], [] | [], _ :: _ | _ :: _, [] => by simp [orderFields]
   | (k, a) :: as, (l, b) :: bs => by
-    have := (sorts _).flip k l
+    have := compareText_sorts.flip k l
     have := order_flip a b
     have := orderFields_flip as bs
-    simp only [orderFields, Ordering.then_eq_lt, Ordering.then_eq_gt, order_eq, Std.compare_eq_iff_eq]
+    simp only [orderFields, Ordering.then_eq_lt, Ordering.then_eq_gt, order_eq, compareText_eq]
     grind
 
 end
@@ -105,7 +109,8 @@ theorem order_trans (a b c : Value) (ab : order a b = .lt) (bc : order b c = .lt
     clear ranks
     cases a <;> cases b <;> simp [rank] at middle <;> cases c <;> simp [rank] at same <;>
       simp only [order] at ab bc ⊢
-    case bool.bool.bool | long.long.long | string.string.string => exact (sorts _).trans _ _ _ ab bc
+    case bool.bool.bool | long.long.long => exact (sorts _).trans _ _ _ ab bc
+    case string.string.string => exact compareText_sorts.trans _ _ _ ab bc
     case entity.entity.entity => exact EntityUID.sorts.trans _ _ _ ab bc
     case set.set.set as bs cs => exact orderElements_trans as bs cs ab bc
     case record.record.record as bs cs => exact orderFields_trans as bs cs ab bc
@@ -125,7 +130,7 @@ theorem orderFields_trans (as bs cs : List (String × Value)) :
     orderFields as bs = .lt → orderFields bs cs = .lt → orderFields as cs = .lt := by
   rcases as with _ | ⟨⟨k, a⟩, as⟩ <;> rcases bs with _ | ⟨⟨l, b⟩, bs⟩ <;>
     rcases cs with _ | ⟨⟨m, c⟩, cs⟩ <;> simp [orderFields, Ordering.then_eq_lt, order_eq]
-  have := (sorts _).trans k l m
+  have := compareText_sorts.trans k l m
   have := order_trans a b c
   have := orderFields_trans as bs cs
   grind

@@ -41,7 +41,8 @@ type Knowledge struct {
 	Attrs, Tags, Ancestors                   []value.EntityUID
 }
 
-// Partial returns a row with allow, deny or unknown, and then one for each policy: its id, and true, false, error or open.
+// Partial returns a row with allow, deny or unknown and the determining policies, and then one for each policy: its id,
+// and true, false, error or open. If the known part fails the model's test of consistency, the one word is inconsistent.
 func (o *Oracle) Partial(ctx context.Context, data Data, policies ast.PolicySet, known Knowledge) ([]Rows, error) {
 	return o.rows(ctx, "partial", data, policies, func(q *encoder) {
 		q.set("hidePrincipal", known.HidePrincipal)

@@ -99,6 +99,9 @@ func withWholeAncestries(c common.Conforming, store []partial.Entity) []partial.
 
 // compareFolding counts how far an implementation folds. Only the engine must fold as the model does.
 func compareFolding(t *trial.Trial, expected oracle.Rows, actual impl.Residuals) error {
+	if expected[0][0] == "inconsistent" {
+		return errors.New("the model finds the partial input inconsistent with the case that it was cut from")
+	}
 	t.Count("partial requests: "+expected[0][0], 1)
 	if expected[0][0] != actual.Decision {
 		t.Count("decided otherwise than by the model's folding", 1)
@@ -112,6 +115,8 @@ func compareFolding(t *trial.Trial, expected oracle.Rows, actual impl.Residuals)
 	if !t.TestsEngine() {
 		return nil
 	}
+	determining := func(id string) string { return id + " determines it" }
+	want, got = append(want, each.Of(expected[0][1:], determining)...), append(got, each.Of(actual.Determining, determining)...)
 	return sameWords("residuals", "the folding", want, got)
 }
 

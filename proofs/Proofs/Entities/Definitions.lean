@@ -24,4 +24,10 @@ structure PartialInput.Consistent (input : PartialInput) (request : Request) (st
   entities : ∀ uid part, input.knows uid part → input.store.Agrees store uid part
   parents : ∀ uid, input.knowsParents uid → input.store.parents uid = store.parents uid
 
+/-- Nothing is unknown. -/
+structure PartialInput.Complete (input : PartialInput) : Prop where
+  variables : ∀ v, (input.value? v).isSome
+  data : ∀ uid, input.knows uid .attrs ∧ input.knows uid .tags
+  hierarchy : (∀ uid, input.knows uid .ancestors) ∨ ∀ uid, input.knowsParents uid
+
 end Cedar

@@ -5,8 +5,6 @@ public import Proofs.TypedExpr.Sound
 
 /-! On a conforming input the pruned tree reads the entities that the expression reads. -/
 
--- Needs native Lean: it has not been ported to the npm build.
-
 public section
 
 namespace Cedar

@@ -99,7 +99,8 @@ end Witness
 
 theorem refuted_of_model {q : Question} {I : Interpretation} (compiled : q.queries = some queries)
     (mem : query ∈ queries) (admissible : I.Admissible q.schema query.env) (holds : query.formula.holds I) :
-    ∃ given, q.covers I.request given ∧ q.property.holds I.request (given.withActions q.schema) = false := by
+    ∃ given, q.covers I.request given ∧ q.lacksNone given (q.references I.request given) ∧
+      q.property.holds I.request (given.withActions q.schema) = false := by
   have ⟨valid, members⟩ := q.of_queries compiled
   obtain ⟨env, kept, found⟩ := (members query).mp mem
   obtain ⟨violation, same, meaning⟩ := q.query_right valid kept
@@ -113,6 +114,6 @@ theorem refuted_of_model {q : Question} {I : Interpretation} (compiled : q.queri
     (fun v mem => ⟨fun _ eq => Value.mem_uidsAll.mpr ⟨v, mem, eq ▸ .head _⟩,
       fun _ eq => List.mem_filterMap.mpr ⟨v, mem, eq ▸ rfl⟩⟩) fun _ _ => id
   have refuted := (meaning I x.given admissible x.covers).symm.trans ((congrArg truth agrees).trans violated)
-  exact ⟨x.given, q.covers_iff.mpr x.covers, by simpa using refuted⟩
+  exact ⟨x.given, q.covers_iff.mpr x.covers, q.lacksNone_iff.mpr x.closed, by simpa using refuted⟩
 
 end Cedar.Symbolic

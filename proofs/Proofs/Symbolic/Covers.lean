@@ -100,37 +100,33 @@ structure Covers (q : Question) (request : Request) (given : Store) : Prop where
   conforms : given.conforms q.schema
   canonical : ∀ entry ∈ given.entries, entry.2.canonical
   acyclic : ∀ uid, ¬ (given.withActions q.schema).Reaches uid uid
-  closed : q.absentEntities = false →
-    ∀ uid ∈ q.references request given, ((given.withActions q.schema).find? uid).isSome
+  present : q.world.Has (given.withActions q.schema) (q.reads request given)
+
+theorem Question.lacksNone_iff : q.lacksNone given uids ↔ q.world.Has (given.withActions q.schema) uids := by
+  cases absent : q.absentEntities <;> simp [lacksNone, World.Has, world, absent]
 
 theorem Question.covers_iff : q.covers request given ↔ Covers q request given := by
-  have closed (all : Prop) : (q.absentEntities = true ∨ all) ↔ (q.absentEntities = false → all) := by
-    cases q.absentEntities <;> simp
-  simp only [Question.covers, Bool.and_eq_true, Bool.or_eq_true, List.all_eq_true, noCycle_iff, and_assoc, closed]
+  simp only [Question.covers, Bool.and_eq_true, List.all_eq_true, noCycle_iff, and_assoc, lacksNone_iff]
   exact ⟨fun ⟨a, b, c, d, e, f, g⟩ => ⟨a, b, c, d, e, f, g⟩, fun ⟨a, b, c, d, e, f, g⟩ => ⟨a, b, c, d, e, f, g⟩⟩
 
-namespace Covers
-
-variable (covers : Covers q request given) (valid : q.valid)
-include covers valid
-
-theorem refers : Refers request (given.withActions q.schema) (q.world.Knows (given.withActions q.schema)) where
-  request uid mem := ⟨Request.declares_of_conforms covers.requestConforms uid mem,
-    fun closed => covers.closed closed uid (List.mem_append_left _ (List.mem_append_right _ mem))⟩
+theorem Covers.refers (covers : Covers q request given) (valid : q.valid) :
+    Refers request (given.withActions q.schema) (q.schema.declares ·) where
+  request := Request.declares_of_conforms covers.requestConforms
   store key entity found uid mem := by
     obtain ⟨_, action, rfl⟩ | ⟨other, found⟩ := Store.withActions_cases found
-    · have action := (Schema.action_wellFormed (q.valid_sound valid).1.wellFormed action).2 uid mem
-      exact ⟨Schema.declares_action action, fun _ => (Store.conforms_sound covers.conforms).has_action action⟩
-    · exact ⟨Entity.declares_of_conforms (Store.entity_conforms covers.conforms other found) uid mem, fun closed =>
-        covers.closed closed uid (List.mem_append_right _ (List.mem_flatMap.mpr ⟨_, mem_entries found, mem⟩))⟩
+    · exact Schema.declares_action ((Schema.action_wellFormed (q.valid_sound valid).1.wellFormed action).2 uid mem)
+    · exact Entity.declares_of_conforms (Store.entity_conforms covers.conforms other found) uid mem
 
-theorem knows (mem : policy ∈ q.property.policies) :
-    ∀ uid ∈ policy.toExpr.uids, q.world.Knows (given.withActions q.schema) uid := fun uid named =>
-  have named := List.mem_flatMap.mpr ⟨policy, mem, named⟩
-  ⟨q.declares_of_valid valid uid named,
-    fun closed => covers.closed closed uid (List.mem_append_left _ (List.mem_append_left _ named))⟩
-
-end Covers
+/-- A store that has all the entities that are referred to has all that are read. -/
+theorem Question.has_reads (valid : q.valid) (conforms : given.conforms q.schema)
+    (closed : q.world.Has (given.withActions q.schema) (q.references request given)) :
+    q.world.Has (given.withActions q.schema) (q.reads request given) := by
+  simp only [World.Has, references, List.forall_mem_append, List.forall_mem_flatMap] at closed
+  refine List.forall_mem_flatMap.mpr fun policy mem => reads_refers ⟨closed.1.2, fun _ _ found uid mem => ?_⟩ _ (closed.1.1 policy mem)
+  obtain ⟨_, action, rfl⟩ | ⟨_, found⟩ := Store.withActions_cases found
+  · exact fun _ => (Store.conforms_sound conforms).has_action
+      ((Schema.action_wellFormed (q.valid_sound valid).1.wellFormed action).2 uid mem)
+  · exact closed.2 _ (mem_entries found) uid mem
 
 theorem Covers.mirrors (covers : Covers q I.request given) (valid : q.valid) (admissible : I.Admissible q.schema env) :
     Mirrors q.world env (I.reading q.world (given.withActions q.schema)) (given.withActions q.schema) where

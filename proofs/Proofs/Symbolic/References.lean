@@ -1,5 +1,6 @@
 module
 
+public import Cedar.Entities.Reads
 public import Cedar.Symbolic.Range
 public import Cedar.Validation.TypedExpr
 public import Proofs.Equality
@@ -265,6 +266,57 @@ theorem evaluateFields_refers (refers : Refers request store P) : ∀ es, (∀ u
     have all := List.forall_mem_append.mp all
     (evaluate_refers refers e all.1).bind fun _ first => (evaluateFields_refers refers rest all.2).bind
       fun _ others => gives_ok.mpr (List.forall_mem_append.mpr ⟨first, others⟩)
+
+end
+
+theorem forall_readsAfter {result : Result α} (all : Gives result fun a => ∀ uid ∈ next a, P uid) :
+    ∀ uid ∈ readsAfter result next, P uid := by
+  cases result with
+  | ok a => exact all a rfl
+  | error => nofun
+
+theorem Value.Refers.subject {v : Value} (refers : v.Refers P) : ∀ uid ∈ v.subject, P uid := by
+  cases v <;> first | exact refers | nofun
+
+mutual
+
+theorem reads_refers (refers : Refers request store P) (e : Expr) (all : ∀ uid ∈ e.uids, P uid) :
+    ∀ uid ∈ reads request store e, P uid := by
+  cases e <;> simp only [Expr.uids, reads, List.forall_mem_append] at all ⊢
+  case lit | var => nofun
+  case ite test yes no =>
+    refine ⟨reads_refers refers test all.1.1, forall_readsAfter fun _ _ => forall_readsAfter fun b _ => ?_⟩
+    cases b
+    · exact reads_refers refers no all.2
+    · exact reads_refers refers yes all.1.2
+  case and left right | or left right =>
+    refine ⟨reads_refers refers left all.1, forall_readsAfter fun _ _ => forall_readsAfter fun b _ => ?_⟩
+    cases b <;> first | exact reads_refers refers right all.2 | nofun
+  case unary operand => exact reads_refers refers operand all
+  case binary op left right =>
+    refine ⟨reads_refers refers left all.1, forall_readsAfter fun _ value => List.forall_mem_append.mpr
+      ⟨reads_refers refers right all.2, forall_readsAfter fun _ _ => ?_⟩⟩
+    cases op.readsEntity
+    · nofun
+    · exact (evaluate_refers refers left all.1 _ value).subject
+  case hasAttr target _ | getAttr target _ =>
+    exact ⟨reads_refers refers target all, forall_readsAfter fun _ value => (evaluate_refers refers target all _ value).subject⟩
+  case set elements | call elements => exact readsAll_refers refers elements all
+  case record fields => exact readsFields_refers refers fields all
+
+theorem readsAll_refers (refers : Refers request store P) : ∀ es, (∀ uid ∈ Expr.uidsAll es, P uid) →
+    ∀ uid ∈ readsAll request store es, P uid
+  | [], _ => nofun
+  | e :: rest, all =>
+    have all := List.forall_mem_append.mp all
+    List.forall_mem_append.mpr ⟨reads_refers refers e all.1, forall_readsAfter fun _ _ => readsAll_refers refers rest all.2⟩
+
+theorem readsFields_refers (refers : Refers request store P) : ∀ es, (∀ uid ∈ Expr.uidsFields es, P uid) →
+    ∀ uid ∈ readsFields request store es, P uid
+  | [], _ => nofun
+  | (_, e) :: rest, all =>
+    have all := List.forall_mem_append.mp all
+    List.forall_mem_append.mpr ⟨reads_refers refers e all.1, forall_readsAfter fun _ _ => readsFields_refers refers rest all.2⟩
 
 end
 

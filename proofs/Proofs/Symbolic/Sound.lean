@@ -77,7 +77,7 @@ theorem Covers.reading_admissible (covers : Covers q request given) (valid : q.v
       have ⟨_, step⟩ : ∃ child, above ∈ (given.withActions q.schema).parents child := by
         cases path <;> exact ⟨_, ‹_›⟩
       obtain ⟨_, found, parent⟩ := mem_parents.mp step
-      exact ⟨((covers.refers valid).store _ _ found _ (List.mem_append_right _ parent)).1, mem_ancestors.mpr
+      exact ⟨(covers.refers valid).store _ _ found _ (List.mem_append_right _ parent), mem_ancestors.mpr
         ((Store.conforms_sound covers.conforms).type_reaches (q.valid_sound valid).1.wellFormed other path)⟩
     next => exact admissible.ancestors uid above mem
 

@@ -1,5 +1,6 @@
 module
 
+public import Cedar.Entities.Reads
 public import Proofs.Soundness.Operators
 public import Proofs.Symbolic.Computes
 public import Proofs.Symbolic.References
@@ -16,10 +17,14 @@ open Term Hierarchy
 @[expose] def World.Knows (w : World) (store : Store) (uid : EntityUID) : Prop :=
   w.schema.declares uid ∧ (w.absentEntities = false → (store.find? uid).isSome)
 
-/-- The interpretation agrees with a conforming store, which lacks no entity that it should have. -/
+/-- The store has these entities, unless entities may be absent. -/
+@[expose] def World.Has (w : World) (store : Store) (uids : List EntityUID) : Prop :=
+  ∀ uid ∈ uids, w.absentEntities = false → (store.find? uid).isSome
+
+/-- The interpretation agrees with a conforming store. -/
 structure Mirrors (w : World) (env : Environment) (I : Interpretation) (store : Store) : Prop where
   setting : Setting w.schema env I.request store
-  refers : Refers I.request store (w.Knows store)
+  refers : Refers I.request store (w.schema.declares ·)
   stored : ∀ uid, w.absentEntities → w.schema.declares uid → ¬ w.schema.isAction uid →
     I.stored uid = (store.find? uid).isSome
   attrs : ∀ uid entity, store.find? uid = some entity → I.attrs uid = entity.attrs
@@ -131,7 +136,8 @@ theorem computes_mem (known : w.Knows store uid) (ha : a.denote I = .entity uid)
       List.contains_iff_mem] at types ⊢
     grind
 
-theorem computes_binary {op : BinaryOp} (known : v.Refers (w.Knows store)) (hv : HasType v left)
+theorem computes_binary {op : BinaryOp} (known : op.readsEntity → ∀ uid ∈ v.subject, w.Knows store uid)
+    (hv : HasType v left)
     (hx : HasType x right) (h : op.type w.schema env held l r left right = some t)
     (safe : Safe (op.apply store v x) P) (ha : a.denote I = v) (hb : b.denote I = x) :
     Computes I (w.compileBinary op left right a b) (op.apply store v x) := by
@@ -151,8 +157,8 @@ theorem computes_binary {op : BinaryOp} (known : v.Refers (w.Knows store)) (hv :
   | mem =>
     unfold BinaryOp.type at h
     split at h <;> (try contradiction) <;> cases hv
-    · exact m.computes_mem (known _ (.head _)) ha hb false hx
-    · exact m.computes_mem (known _ (.head _)) ha hb true hx
+    · exact m.computes_mem (known rfl _ (.head _)) ha hb false hx
+    · exact m.computes_mem (known rfl _ (.head _)) ha hb true hx
   | contains =>
     cases hv <;> try cases h
     exact computes_total (by simp only [denote, ha, hb]; rfl)
@@ -166,7 +172,7 @@ theorem computes_binary {op : BinaryOp} (known : v.Refers (w.Knows store)) (hv :
     cases hv <;> (try cases h) <;> cases hx <;> try cases h
     rename_i uid _
     refine computes_total ?_
-    simp only [denote, entityType, m.denote_isStored (known _ (.head _)) ha, ha, hb, Op₂.meaning, truth_bool]
+    simp only [denote, entityType, m.denote_isStored (known rfl _ (.head _)) ha, ha, hb, Op₂.meaning, truth_bool]
     cases found : store.find? uid
     · rfl
     · rw [m.hasTag _ _ _ found]; rfl
@@ -174,7 +180,7 @@ theorem computes_binary {op : BinaryOp} (known : v.Refers (w.Knows store)) (hv :
     cases hv <;> (try cases h) <;> cases hx <;> try cases h
     rename_i uid key
     simp only [Computes, World.compileBinary, entityType, denote, ha, hb, Op₂.meaning, BinaryOp.apply,
-      holds_of_denote (m.denote_isStored (known _ (.head _)) ha)] at safe ⊢
+      holds_of_denote (m.denote_isStored (known rfl _ (.head _)) ha)] at safe ⊢
     cases found : store.find? uid with
     | none => rfl
     | some entity =>
@@ -182,7 +188,7 @@ theorem computes_binary {op : BinaryOp} (known : v.Refers (w.Knows store)) (hv :
       exact m.tag _ _ _ _ found tag
 
 /-- A value with attributes is an absent entity, or `World.attributes` gives the record that has them. -/
-theorem attributes_cases (known : v.Refers (w.Knows store)) (typed : HasType v target)
+theorem attributes_cases (known : ∀ uid ∈ v.subject, w.Knows store uid) (typed : HasType v target)
     (h : target.attrs? w.schema = some declared) (ha : a.denote I = v) (name : String) :
     ((w.attributes target a).ok.holds I = false ∧ v.hasAttr store name = .ok (.bool false) ∧
       v.getAttr store name = .error .missingEntity) ∨
@@ -199,7 +205,7 @@ theorem attributes_cases (known : v.Refers (w.Knows store)) (typed : HasType v t
     | none => exact .inl ⟨rfl, rfl, rfl⟩
     | some entity => exact .inr ⟨entity.attrs, rfl, by rw [m.attrs _ _ found], rfl, rfl⟩
 
-theorem computes_hasAttr (known : v.Refers (w.Knows store)) (typed : HasType v target)
+theorem computes_hasAttr (known : ∀ uid ∈ v.subject, w.Knows store uid) (typed : HasType v target)
     (h : typeOfHasAttr w.schema tested name target = some t) (ha : a.denote I = v) :
     Computes I (w.hasAttr target name a) (v.hasAttr store name) := by
   obtain ⟨_, declared, _⟩ := Option.bind_eq_some_iff.mp h
@@ -208,7 +214,7 @@ theorem computes_hasAttr (known : v.Refers (w.Knows store)) (typed : HasType v t
   · simp [denote, Op₂.meaning, ok]
   · simp [denote, Op₁.meaning, Op₂.meaning, ok, value, fields]
 
-theorem computes_getAttr (known : v.Refers (w.Knows store)) (typed : HasType v target)
+theorem computes_getAttr (known : ∀ uid ∈ v.subject, w.Knows store uid) (typed : HasType v target)
     (h : typeOfGetAttr w.schema tested name target = some t) (safe : Safe (v.getAttr store name) P)
     (ha : a.denote I = v) : Computes I (w.getAttr target name a) (v.getAttr store name) := by
   obtain ⟨_, declared, _⟩ := Option.bind_eq_some_iff.mp h

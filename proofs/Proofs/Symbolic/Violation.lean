@@ -1,6 +1,7 @@
 module
 
 public import Proofs.Authorization
+public import Proofs.Entities.Pruning
 public import Proofs.Symbolic.Covers
 public import Proofs.Symbolic.Expr
 
@@ -67,12 +68,12 @@ theorem Says.congr (says : Says inputs formula x) (same : ∀ request store, x r
     Says inputs formula y :=
   (funext fun _ => funext (same _) : x = y) ▸ says
 
-/-- The policy is valid, and each input mirrors a store that has what the policy names. -/
+/-- The policy is valid, and each input mirrors a store that has what the policy reads. -/
 structure Compiles (w : World) (env : Environment) (inputs : Interpretation → Store → Prop) (policy : Policy) :
     Prop where
   valid : policy.validates w.schema
   mem : env ∈ w.schema.environments
-  mirrors : ∀ I store, inputs I store → Mirrors w env I store ∧ ∀ uid ∈ policy.toExpr.uids, w.Knows store uid
+  mirrors : ∀ I store, inputs I store → Mirrors w env I store ∧ w.Has store (reads I.request store policy.toExpr)
 
 theorem Compiles.says (compiles : Compiles w env inputs policy) :
     Says inputs (w.satisfied env policy) policy.satisfied ∧
@@ -81,12 +82,14 @@ theorem Compiles.says (compiles : Compiles w env inputs policy) :
   simp only [World.satisfied, World.errs, World.compilePolicy, typed, Option.map_some, Says, Option.some.injEq,
     exists_eq_left', ← forall_and]
   intro I store input
-  have ⟨m, known⟩ := compiles.mirrors I store input
+  have ⟨m, present⟩ := compiles.mirrors I store input
+  have known := Expr.declares_of_namesKnown _ (Bool.and_eq_true_iff.mp compiles.valid).1
+  rw [← Expr.typedIn_reads m.setting typed] at present
   have ⟨same, sound⟩ := Expr.typedIn_sound m.setting typed
   obtain ⟨_, annotated, rfl⟩ := Option.map_eq_some_iff.mp typed
   simp only [Policy.satisfied, Policy.outcome, ← same, holds_and, holds_not]
   obtain ⟨_, value, ok⟩ | ⟨_ | _, value, ok, _, holds⟩ :=
-    boolean_cases sound boolean (compile_right m sound (annotate_uids _ annotated known))
+    boolean_cases sound boolean (compile_right m sound (annotate_uids _ annotated known) present)
   · rw [value, ok]; exact ⟨rfl, rfl⟩
   all_goals rw [value, ok, holds]; exact ⟨rfl, rfl⟩
 
@@ -124,11 +127,11 @@ theorem Question.query_right (valid : q.valid) (mem : env ∈ q.environments) :
           !q.property.holds I.request (given.withActions q.schema) := by
   obtain ⟨violation, found, meaning⟩ := says_violation (w := q.world) (env := env) (property := q.property)
     (inputs := fun I store => Mirrors q.world env I store ∧
-      ∀ policy ∈ q.property.policies, ∀ uid ∈ policy.toExpr.uids, q.world.Knows store uid)
+      ∀ policy ∈ q.property.policies, q.world.Has store (Cedar.reads I.request store policy.toExpr))
     fun policy member => ⟨(q.valid_sound valid).2 policy member, (List.mem_filter.mp mem).1,
       fun _ _ h => ⟨h.1, h.2 policy member⟩⟩
   exact ⟨violation, by rw [Question.query, found, Option.map_some], fun I given admissible covers =>
-    meaning _ _ ⟨covers.mirrors valid admissible, fun _ => covers.knows valid⟩⟩
+    meaning _ _ ⟨covers.mirrors valid admissible, List.forall_mem_flatMap.mp covers.present⟩⟩
 
 theorem mapM_total {f : α → Option β} {l : List α} (total : ∀ a ∈ l, (f a).isSome) :
     l.mapM f = some (l.filterMap f) := by

@@ -152,8 +152,9 @@ theorem uids_candidates (kept : x.Keeps key) (mem : uid ∈ (x.entity key).uids)
     refine List.mem_append_right _ (List.mem_flatMap.mpr ⟨_, mem_entries found, ?_⟩)
     simpa [entity, read, Entity.uids, Value.uidsFields, Schema.attrs, found] using mem
 
-theorem closed (closed : q.absentEntities = false) :
-    ∀ uid ∈ q.references x.I.request x.given, (x.store.find? uid).isSome := by
+theorem closed : q.world.Has x.store (q.references x.I.request x.given) := by
+  intro uid mem (closed : q.absentEntities = false)
+  revert uid
   have stored {uid} (candidate : uid ∈ x.candidates) (declared : q.schema.declares uid) :
       (x.store.find? uid).isSome := by
     by_cases action : q.schema.isAction uid
@@ -173,7 +174,7 @@ theorem covers : Covers q x.I.request x.given where
   conforms := x.given_conforms
   canonical := x.forall_entries fun _ kept => (x.entity_fits kept).2
   acyclic := x.acyclic
-  closed := x.closed
+  present := q.has_reads x.valid x.given_conforms x.closed
 
 end Witness
 

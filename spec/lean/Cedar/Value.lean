@@ -12,10 +12,15 @@ namespace Cedar
 /-- The name of an entity type with its namespace, as in `Shop::Clerk`. -/
 abbrev EntityType := String
 
+/-- `compare` on strings. Lean hides the body of that from a module, where `decide` could not run it. -/
+def compareText (a b : String) : Ordering := compareOfLessAndEq a b
+
 structure EntityUID where
   type : EntityType
   id : String
-  deriving DecidableEq, Hashable, Ord, Repr
+  deriving DecidableEq, Hashable, Repr
+
+instance : Ord EntityUID := ⟨fun a b => (compareText a.type b.type).then (compareText a.id b.id)⟩
 
 /-- A value of an extension type. -/
 inductive Ext where
@@ -59,7 +64,7 @@ mutual
 def order : Value → Value → Ordering
   | .bool a, .bool b => compare a b
   | .long a, .long b => compare a b
-  | .string a, .string b => compare a b
+  | .string a, .string b => compareText a b
   | .entity a, .entity b => compare a b
   | .set a, .set b => orderElements a b
   | .record a, .record b => orderFields a b
@@ -76,7 +81,7 @@ def orderFields : List (String × Value) → List (String × Value) → Ordering
   | [], [] => .eq
   | [], _ :: _ => .lt
   | _ :: _, [] => .gt
-  | (k, a) :: as, (l, b) :: bs => (compare k l).then ((order a b).then (orderFields as bs))
+  | (k, a) :: as, (l, b) :: bs => (compareText k l).then ((order a b).then (orderFields as bs))
 
 end
 

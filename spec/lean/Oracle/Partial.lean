@@ -49,9 +49,17 @@ def answerEntitySlice (q : Query) : OrRefusal Json :=
   answerRows q fun _ request store _ =>
     (store.sliceAt request (index (q.get "level"))).entries.map fun (uid, entity) => (uid :: entity.parents).map uidText
 
+/-- The input without the parts of its entities that are not known. -/
+def withoutUnknowns (input : PartialInput) : PartialInput :=
+  { input with
+    store := .ofList <| input.store.entries.map fun (uid, entity) => (uid, {
+      attrs := if input.knows uid .attrs then entity.attrs else []
+      tags := if input.knows uid .tags then entity.tags else []
+      parents := if input.knows uid .ancestors || input.knowsParents uid then entity.parents else [] }) }
+
 /--
-The decision, then a row for each policy: its id, and what has become of it. The direct parents are known of each entity
-in `knownAncestors`, and of each of those parents whose type can have none.
+The decision and the determining policies, then a row for each policy: its id, and what has become of it. The direct
+parents are known of each entity in `knownAncestors`, and of each of those parents whose type can have none.
 -/
 def answerPartial (q : Query) : OrRefusal Json :=
   let hides (key : String) : Bool := q.get key matches .bool true
@@ -60,7 +68,7 @@ def answerPartial (q : Query) : OrRefusal Json :=
   answerRows q fun schema request store policies =>
     let topmost (uid : EntityUID) : Bool :=
       (schema.entityTypes.parents uid.type).isEmpty && ancestors.any fun child => (store.parents child).contains uid
-    let input : PartialInput :=
+    let input := withoutUnknowns
       { PartialInput.whole request store with
         principal := if hides "hidePrincipal" then none else some request.principal
         resource := if hides "hideResource" then none else some request.resource
@@ -69,20 +77,18 @@ def answerPartial (q : Query) : OrRefusal Json :=
           schema.isAction uid ||
           (match part with | .attrs => attrs | .tags => tags | .ancestors => []).contains uid
         knowsParents := fun uid => ancestors.contains uid || topmost uid }
+    if !input.consistentWith request store then [["inconsistent"]] else
     let left := residuals schema input policies
-    [decisionText (partialDecision left)] :: left.map fun policy =>
-      [policy.id, if policy.condition.isError then "error" else policy.condition.known.elim "open" toString]
+    let { decision, determining, erroring } := partialResponse left
+    (decisionText decision :: determining) :: left.map fun policy =>
+      [policy.id, if erroring.contains policy.id then "error" else policy.condition.known.elim "open" toString]
 
 /-- The principals, the resources, and then each action that is not denied, with and without the context. -/
 def answerPermissions (q : Query) : OrRefusal Json :=
   answerRows q fun schema request store policies =>
-    let actions (context : Option Record) := schema.actions.entries.filterMap fun (action, decl) =>
-      let applies := decl.principals.contains request.principal.type && decl.resources.contains request.resource.type &&
-        context.all fun fields => (Value.record fields).conforms schema (.record decl.context)
-      if !applies then none else
-      match queryAction schema request.principal action request.resource context store policies with
-      | some .deny => none
-      | decision => some (decisionText decision ++ " " ++ uidText action)
+    let actions (context : Option Record) :=
+      (queryActions schema request.principal request.resource context store policies).map fun (action, decision) =>
+        decisionText decision ++ " " ++ uidText action
     [(queryEntities schema .principal request store policies).map uidText,
      (queryEntities schema .resource request store policies).map uidText,
      actions (some request.context), actions none]

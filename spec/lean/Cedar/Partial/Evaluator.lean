@@ -41,6 +41,17 @@ def value? (input : PartialInput) : Var → Option Value
   | .resource => input.resource.map .entity
   | .context => input.context.map .record
 
+/-- Whether the request and the store agree with all that is known. Stores agree on an entity that neither has. -/
+def consistentWith (input : PartialInput) (request : Request) (store : Store) : Bool :=
+  request.principal.type = input.principalType && request.resource.type = input.resourceType &&
+  [Var.principal, .action, .resource, .context].all (fun v => (input.value? v).all (v.value request == ·)) &&
+  (input.store.entries ++ store.entries).all fun (uid, _) =>
+    let same (part : Entity → Record) := (input.store.find? uid).map part == (store.find? uid).map part
+    (!input.knows uid .attrs || same (·.attrs)) && (!input.knows uid .tags || same (·.tags)) &&
+    (!input.knows uid .ancestors ||
+      (input.store.ancestors uid ++ store.ancestors uid).all fun a => input.store.within uid a == store.within uid a) &&
+    (!input.knowsParents uid || input.store.parents uid = store.parents uid)
+
 /-- The ancestors that are reached through known parents alone. -/
 def knownAncestors (input : PartialInput) (uid : EntityUID) : List EntityUID :=
   closure (fun a => if input.knowsParents a then input.store.parents a else []) input.store.entries.length uid

@@ -1,6 +1,7 @@
 module
 
 public import Cedar.Partial.Evaluator
+public import Cedar.Validation.Conformance
 
 /-! Permission queries: which resources, principals or actions are allowed. -/
 
@@ -47,5 +48,14 @@ def queryAction (schema : Schema) (principal action resource : EntityUID) (conte
   let left := residuals schema { PartialInput.whole ⟨principal, action, resource, []⟩ store with context } policies
   (partialDecision left).filter fun decision =>
     decision = .deny || !left.any fun policy => policy.effect = .forbid && policy.condition.isError
+
+/-- The actions that apply to the two types, that the context fits if it is known, and that are not denied. -/
+def queryActions (schema : Schema) (principal resource : EntityUID) (context : Option Record)
+    (store : Store) (policies : List Policy) : List (EntityUID × Option Decision) :=
+  let applicable := schema.actions.entries.filter fun (_, decl) =>
+    decl.principals.contains principal.type && decl.resources.contains resource.type &&
+    context.all fun fields => (Value.record fields).conforms schema (.record decl.context)
+  let verdicts := applicable.map fun (action, _) => (action, queryAction schema principal action resource context store policies)
+  verdicts.filter (·.2 ≠ some .deny)
 
 end Cedar

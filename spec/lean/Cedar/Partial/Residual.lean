@@ -124,4 +124,18 @@ def partialDecision (policies : List ResidualPolicy) : Option Decision :=
   else if surely .permit && !possibly .forbid then some .allow
   else none
 
+/-- What is known of the response. A completion may add determining and erroring policies. -/
+structure PartialResponse where
+  decision : Option Decision
+  determining : List String
+  erroring : List String
+  deriving DecidableEq, Repr
+
+def partialResponse (policies : List ResidualPolicy) : PartialResponse :=
+  let decision := partialDecision policies
+  let effect : Effect := if decision = some .allow then .permit else .forbid
+  { decision
+    determining := policies.filterMap fun p => if p.effect = effect ∧ p.condition.known = some true then some p.id else none
+    erroring := policies.filterMap fun p => if p.condition.isError then some p.id else none }
+
 end Cedar

@@ -1,6 +1,7 @@
 module
 
 public import Cedar.Authorizer
+public import Cedar.Entities.Reads
 public import Cedar.Symbolic.Range
 public import Cedar.Validation.Validator
 
@@ -76,16 +77,24 @@ def keeps (principal : EntityType) (action : EntityUID) (resource : EntityType) 
 def references (request : Request) (given : Store) : List EntityUID :=
   q.property.policies.flatMap (·.toExpr.uids) ++ request.uids ++ given.entries.flatMap (·.2.uids)
 
+/-- The entities whose attributes, tags or ancestors the policies read on this input. -/
+def reads (request : Request) (given : Store) : List EntityUID :=
+  q.property.policies.flatMap fun policy => Cedar.reads request (given.withActions q.schema) policy.toExpr
+
+/-- Whether the store has each of these entities, or may lack them. -/
+def lacksNone (given : Store) (uids : List EntityUID) : Bool :=
+  let store := given.withActions q.schema
+  q.absentEntities || uids.all fun uid => (store.find? uid).isSome
+
 /--
 Whether an answer speaks of this request and these entities: they conform, their values are Cedar's,
-there is no cycle, and, unless entities may be absent, the store has all that are referred to.
+there is no cycle, and, unless entities may be absent, the store has all that are read.
 -/
 def covers (request : Request) (given : Store) : Bool :=
-  let store := given.withActions q.schema
   q.keeps request.principal.type request.action request.resource.type &&
   request.conforms q.schema && (Value.record request.context).canonical &&
-  given.conforms q.schema && given.entries.all (·.2.canonical) && store.noCycle &&
-  (q.absentEntities || (q.references request given).all fun uid => (store.find? uid).isSome)
+  given.conforms q.schema && given.entries.all (·.2.canonical) && (given.withActions q.schema).noCycle &&
+  q.lacksNone given (q.reads request given)
 
 end Question
 
