@@ -56,7 +56,7 @@ func printsPolicies(to string) func(*trial.Trial, gen.Case) error {
 }
 
 func convertsPolicies(t *trial.Trial, from gen.Raw, to string, expected ast.PolicySet) error {
-	return converted(t, impl.Conversion{From: from, To: to}, func(printed string) error { return samePolicies(t, expected, to, printed) })
+	return onEachRoute(t, impl.Conversion{From: from, To: to}, func(_, printed string) error { return samePolicies(t, expected, to, printed) })
 }
 
 // namedByPlace gives policies the ids that they have in a text.
@@ -153,7 +153,7 @@ func checkTranslation(t *trial.Trial, c gen.Case) error {
 }
 
 func isRefusal(err error) bool {
-	return slices.ContainsFunc(trial.Disagreements(err), func(d *trial.Disagreement) bool { return d.Kind == trial.RefusesGood })
+	return slices.ContainsFunc(trial.Disagreements(err), func(d *trial.Disagreement) bool { return trial.WithoutRoute(d.Kind) == trial.RefusesGood })
 }
 
 // samePolicies reads a printed document back. The engine must keep the very trees, and any other their meaning.

@@ -21,7 +21,7 @@ func init() {
 		Claim:          "the decision, the determining policies and the erroring policies are the model's",
 		Family:         evaluation,
 		Generate:       common.Varied(gen.Authorize()),
-		Check:          sameAuthorizationOnEachRoute,
+		Check:          sameAuthorizationOnEachRoute(impl.Form{}),
 		SchemaOptional: true,
 		Weight:         6,
 	}, &trial.Target{
@@ -37,7 +37,7 @@ func init() {
 		Claim:          "responses are the model's with policies in any of the forms that JSON allows",
 		Family:         evaluation,
 		Generate:       gen.Authorize(),
-		Check:          sameAuthorization(impl.Form{JSON: true, Respelt: true}),
+		Check:          sameAuthorizationOnEachRoute(impl.Form{JSON: true, Respelt: true}),
 		SchemaOptional: true,
 	}, &trial.Target{
 		Name:            "authorize-respelt-text",
@@ -110,8 +110,14 @@ func sameAuthorization(form impl.Form) func(*trial.Trial, gen.Case) error {
 	}
 }
 
-func sameAuthorizationOnEachRoute(t *trial.Trial, c gen.Case) error {
-	return t.OnEachRoute(protocol.Authorize, func(via string) error { return sameAuthorization(impl.Form{Via: via})(t, c) })
+func sameAuthorizationOnEachRoute(form impl.Form) func(*trial.Trial, gen.Case) error {
+	return func(t *trial.Trial, c gen.Case) error {
+		return t.OnEachRoute(protocol.Authorize, func(via string) error {
+			routed := form
+			routed.Via = via
+			return sameAuthorization(routed)(t, c)
+		})
+	}
 }
 
 func sameAuthorizationAsSpelt(t *trial.Trial, c gen.Case) error {

@@ -83,7 +83,10 @@ func checkPermissions(t *trial.Trial, c common.Conforming) error {
 	return errors.Join(wrong...)
 }
 
-// decideActions has the model authorize each action that its folding leaves undecided in the request's own context,
+// inOtherContexts marks an action that the model does not rule out, and that does not take the request's context.
+const inOtherContexts = "perhaps "
+
+// decideActions has the model authorize, in the request's own context, each action that its folding does not rule out,
 // since an implementation may fold more.
 func decideActions(t *trial.Trial, c common.Conforming, expected []oracle.Rows) error {
 	model, err := t.Model()
@@ -92,18 +95,21 @@ func decideActions(t *trial.Trial, c common.Conforming, expected []oracle.Rows) 
 	}
 	for i, request := range c.Requests {
 		for _, action := range c.Schema.Actions() {
-			at := slices.Index(expected[i][2], "unknown "+oracle.Word(action.UID))
-			if at < 0 {
+			word := oracle.Word(action.UID)
+			if !slices.Contains(expected[i][3], "unknown "+word) && !slices.Contains(expected[i][3], "allow "+word) && !slices.Contains(expected[i][2], "unknown "+word) {
 				continue
 			}
 			one := c.Case
 			request.Action = action.UID
 			one.Requests = []ast.Request{request}
 			answer, err := model.Authorize(t.Context(), one, impl.Form{})
-			if err != nil {
+			switch {
+			case err != nil:
 				return err
-			} else if !answer.Refused && answer.Responses[0].Allowed {
-				expected[i][2][at] = "allow " + oracle.Word(action.UID)
+			case answer.Refused || answer.Responses[0].Refused:
+				expected[i][2] = append(expected[i][2], inOtherContexts+word)
+			case answer.Responses[0].Allowed && !slices.Contains(expected[i][2], "allow "+word):
+				expected[i][2] = append(slices.DeleteFunc(expected[i][2], func(w string) bool { return w == "unknown "+word }), "allow "+word)
 			}
 		}
 	}
@@ -123,7 +129,9 @@ func sameListing(t *trial.Trial, listing impl.Listing, rows oracle.Rows, row int
 	}
 	actual := slices.Concat(marked("allow ", listed.Allowed), marked("unknown ", listed.Undecided))
 	// The third row is the truth in the request's own context.
-	isAllowed := func(word string) bool { return slices.Contains(rows[2], word) }
+	isAllowed := func(word string) bool {
+		return slices.Contains(rows[2], word) || listing.HideContext && slices.Contains(rows[2], strings.Replace(word, "allow ", inOtherContexts, 1))
+	}
 	isListed := func(word string) bool {
 		return slices.Contains(actual, word) || slices.Contains(actual, strings.Replace(word, "allow ", "unknown ", 1))
 	}

@@ -47,7 +47,7 @@ func (s editState) after(kind string, content *ast.Expr) (next editState, step i
 		if kind == stepOverlay && s.inserts {
 			step = s.insert(before, step.Entities)
 		}
-		if slices.ContainsFunc(s.now.Entities, isActionUnderOther) {
+		if slices.ContainsFunc(slices.Concat(s.now.Entities, step.Entities), isActionUnderOther) {
 			return s, step, false
 		}
 	case stepWithout:
@@ -148,6 +148,9 @@ func (s *editState) declare(list *ast.Expr) (declared []ast.Entity) {
 		stored = append(slices.DeleteFunc(stored, func(earlier ast.Entity) bool { return s.inserts && earlier.UID == e.UID }), e)
 	}
 	s.replaceEntities(each.Of(declared, func(e ast.Entity) value.EntityUID { return e.UID }), stored)
+	if s.inserts && s.now.Schema != nil { // it may still hold the others to the schema
+		return stored
+	}
 	return declared
 }
 

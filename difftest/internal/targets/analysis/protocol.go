@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
@@ -62,7 +63,7 @@ func implementationAgrees(a *analysis, property symcc.Property, q symcc.Question
 
 func (a *analysis) judgeVerdict(property symcc.Property, q symcc.Question, query oracle.Compiled, verdict impl.With[impl.Verdict]) error {
 	if verdict.Refused { // an analyser may support less than the validator does
-		return &impl.Unsupported{What: "a check that it refuses"}
+		return &impl.Unsupported{What: "a check that it refuses: " + reasonOf(verdict.Message)}
 	}
 	if err := a.requireVerdict(property, verdict.Content.Holds, query); err != nil || verdict.Content.Holds {
 		return err
@@ -86,4 +87,11 @@ func (a *analysis) judgeVerdict(property symcc.Property, q symcc.Question, query
 		}
 	}
 	return cmp.Or(elsewhere, a.confirm(&symcc.Counterexample{Input: found}, property, q))
+}
+
+var particulars = regexp.MustCompile("(?s)[`\"(\n].*")
+
+// reasonOf keeps the start of a message, by which refusals are counted.
+func reasonOf(message string) string {
+	return fmt.Sprintf("%.160s", particulars.ReplaceAllString(message, "…"))
 }

@@ -1,6 +1,7 @@
 //! The operation `analyse`, by cedar-policy-symcc and the cvc5 that the variable CVC5 or the PATH names.
 #![allow(deprecated)]
 
+use crate::route::Trip;
 use crate::wire::{store_text, uid_json, unsupported, Outcome, Query, Stop};
 use cedar_policy::{Entity, Policy, PolicySet, RequestEnv, Schema};
 use cedar_policy_symcc::{err::Error, solver::LocalSolver, CedarSymCompiler, Env, SymEnv, WellTypedPolicies, WellTypedPolicy};
@@ -29,8 +30,8 @@ pub fn check(query: &Query) -> Outcome<Value> {
     let question = Question {
         schema: query.schema_or_empty()?,
         environment: RequestEnv::new(query.principal_type.parse()?, query.action.read()?, query.resource_type.parse()?),
-        first: query.policy_set()?,
-        second: query.other.as_ref().map_or(Ok(PolicySet::new()), |other| other.policy_set())?,
+        first: without_links(query)?,
+        second: query.other.as_ref().map_or(Ok(PolicySet::new()), |other| without_links(other))?,
     };
     let (mut analyser, runtime) = IDLE.take().map_or_else(start, Ok)?;
     let search = async {
@@ -55,6 +56,11 @@ pub fn check(query: &Query) -> Outcome<Value> {
             Err(error.into())
         }
     }
+}
+
+/// The analyser takes no link, so each is written out as its policy.
+fn without_links(query: &Query) -> Outcome<PolicySet> {
+    query.policy_set()?.via(if query.templates.is_empty() { "" } else { "each-as-json" })
 }
 
 fn start() -> Outcome<(Analyser, Runtime)> {
