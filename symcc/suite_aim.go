@@ -15,6 +15,7 @@ type aim struct {
 	isReason bool
 
 	changed  *substitute // nil until the variant is built
+	differs  *substitute // Differs as a policy, nil until it is needed
 	validity validity
 	isMet    bool
 	err      error // why it is undecided
@@ -82,8 +83,14 @@ func (a *aim) isMetBy(d *draft) bool {
 
 // changesCondition reports whether the variant gives its condition the other value.
 func (a *aim) changesCondition(d *draft) bool {
-	differs, err := engine.Evaluate(a.Differs, d.entities, d.request)
-	return err == nil && differs.AsBool()
+	if a.differs == nil {
+		a.differs = newSubstitute(&ast.Policy{Conditions: []ast.Condition{{Body: a.Differs}}})
+	}
+	if differs, _ := a.matches(a.differs, d); !differs || a.Masked == nil {
+		return differs
+	}
+	masked, err := engine.Evaluate(a.Masked(d.mentions()), d.entities, d.request)
+	return err == nil && !masked.AsBool()
 }
 
 // isDecisive reports whether the decision would change if a condition had the other value.

@@ -83,6 +83,9 @@ func (d *draft) mentions() []string {
 	data := []*ast.Expr{d.Request.Context}
 	for _, entity := range d.Entities {
 		texts[entity.UID.String()], data = true, append(data, entity.Attrs, entity.Tags)
+		for _, parent := range entity.Parents {
+			texts[parent.String()] = true
+		}
 	}
 	for _, root := range data {
 		for part := range root.All() {

@@ -231,7 +231,7 @@ func (p *pinner) dropNeedless(from int) {
 			if at >= 0 {
 				heirs[slices.Index(d.aims, a)] = others[at]
 			}
-			return at < 0 && p.isValidAim(a)
+			return at < 0 && (a.Item.Kind() != value.KindNone || p.isValidAim(a)) // a long list is slow to validate
 		})
 		if needed >= 0 { // a test is named for something that it alone pins
 			d.aims[0], d.aims[needed] = d.aims[needed], d.aims[0]

@@ -17,6 +17,7 @@ type list struct {
 	items   []*ast.Expr
 	operand int // where the literals are
 	isSet   bool
+	byText  map[string]*ast.Expr // the items, if the subject is a path, so that only an item which an input mentions can match
 }
 
 func listIn(e *ast.Expr) (_ list, isList bool) {
@@ -71,6 +72,12 @@ func (m *Maker) editsOfList(p *place, l list) (variants []Variant) {
 		values[i] = item.Value
 		times[item.Value.String()]++
 	}
+	if isPath(l.subject) {
+		l.byText = map[string]*ast.Expr{}
+		for _, item := range l.items {
+			l.byText[item.Value.String()] = item
+		}
+	}
 	test := quote(p.Expr)
 	for i, item := range l.items {
 		if l.isSet && times[item.Value.String()] == 1 {
@@ -107,12 +114,37 @@ func (l list) edited(p *place, item *ast.Expr, items func() []*ast.Expr, pins st
 		return p.edited(changed(), pins)
 	}
 	v := Variant{Pins: pins, Condition: p.condition, Differs: equal(l.subject, item), Item: item.Value}
+	alone := l.with(p.Expr, ast.New(ast.OpSet, item))
 	if !isMembership {
-		v.Differs = ast.New(ast.OpNotEq, p.Expr, changed())
+		v.Differs = alone
+		v.Masked = func(mentioned []string) *ast.Expr {
+			return l.with(p.Expr, ast.New(ast.OpSet, l.rivals(item, mentioned)...))
+		}
 	}
-	v.Stripped = [2]*ast.Policy{p.replacedBy(l.with(p.Expr, ast.New(ast.OpSet, item))), p.replacedBy(boolean(false))}
+	v.Stripped = [2]*ast.Policy{p.replacedBy(alone), p.replacedBy(boolean(false))}
 	v.policy = func() *ast.Policy { return p.replacedBy(changed()) }
 	return v
+}
+
+// rivals returns the list's other items that may match on an input that mentions these values.
+func (l list) rivals(item *ast.Expr, mentioned []string) (rivals []*ast.Expr) {
+	if l.byText == nil {
+		rivals = slices.Clone(l.items)
+	}
+	for _, text := range mentioned {
+		if other := l.byText[text]; other != nil {
+			rivals = append(rivals, other)
+		}
+	}
+	return slices.DeleteFunc(rivals, func(other *ast.Expr) bool { return other.Value.Equal(item.Value) })
+}
+
+// isPath reports whether an expression is a variable, or attributes from one.
+func isPath(e *ast.Expr) bool {
+	for e.Op == ast.OpGetAttr {
+		e = e.Args[0]
+	}
+	return e.Op == ast.OpPrincipal || e.Op == ast.OpAction || e.Op == ast.OpResource || e.Op == ast.OpContext
 }
 
 // moreActions returns the policy with one more action in its scope, for each that applies to a resource of its actions.

@@ -29,6 +29,9 @@ type Variant struct {
 	// A request that those two decide differently is likely to tell the variant from the original.
 	Item     value.Value
 	Stripped [2]*ast.Policy
+	// Masked is set if several items can match at once. It gives a test of whether another does, on an input that
+	// mentions these values. The condition's value changes only where that is false.
+	Masked func(mentioned []string) *ast.Expr
 
 	policy func() *ast.Policy
 }
