@@ -98,6 +98,10 @@ func stepOn(ctx context.Context, setup Setup, version string, replay func(*trial
 		return BisectStep{}, err
 	}
 	defer session.Close()
+	return stepIn(ctx, session, version, replay)
+}
+
+func stepIn(ctx context.Context, session *Session, version string, replay func(*trial.Session) (*trial.Disagreement, error)) (BisectStep, error) {
 	firstLine := func(text string) string { return strings.SplitN(text, "\n", 2)[0] }
 	if _, err := session.inner.Subject(); err != nil {
 		return BisectStep{version, cannotRun, firstLine(err.Error())}, ctx.Err()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/corpus"
@@ -58,22 +59,30 @@ type Exported struct {
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 
+// uniqueNames names cases so that no two are alike, even where case and the kind of dash are ignored.
+type uniqueNames []string
+
+func (taken *uniqueNames) of(stored *corpus.Case) string {
+	base := unsafeInName.ReplaceAllString(strings.TrimSuffix(filepath.Base(stored.Name()), ".json"), "-")
+	key := func(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "-")) }
+	name := base
+	for n := 2; slices.Contains(*taken, key(name)); n++ {
+		name = fmt.Sprint(base, "-", n)
+	}
+	*taken = append(*taken, key(name))
+	return name
+}
+
 // Export writes cases into a folder in the layout of cedar-integration-tests, for Cedar's own runner and others.
 func Export(dir string, cases []*corpus.Case) (outcomes []Exported, err error) {
-	taken := map[string]bool{}
+	var names uniqueNames
 	for _, stored := range cases {
 		test, err := portable.Standardize(stored)
 		if err != nil {
 			outcomes = append(outcomes, Exported{From: stored.Name(), Lost: err.Error()})
 			continue
 		}
-		base := unsafeInName.ReplaceAllString(strings.TrimSuffix(filepath.Base(stored.Name()), ".json"), "-")
-		name := base
-		for n := 2; taken[strings.ToLower(name)]; n++ {
-			name = fmt.Sprint(base, "-", n)
-		}
-		taken[strings.ToLower(name)] = true
-		path, err := test.Write(dir, name)
+		path, err := test.Write(dir, names.of(stored))
 		if err != nil {
 			return outcomes, err
 		}

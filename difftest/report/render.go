@@ -6,9 +6,9 @@ import (
 	htmltemplate "html/template"
 	"io"
 	"regexp"
-	"strings"
 	texttemplate "text/template"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/markdown"
 	"github.com/heartwood-authz/heartwood/internal/printable"
 )
 
@@ -43,32 +43,8 @@ func coded(title string) htmltemplate.HTML {
 	return htmltemplate.HTML(codeSpan.ReplaceAllString(htmltemplate.HTMLEscapeString(visible(title)), "<code>$1</code>"))
 }
 
-var markup = regexp.MustCompile("[\\\\`*_\\[\\]<>&|~#!@$:]")
+func plain(text string) string { return markdown.Plain(clipped(300, visible(text))) }
 
-// plain makes one line of Markdown that shows the text as it is.
-func plain(text string) string {
-	return markup.ReplaceAllString(clipped(300, strings.Join(strings.Fields(visible(text)), " ")), `\$0`)
-}
+func title(text string) string { return markdown.Title(clipped(300, visible(text))) }
 
-// title is [plain] for a title, which keeps what it has in backticks as code.
-func title(text string) string {
-	parts := strings.Split(clipped(300, strings.Join(strings.Fields(visible(text)), " ")), "`")
-	for i, part := range parts {
-		if isCode := i%2 == 1 && i+1 < len(parts) && part != "" && !strings.Contains(part, `\`); isCode {
-			parts[i] = "`" + strings.ReplaceAll(part, "|", `\|`) + "`"
-		} else {
-			parts[i] = markup.ReplaceAllString(part, `\$0`)
-		}
-	}
-	return strings.Join(parts, "")
-}
-
-// fenced makes a block of code that nothing in the text can end.
-func fenced(text string) string {
-	text = clipped(1500, visible(text))
-	fence := "```"
-	for strings.Contains(text, fence) {
-		fence += "`"
-	}
-	return fence + "\n" + text + "\n" + fence
-}
+func fenced(text string) string { return markdown.Fenced("", clipped(1500, visible(text))) }

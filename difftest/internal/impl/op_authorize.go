@@ -14,6 +14,11 @@ func (i Implementation) Authorize(ctx context.Context, c gen.Case, form Form) (A
 	return authorize.ask(ctx, i, authorization{c, form})
 }
 
+// Authorization is the question that [Implementation.Authorize] asks.
+func Authorization(c gen.Case, form Form) Question {
+	return question[authorization, *protocol.Query, *protocol.Reply]{authorize, authorization{c, form}}
+}
+
 type authorization struct {
 	gen.Case
 	form Form

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -97,6 +98,9 @@ var errNotAnAnswer = errors.New("the engine could not answer")
 type Question interface {
 	// Linked returns the question with each link's policy in its place, and no templates.
 	Linked() Question
+	// Line is the query on the wire, or "" if it cannot be written. Input is what the check has asked.
+	Line() string
+	Input() any
 
 	overWire(ctx context.Context, r *remote, pace Pace) (Answer, error)
 	ofModel(ctx context.Context, m *Model) (Answer, error)
@@ -114,6 +118,21 @@ func (q question[In, Q, R]) Linked() Question {
 	}
 	return q
 }
+
+func (q question[In, Q, R]) Line() string {
+	written, err := q.op.write(q.in)
+	if err != nil {
+		return ""
+	}
+	written.Common().Op = q.op.name
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(written) // it then writes nothing
+	return line.String()
+}
+
+func (q question[In, Q, R]) Input() any { return q.in }
 
 // Linked puts each link's policy in its place, and drops the templates. A set that cannot be linked stays as it is.
 func Linked(set ast.PolicySet) ast.PolicySet {

@@ -60,11 +60,14 @@ func areAlike(a, b *ast.Expr, op ast.Op) bool {
 	return a.Op == b.Op && a.Value.Kind() == b.Value.Kind() || slices.Contains(mixed, op) && (a.Op == ast.OpSet || a.Value.Kind() == value.KindEntity)
 }
 
-const applicationsPerCase = 40
-
 // Boundary has every well-typed application of the boundary table, with each operand in turn an unknown that is pinned
 // to its value, and then with all their parts so. Each case has some from all over the table.
-var Boundary = Enumeration{boundaryCount, func(i int) gen.Case {
+func Boundary(applicationsPerCase int) Enumeration {
+	count := func() int { return len(applications())/applicationsPerCase + 1 }
+	return Enumeration{count, func(i int) gen.Case { return boundaryCase(i, count()) }}
+}
+
+func boundaryCase(i, of int) gen.Case {
 	c := boundaryWorld()
 	pins := vary.Pins{Schema: c.Schema}
 	var pinParts func(e *ast.Expr, which int) *ast.Expr
@@ -74,7 +77,7 @@ var Boundary = Enumeration{boundaryCount, func(i int) gen.Case {
 		}
 		return e.WithArgs(each.Of(e.Args, func(part *ast.Expr) *ast.Expr { which += 2; return pinParts(part, which) })...)
 	}
-	for n := i; n < len(applications()); n += boundaryCount() {
+	for n := i; n < len(applications()); n += of {
 		a := applications()[n]
 		if a.expr.Op == ast.OpCall && a.expr.Args[0].Op == ast.OpLiteral { // a constructor must have a literal
 			continue
@@ -101,6 +104,4 @@ var Boundary = Enumeration{boundaryCount, func(i int) gen.Case {
 		})
 	}
 	return c
-}}
-
-func boundaryCount() int { return len(applications())/applicationsPerCase + 1 }
+}

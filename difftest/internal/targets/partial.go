@@ -140,7 +140,7 @@ func checkUntypedPartial(t *trial.Trial, c gen.Case) error {
 // checkPartial has the model run the policies and their residuals on each completion.
 func checkPartial(t *trial.Trial, p impl.Partial, also func(impl.Residuals) error) error {
 	whole := p.Case
-	whole.Requests = completions(p)
+	whole.Requests = p.Completions()
 	policies, err := p.Policies.Linked()
 	if err != nil {
 		return trial.ErrDiscarded
@@ -194,7 +194,7 @@ func checkResidualLaw(t *trial.Trial, c common.Conforming) error {
 	}
 	policies, _ := c.Policies.Linked() // the set has been validated
 	whole := c.Case
-	whole.Requests = completions(p)
+	whole.Requests = p.Completions()
 	residual := whole
 	residual.Policies = ast.PolicySet{}
 	if residual.Policies.Policies, err = readResiduals(policies, answer.Content); err != nil {

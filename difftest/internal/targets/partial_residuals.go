@@ -15,36 +15,6 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// completions fills what is unknown of the first request from each request that has a part of the same type.
-func completions(p impl.Partial) (completed []ast.Request) {
-	for _, other := range p.Requests {
-		request := p.Requests[0]
-		if p.HidePrincipal && other.Principal.Type == request.Principal.Type {
-			request.Principal = other.Principal
-		}
-		if p.HideAction && other.Action.Type == request.Action.Type {
-			request.Action = other.Action
-		}
-		if p.HideResource && other.Resource.Type == request.Resource.Type {
-			request.Resource = other.Resource
-		}
-		if p.HideContext && other.Action == request.Action {
-			request.Context = other.Context
-		}
-		for _, name := range p.HideAttributes {
-			if other.Context != nil && slices.Contains(other.Context.Names, name) {
-				args := slices.Clone(request.Context.Args)
-				args[slices.Index(request.Context.Names, name)] = attribute(other.Context, name)
-				request.Context = request.Context.WithArgs(args...)
-			}
-		}
-		if !slices.Contains(completed, request) {
-			completed = append(completed, request)
-		}
-	}
-	return completed
-}
-
 func unknownsOf(p impl.Partial) []string {
 	unknowns := each.Of(p.HideAttributes, func(name string) string { return fmt.Sprintf("context[%q]", name) })
 	for i, hidden := range []bool{p.HidePrincipal, p.HideAction, p.HideResource, p.HideContext} {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
+	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -21,6 +22,7 @@ func init() {
 }
 
 func checkSlicing(t *trial.Trial, c gen.Case) error {
+	c = shrink.WithoutSchema(c) // a case that is lent may have one, by which an edit would check the requests
 	whole, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) {
 		return i.Authorize(t.Context(), c, impl.Form{UncheckedRequests: true})
 	})

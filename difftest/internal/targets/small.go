@@ -32,7 +32,7 @@ func init() {
 		Claim:          "every small valid condition has a residual with its outcomes",
 		Check:          checkWithContextUnknown,
 		SchemaOptional: true,
-	}), exhaustive(small.Boundary, trial.Target{
+	}), exhaustive(small.Boundary(10), trial.Target{
 		Name:           "boundary-partial",
 		Claim:          "every operator, on unknowns that are pinned to boundary values, has a residual with its outcomes",
 		StartsLate:     true,

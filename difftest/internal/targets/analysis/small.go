@@ -18,8 +18,8 @@ func init() {
 		return target
 	}
 	const pinned = " gives each operator the model's outcome on unknowns that are pinned to boundary values"
-	exhaustive("symcc-boundary", "cvc5"+pinned, small.Boundary, sameOutcomesOnEachRequest).Weight = 2
-	exhaustive("symcc-boundary-z3", "z3"+pinned, small.Boundary, sameOutcomesByZ3).Prepare = func(s *trial.Session) error {
+	exhaustive("symcc-boundary", "cvc5"+pinned, small.Boundary(40), sameOutcomesOnEachRequest).Weight = 2
+	exhaustive("symcc-boundary-z3", "z3"+pinned, small.Boundary(40), sameOutcomesByZ3).Prepare = func(s *trial.Session) error {
 		_, err := z3Analyzer(s)
 		return err
 	}
