@@ -2,6 +2,7 @@ module
 
 public import Oracle.Analysis
 public import Oracle.Partial
+public import Oracle.Read
 
 /-!
 Puts each query to the model, and writes the answer as JSON. The reader is
@@ -139,6 +140,7 @@ def answer (json : Json) : Json :=
     | "evaluate" => answerEvaluate q
     | "validate" => answerValidate q
     | "conform" => answerConform q
+    | "read" => answerRead q
     | "compile" => answerCompile q
     | "pin" => answerPin q
     | "view" => answerView q

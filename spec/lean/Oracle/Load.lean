@@ -1,5 +1,6 @@
 module
 
+public import Cedar.Syntax.Json.Entities
 public import Oracle.Decode
 
 /-! Makes the model's policies, schema and data of a query, or refuses them as Cedar does. -/
@@ -19,9 +20,6 @@ abbrev OrRefusal := Except String
 
 @[inline] def jsonList (write : α → Json) (elements : List α) : Json :=
   .arr (elements.foldl (fun written a => written.push (write a)) #[])
-
-def distinct [BEq α] [Hashable α] (keys : List α) : Bool :=
-  (keys.foldl (·.insert ·) (∅ : Std.HashSet α)).size = keys.length
 
 /-- The policy that a template without slots is. -/
 def asPolicy (template : Template) : Option Policy := template.link { id := template.id }
@@ -54,10 +52,6 @@ def evaluateData : Option Expr → Option Record
     | .ok (.record fields) => some fields
     | _ => none
 
-def sameEntity (a b : Entity) : Bool :=
-  Value.record a.attrs == .record b.attrs && Value.record a.tags == .record b.tags &&
-  a.parents.all (· ∈ b.parents) && b.parents.all (· ∈ a.parents)
-
 /-- The entities as given. One may be given twice, if it is the same both times. -/
 def loadEntities (q : Query) : OrRefusal Store := do
   let entries ← q.entities.mapM fun { uid, attrs, tags, parents } =>
@@ -66,7 +60,7 @@ def loadEntities (q : Query) : OrRefusal Store := do
     | _, _ => .error "attribute"
   let store : Store := .ofList entries
   unless distinct (entries.map (·.1)) do
-    refuseUnless (entries.all fun (uid, e) => (store.find? uid).any (sameEntity e)) "duplicate-entity"
+    refuseUnless (entries.all fun (uid, e) => (store.find? uid).any (Syntax.sameEntity e)) "duplicate-entity"
   refuseUnless store.acyclic "cycle"
   return store
 
