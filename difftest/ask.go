@@ -31,6 +31,15 @@ func (s *Session) ask(question func(impl.Implementation) (impl.Answer, error)) (
 	return answer, nil
 }
 
+// Parse returns an error unless the implementation can read the case's Raw document. Entities are read with its SchemaText.
+func (s *Session) Parse(ctx context.Context, c gen.Case) error {
+	if c.Raw == nil {
+		return errors.New("the case has no document")
+	}
+	_, err := s.ask(func(i impl.Implementation) (impl.Answer, error) { return i.Parse(ctx, c) })
+	return err
+}
+
 // Authorize returns the implementation's response to one request on the case's policies and entities.
 // It does not check the request against the schema.
 func (s *Session) Authorize(ctx context.Context, c gen.Case, request ast.Request) (engine.Response, error) {

@@ -79,22 +79,6 @@ func (r *runner) checkedSomething(result *Result) error {
 	return nil
 }
 
-// A document on which the parsers' reference crashes is counted and set aside. Past this, the run fails.
-var toleratedCrashes = tally.Tolerance{Count: 10, Percent: 1}
-
-func referenceWorked(targets []TargetResult) error {
-	crashes, cases := 0, 0
-	for _, t := range targets {
-		if n := t.Counts[tally.UnsupportedPrefix+trial.Gist(trial.ReferenceCrashes)]; n > 0 {
-			crashes, cases = crashes+n, cases+t.Cases+n
-		}
-	}
-	if toleratedCrashes.Exceeded(int64(crashes), int64(cases)) {
-		return fmt.Errorf("the reference for the parsers crashed on %d of %d cases; `heartwood diff --impl cedar-rust` shows how", crashes, cases)
-	}
-	return nil
-}
-
 func baselineHasAnswered(s *Session) bool {
 	baseline, err := s.inner.Baseline()
 	return err == nil && baseline.HasAnswered()

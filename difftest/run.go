@@ -1,7 +1,6 @@
 package difftest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,7 +110,7 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 	result := r.snapshot("")
 	result.OracleBusy = (r.oracleBusy() - busyBefore).Seconds() / result.Seconds / float64(len(r.sessions))
 	if err == nil {
-		err = cmp.Or(referenceWorked(result.Targets), r.checkedSomething(result))
+		err = r.checkedSomething(result)
 	}
 	if err == nil && r.Coverage {
 		result.Coverage, err = r.readCoverage(ctx)
@@ -229,7 +228,7 @@ func (r *runner) startUp(ctx context.Context) error {
 		}
 		r.result.BaselineVersion = baseline.Version()
 	}
-	if err := r.planTargets(); err != nil {
+	if err := r.planTargets(ctx); err != nil {
 		return err
 	}
 	if err := r.sessions[0].requireSoundAdapters(ctx); err != nil {
@@ -237,7 +236,9 @@ func (r *runner) startUp(ctx context.Context) error {
 	}
 	start := func(session *Session) error {
 		for _, target := range r.targets {
-			if err := session.inner.Start(target); err != nil {
+			if slices.Contains(r.notOffered, target) && target.NeedsNode {
+				continue
+			} else if err := session.inner.Start(target); err != nil {
 				return err
 			}
 		}

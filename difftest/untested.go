@@ -1,12 +1,15 @@
 package difftest
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/internal/npm"
 )
 
 // Untested is a target of which a run checked no case.
@@ -15,11 +18,19 @@ type Untested struct {
 	Reason string `json:"reason"`
 }
 
-// planTargets takes the targets whose operations are not offered out of the schedule.
-func (r *runner) planTargets() error {
+// planTargets takes out of the schedule the targets whose operations are not offered, and from a default run
+// on a machine with no Node, those that need it.
+func (r *runner) planTargets(ctx context.Context) error {
+	hasNode := sync.OnceValue(func() bool {
+		_, found := npm.FindNode(ctx)
+		return found
+	})
 	var leftOut []*trial.Target
 	for i, target := range r.targets {
-		if r.sessions[0].inner.Offers(target) {
+		if target.NeedsNode && len(r.Targets) == 0 && !hasNode() {
+			leftOut, r.exhausted[i] = append(leftOut, target), true
+			continue
+		} else if r.sessions[0].inner.Offers(target) {
 			continue
 		} else if slices.Contains(r.Targets, target.Name) || len(r.targets) == len(leftOut)+1 {
 			return fmt.Errorf("no case of the target %s can be checked: %s does not offer %s", target.Name, r.result.Version, target.Needs)
@@ -47,6 +58,8 @@ func (r *runner) untested(results []TargetResult) []Untested {
 			reason = "it needs cvc5, so it runs only by --target"
 		case at < 0:
 			reason = "it was not chosen"
+		case slices.Contains(r.notOffered, r.targets[at]) && target.NeedsNode:
+			reason = "it needs Node, which `heartwood doctor --install` or --target installs"
 		case slices.Contains(r.notOffered, r.targets[at]):
 			operation, part, _ := strings.Cut(target.Needs, "/")
 			reason = strings.TrimSuffix(fmt.Sprintf("the implementation does not offer %s (%s)", operation, part), " ()")

@@ -50,6 +50,23 @@ func ReadPolicies(files PolicyFiles) (set ast.PolicySet, err error) {
 	return set, nil
 }
 
+// List returns the files of policies and of links that [ReadPolicies] would parse, in its order.
+func (f PolicyFiles) List() (policies, links []*source.File, err error) {
+	if f.Warn == nil {
+		f.Warn = func(*source.Error) {}
+	}
+	into := func(files *[]*source.File) func(*source.File) error {
+		return func(file *source.File) error {
+			*files = append(*files, file)
+			return nil
+		}
+	}
+	if err = f.each(f.Policies, policiesKind, into(&policies)); err == nil {
+		err = f.each(f.Links, linksKind, into(&links))
+	}
+	return policies, links, err
+}
+
 func (f PolicyFiles) each(paths []string, kind fileKind, visit func(*source.File) error) error {
 	for _, path := range paths {
 		files, err := f.filesAt(path, kind)

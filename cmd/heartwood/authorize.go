@@ -47,6 +47,7 @@ func (f *authorizeFlags) run(cmd *cobra.Command) error {
 	if !f.world.hasRequest() {
 		return errNoRequest
 	}
+	defer readAsImpl(cmd, f.setup.Implementation)()
 	policies, err := f.policies.load(cmd)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/difftest/proved"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -44,7 +45,8 @@ func (f *evaluateFlags) run(cmd *cobra.Command, argument string) error {
 	if err != nil {
 		return err
 	}
-	e, err := syntax.ParseExpr(file)
+	defer readAsImpl(cmd, f.setup.Implementation)()
+	e, err := parseExpr(cmd, file)
 	if err != nil {
 		return err
 	}
@@ -75,6 +77,11 @@ func readExpression(cmd *cobra.Command, argument string) (*source.File, error) {
 		return readFile(cmd, argument)
 	}
 	return source.Decode("<expression>", []byte(argument))
+}
+
+func parseExpr(cmd *cobra.Command, file *source.File) (*ast.Expr, error) {
+	e, err := syntax.ParseExpr(file)
+	return reread(cmd, e, err, func(model proved.Reader) (*ast.Expr, error) { return model.Expr(cmd.Context(), file) })
 }
 
 func (f *evaluateFlags) evaluate(cmd *cobra.Command, e *ast.Expr, w world) (value.Value, error) {

@@ -7,9 +7,11 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/difftest/proved"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -20,12 +22,14 @@ import (
 
 const stdinPath, stdinName = "-", "<stdin>"
 
+var errStdinTwice = errors.New("only one file can come from standard input")
+
 // readBytes returns a file's content and its name for errors. The path - is standard input, which can be read once.
 func readBytes(cmd *cobra.Command, path string) (name string, data []byte, err error) {
 	if path == stdinPath {
 		const taken = "stdin is taken"
 		if cmd.Annotations[taken] != "" {
-			return "", nil, errors.New("only one file can come from standard input")
+			return "", nil, errStdinTwice
 		}
 		cmd.Annotations = map[string]string{taken: "yes"}
 		data, err = source.ReadAll(stdinName, cmd.InOrStdin())
@@ -91,7 +95,38 @@ func (f *policyFlags) load(cmd *cobra.Command) (ast.PolicySet, error) {
 }
 
 func (f *policyFlags) loadWith(cmd *cobra.Command, read func(path string) (*source.File, error)) (ast.PolicySet, error) {
-	files := engine.PolicyFiles{Policies: f.paths.or(stdinPath), Links: f.links.or(), Warn: func(w *source.Error) { warn(cmd, w) }}
+	files := f.files(read)
+	set, err := f.parse(cmd, files)
+	return reread(cmd, set, err, func(model proved.Reader) (ast.PolicySet, error) {
+		policies, links, err := files.List()
+		if err != nil {
+			return ast.PolicySet{}, err
+		}
+		set, err := model.Policies(cmd.Context(), policies, links, f.format.forModel())
+		if err == nil {
+			_, err = set.Linked()
+		}
+		return set, err
+	})
+}
+
+// files reads each file once, however often it is asked for.
+func (f *policyFlags) files(read func(path string) (*source.File, error)) engine.PolicyFiles {
+	opened := map[string]func() (*source.File, error){}
+	return engine.PolicyFiles{Policies: f.paths.or(stdinPath), Links: f.links.or(), Read: func(path string) (*source.File, error) {
+		if opened[path] == nil {
+			opened[path] = sync.OnceValues(func() (*source.File, error) { return read(path) })
+		}
+		return opened[path]()
+	}}
+}
+
+func (f *policyFlags) parse(cmd *cobra.Command, files engine.PolicyFiles) (ast.PolicySet, error) {
+	if named := slices.Concat(files.Policies, files.Links); slices.Contains(named[slices.Index(named, stdinPath)+1:], stdinPath) {
+		return ast.PolicySet{}, errStdinTwice
+	}
+	read := files.Read
+	files.Warn = func(w *source.Error) { warn(cmd, w) }
 	files.Read = func(path string) (*source.File, error) {
 		file, err := read(path)
 		if err == nil && slices.Contains(files.Policies, path) {
@@ -167,6 +202,13 @@ func (f *schemaFlags) load(cmd *cobra.Command) (*schema.Schema, error) {
 		return nil, err
 	}
 	f.text = file.Text
+	s, err := f.parse(file)
+	return reread(cmd, s, err, func(model proved.Reader) (*schema.Schema, error) {
+		return model.Schema(cmd.Context(), file, f.format.forModel())
+	})
+}
+
+func (f *schemaFlags) parse(file *source.File) (*schema.Schema, error) {
 	switch f.format {
 	case syntaxCedar:
 		return engine.ParseSchemaAs(file.Name, []byte(file.Text), engine.SchemaCedar)

@@ -104,7 +104,7 @@ type queryErrorJSON struct {
 }
 
 func (f *queryFlags) run(cmd *cobra.Command) error {
-	page, err := f.page()
+	page, err := f.page(cmd)
 	if err != nil {
 		return err
 	}
@@ -125,14 +125,14 @@ func (f *queryFlags) run(cmd *cobra.Command) error {
 	return f.print(cmd, listing, undecided)
 }
 
-func (f *queryFlags) page() (page engine.Page, err error) {
+func (f *queryFlags) page(cmd *cobra.Command) (page engine.Page, err error) {
 	if page.Limit = f.limit; f.limit < 0 {
 		return page, errors.New("--limit cannot be negative")
 	}
 	if f.after == "" {
 		return page, nil
 	}
-	if page.After, err = parseEntityFlag("after", f.after); err != nil {
+	if page.After, err = parseEntityFlag(cmd, "after", f.after); err != nil {
 		return page, err
 	}
 	if f.sought == "action" && !page.After.IsAction() || f.sought != "action" && page.After.Type != f.soughtType {

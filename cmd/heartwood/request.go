@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/difftest/proved"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -100,9 +101,18 @@ func (f *worldFlags) load(cmd *cobra.Command, implementation string) (w world, e
 	if implementation == engineImpl {
 		w.entities, err = engine.ParseEntities(name, data, s)
 	} else if w.entitiesFile, err = source.Decode(name, data); err == nil {
-		w.declared.Entities, err = cedarjson.ParseEntities(w.entitiesFile, s)
+		w.declared.Entities, err = parseEntities(cmd, w.entitiesFile, s, implementation)
 	}
 	return w, err
+}
+
+// parseEntities leaves the checks of the store to the implementation, unless that is the model, whose reader makes them.
+func parseEntities(cmd *cobra.Command, file *source.File, s *schema.Schema, implementation string) ([]ast.Entity, error) {
+	entities, err := cedarjson.ParseEntities(file, s)
+	if err == nil && implementation == leanImpl {
+		_, err = engine.NewEntities(entities, s)
+	}
+	return reread(cmd, entities, err, func(model proved.Reader) ([]ast.Entity, error) { return model.Entities(cmd.Context(), file, s) })
 }
 
 // hasRequest reports whether all three of the request's entities are given.
@@ -119,16 +129,16 @@ func (f *worldFlags) readRequest(cmd *cobra.Command, s *schema.Schema) (request 
 			return request, err
 		}
 		root, err := file.ParseJSON()
-		if err != nil {
-			return request, err
+		if err == nil {
+			warnOfOtherKeys(cmd, file, root, "a request", "principal", "action", "resource", "context", "description")
+			request, err = cedarjson.DecodeRequest(file, root, s)
 		}
-		warnOfOtherKeys(cmd, file, root, "a request", "principal", "action", "resource", "context", "description")
-		return cedarjson.DecodeRequest(file, root, s)
+		return reread(cmd, request, err, func(model proved.Reader) (ast.Request, error) { return model.Request(cmd.Context(), file, s) })
 	}
 	var errs [3]error
-	request.Principal, errs[0] = parseEntityFlag("principal", f.principal)
-	request.Action, errs[1] = parseEntityFlag("action", f.action)
-	request.Resource, errs[2] = parseEntityFlag("resource", f.resource)
+	request.Principal, errs[0] = parseEntityFlag(cmd, "principal", f.principal)
+	request.Action, errs[1] = parseEntityFlag(cmd, "action", f.action)
+	request.Resource, errs[2] = parseEntityFlag(cmd, "resource", f.resource)
 	if err := errors.Join(errs[:]...); err != nil || f.context == "" {
 		return request, err
 	}
@@ -136,15 +146,23 @@ func (f *worldFlags) readRequest(cmd *cobra.Command, s *schema.Schema) (request 
 		return request, err
 	}
 	request.Context, err = cedarjson.ParseContext(request.File, s, request.Action)
+	request.Context, err = reread(cmd, request.Context, err, func(model proved.Reader) (*ast.Expr, error) {
+		return model.Context(cmd.Context(), request.File, s, request.Action)
+	})
 	return request, err
 }
 
+func parseEntityUID(cmd *cobra.Command, file *source.File) (value.EntityUID, error) {
+	uid, err := syntax.ParseEntityUID(file)
+	return reread(cmd, uid, err, func(model proved.Reader) (value.EntityUID, error) { return model.EntityUID(cmd.Context(), file) })
+}
+
 // parseEntityFlag gives a flag that is left out a stand-in, which the caller must not let an answer depend on.
-func parseEntityFlag(name, text string) (value.EntityUID, error) {
+func parseEntityFlag(cmd *cobra.Command, name, text string) (value.EntityUID, error) {
 	if text == "" {
 		return value.EntityUID{Type: "Unspecified"}, nil
 	}
-	uid, err := syntax.ParseEntityUID(&source.File{Name: "--" + name, Text: text})
+	uid, err := parseEntityUID(cmd, &source.File{Name: "--" + name, Text: text})
 	if fault, located := errors.AsType[*source.Error](err); located && fault.Hint == "" {
 		fault.Hint = fmt.Sprintf(`in a shell, write --%s 'Type::"id"'`, name)
 	}

@@ -60,6 +60,11 @@ func (f *symccFlags) run(cmd *cobra.Command, check string) error {
 	if err := f.suit(cmd, check); err != nil {
 		return err
 	}
+	if f.recheck {
+		files := startRereading(cmd, false)
+		defer func() { files.close() }()
+		f.options.Rechecker = newLazyRechecker(files)
+	}
 	q, err := f.question(cmd, check)
 	if err != nil {
 		return err
@@ -107,11 +112,6 @@ func (f *symccFlags) ask(cmd *cobra.Command, p *analysis.Printer, secondSchema *
 	}
 	if err := f.findSolvers(cmd); err != nil {
 		return "", err
-	}
-	if f.recheck {
-		rechecker := &lazyRechecker{cmd: cmd}
-		defer rechecker.close()
-		f.options.Rechecker = rechecker
 	}
 	f.options.Progress = cmd.ErrOrStderr()
 	analyzer := symcc.New(f.options)

@@ -11,7 +11,6 @@ import (
 	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/analysis"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/source"
-	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
@@ -26,7 +25,7 @@ func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Questio
 		return q, fmt.Errorf("%s takes one file: give --policies, and no flag that ends in 1 or 2", check)
 	}
 	q.AbsentEntities = f.absentEntities
-	if err := f.narrow(&q); err != nil {
+	if err := f.narrow(cmd, &q); err != nil {
 		return q, err
 	}
 	if q.Schema, err = f.schema.load(cmd); err != nil {
@@ -48,7 +47,7 @@ func (f *symccFlags) question(cmd *cobra.Command, check string) (q symcc.Questio
 }
 
 // narrow passes over a flag with an empty value, which a script gives for a variable that is not set.
-func (f *symccFlags) narrow(q *symcc.Question) error {
+func (f *symccFlags) narrow(cmd *cobra.Command, q *symcc.Question) error {
 	given := func(values []string) []string {
 		return slices.DeleteFunc(slices.Clone(values), func(text string) bool { return text == "" })
 	}
@@ -58,7 +57,7 @@ func (f *symccFlags) narrow(q *symcc.Question) error {
 		if err != nil {
 			return err
 		}
-		action, err := syntax.ParseEntityUID(file)
+		action, err := parseEntityUID(cmd, file)
 		if err != nil {
 			return err
 		}

@@ -4,31 +4,28 @@ import (
 	"context"
 	"sync"
 
-	"github.com/spf13/cobra"
-
 	"github.com/heartwood-authz/heartwood/difftest/proved"
 	"github.com/heartwood-authz/heartwood/symcc"
 )
 
 // lazyRechecker starts Lean only once something holds, since a first start installs and builds it.
-type lazyRechecker struct {
-	cmd *cobra.Command
+// The model first reads the files itself, so that the verdict does not rest on the engine's parsers.
+type lazyRechecker func() (*proved.Compiler, error)
 
-	start    sync.Once
-	compiler *proved.Compiler
-	err      error
+func newLazyRechecker(files *rereader) lazyRechecker {
+	return sync.OnceValues(func() (*proved.Compiler, error) {
+		compiler, err := files.compiler()
+		if err != nil {
+			return nil, err
+		}
+		return compiler, files.confirm(compiler.Reader())
+	})
 }
 
-func (r *lazyRechecker) Queries(ctx context.Context, property symcc.Property, q symcc.Question) ([]symcc.Query, error) {
-	r.start.Do(func() { r.compiler, r.err = proved.Start(r.cmd.Context(), r.cmd.ErrOrStderr()) })
-	if r.err != nil {
-		return nil, r.err
+func (start lazyRechecker) Queries(ctx context.Context, property symcc.Property, q symcc.Question) ([]symcc.Query, error) {
+	compiler, err := start()
+	if err != nil {
+		return nil, err
 	}
-	return r.compiler.Queries(ctx, property, q)
-}
-
-func (r *lazyRechecker) close() {
-	if r.compiler != nil {
-		_ = r.compiler.Close() // a failure that mattered has been returned by Queries
-	}
+	return compiler.Queries(ctx, property, q)
 }

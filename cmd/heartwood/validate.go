@@ -58,6 +58,7 @@ func (f *validateFlags) run(cmd *cobra.Command) error {
 	if f.schema.path == "" {
 		return errors.New("validation needs a schema: give it with --schema")
 	}
+	defer readAsImpl(cmd, f.setup.Implementation)()
 	s, err := f.schema.load(cmd)
 	if err != nil {
 		return err

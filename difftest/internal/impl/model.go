@@ -11,7 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// Model is the Lean model. It is given syntax trees, so the engine's parsers and printers play no part in its answers.
+// Model is the Lean model. It is given syntax trees, or reads a text itself, so the engine's parsers and printers play no part in its answers.
 type Model struct {
 	Implementation
 	Oracle *oracle.Oracle

@@ -3,7 +3,9 @@ package impl
 import (
 	"context"
 	"errors"
+	"strings"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
@@ -43,6 +45,16 @@ var parse = define(operation[gen.Case, *protocol.Query, *protocol.Reply]{
 		}
 		return &protocol.Reply{Accepted: true}, engineParse(query.Kind, *query.Text, s)
 	},
+	byModel: func(ctx context.Context, m *Model, c gen.Case) (Answer, error) {
+		kind, document := ModelDocument(*c.Raw)
+		if document.Schema = c.Schema; kind == gen.RawEntities && c.Schema == nil && c.SchemaText != "" {
+			var err error
+			if document.Schema, err = m.Oracle.ReadSchema(ctx, oracle.Document{File: &source.File{Name: "schema", Text: c.SchemaText}}); err != nil {
+				return unreadable(err)
+			}
+		}
+		return unreadable(m.Oracle.Judge(ctx, kind, document))
+	},
 	examples: func() []example[gen.Case] {
 		policies := func(text string) gen.Case { return gen.Case{Raw: &gen.Raw{Kind: gen.RawPolicies, Text: text}} }
 		return []example[gen.Case]{
@@ -51,6 +63,29 @@ var parse = define(operation[gen.Case, *protocol.Query, *protocol.Reply]{
 		}
 	},
 })
+
+// ModelDocument returns a document as the model is to read it, and what the oracle calls its kind.
+// A text of policies may repeat an @id, since Cedar names them by their places.
+func ModelDocument(raw gen.Raw) (kind string, document oracle.Document) {
+	kind, isJSON := strings.CutSuffix(raw.Kind, "-json")
+	document = oracle.Document{File: &source.File{Name: raw.Kind, Text: raw.Text}, Format: oracle.Text, Whole: raw.Kind != gen.RawPolicies}
+	if isJSON {
+		document.Format = oracle.JSON
+	}
+	return kind, document
+}
+
+// unreadable turns the verdict of the model's readers into an answer. Past their limits they give none.
+func unreadable(err error) (Answer, error) {
+	refusal, refused := errors.AsType[*oracle.Unreadable](err)
+	switch {
+	case !refused:
+		return Answer{}, err
+	case refusal.PastLimit:
+		return Answer{}, &Unsupported{"a document that is past the limits of the model's readers"}
+	}
+	return Answer{Refused: true, Message: refusal.Error()}, nil
+}
 
 func engineParse(kind, text string, s *schema.Schema) (err error) {
 	file := &source.File{Name: kind, Text: text}

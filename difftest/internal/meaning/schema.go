@@ -4,21 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/source"
 )
-
-// SchemaJSON reads a schema in either syntax as the tree of its JSON form, with its names as they are written.
-func SchemaJSON(text string) (*source.JSON, error) {
-	file := &source.File{Name: "schema", Text: text}
-	if !file.LooksLikeJSON() {
-		var err error
-		if file.Text, err = engine.TranslateSchema(file.Name, []byte(text), engine.SchemaCedar, engine.SchemaJSON); err != nil {
-			return nil, err
-		}
-	}
-	return file.ParseJSON()
-}
 
 // SchemaAnnotations lists a schema's annotations, each with the path to what it is on.
 func SchemaAnnotations(root *source.JSON) (all []string) {

@@ -1,10 +1,13 @@
 package targets
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -52,8 +55,35 @@ func differs(kind, question, answer, expected, actual string) error {
 	}
 }
 
-// unreadable is the wrong answer of a printer whose output is not Cedar.
+// readBack has the model read a document, with one of the oracle's readers.
+func readBack[T any](t *trial.Trial, raw gen.Raw, read func(*oracle.Oracle, context.Context, oracle.Document) (T, error)) (tree T, err error) {
+	model, err := t.Model()
+	if err != nil {
+		return tree, err
+	}
+	_, document := impl.ModelDocument(raw)
+	return read(model.Oracle, t.Context(), document)
+}
+
+// discardUnreadable is for a document that a check starts from: if the model refuses it, the claim is not about it.
+func discardUnreadable(err error) error {
+	if _, refused := errors.AsType[*oracle.Unreadable](err); refused {
+		return trial.ErrDiscarded
+	}
+	return err
+}
+
+// unreadable is the wrong answer of a printer whose output is not Cedar. Any other error of the model's stays one.
 func unreadable(what, printed string, err error) error {
+	if refusal, refused := errors.AsType[*oracle.Unreadable](err); !refused {
+		return err
+	} else if refusal.PastLimit {
+		return trial.ErrDiscarded
+	}
+	return notCedar(what, printed, err)
+}
+
+func notCedar(what, printed string, err error) error {
 	return differs("prints "+what+" that cannot be read", "the output", impl.Fingerprint(printed), "what Cedar reads", err.Error())
 }
 

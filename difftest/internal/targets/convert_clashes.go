@@ -6,9 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/heartwood-authz/heartwood/difftest/internal/meaning"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
+	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -38,7 +38,11 @@ func clashingSchemas() *rapid.Generator[gen.Case] {
 
 // declaredNames lists the names of a schema's types, and those of its namespaces, actions and attributes.
 func declaredNames(text string) (types, others []string) {
-	root, err := meaning.SchemaJSON(text)
+	text, err := engine.TranslateSchema("schema", []byte(text), schemaFormats[schemaKind(text)], engine.SchemaJSON)
+	if err != nil {
+		return nil, nil
+	}
+	root, err := common.Document(text).ParseJSON()
 	if err != nil {
 		return nil, nil
 	}

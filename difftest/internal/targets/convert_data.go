@@ -1,6 +1,7 @@
 package targets
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -32,16 +33,14 @@ func init() {
 			return convertsEntities(t, c, cedarjson.PrintEntities(c.Entities))
 		},
 		Needs:          impl.ConvertEntities,
-		Standalone:     true,
 		SchemaOptional: true,
 	}, &trial.Target{
-		Name:       "roundtrip-values",
-		Claim:      "a value printed as text or as JSON reads back the same",
-		Family:     conversions,
-		Generate:   rapid.OneOf(gen.Extensions(), gen.Evaluate()),
-		Check:      convertsValues,
-		Needs:      impl.ConvertValue,
-		Standalone: true,
+		Name:     "roundtrip-values",
+		Claim:    "a value printed as text or as JSON reads back the same",
+		Family:   conversions,
+		Generate: rapid.OneOf(gen.Extensions(), gen.Evaluate()),
+		Check:    convertsValues,
+		Needs:    impl.ConvertValue,
 	})
 }
 
@@ -58,9 +57,18 @@ func convertsEntities(t *trial.Trial, c gen.Case, text string) error {
 			e.Attrs, e.Tags = meaning.SortedRecords(e.Attrs), meaning.SortedRecords(e.Tags)
 			return e
 		}
-		read, err := cedarjson.ParseEntities(common.Document(printed), nil)
-		return common.SameTrees(printed, each.Of(c.Entities, sorted), each.Of(read, sorted), err)
+		read, err := readBack(t, gen.Raw{Kind: gen.RawEntities, Text: printed}, readUnchecked)
+		if err != nil {
+			return unreadable("entities", printed, err)
+		}
+		return common.SameTrees(printed, each.Of(c.Entities, sorted), each.Of(read, sorted), nil)
 	})
+}
+
+// readUnchecked reads entities that need not make a store.
+func readUnchecked(o *oracle.Oracle, ctx context.Context, document oracle.Document) ([]ast.Entity, error) { //nolint:revive // it has the shape of a method
+	document.Whole = false
+	return o.ReadEntities(ctx, document)
 }
 
 // sameStore holds a printed store to a case's entities. It may list ancestors as parents, unless it is the engine's,
@@ -70,9 +78,13 @@ func sameStore(t *trial.Trial, when string, c gen.Case, printed string) error {
 	if err != nil {
 		return trial.ErrDiscarded
 	}
-	actual, err := engine.ParseEntities("printed", []byte(printed), nil)
+	read, err := readBack(t, gen.Raw{Kind: gen.RawEntities, Text: printed}, (*oracle.Oracle).ReadEntities)
 	if err != nil {
 		return unreadable("entities", printed, err)
+	}
+	actual, err := engine.NewEntities(read, nil)
+	if err != nil {
+		return notCedar("entities", printed, err)
 	}
 	describe := func(store *engine.Entities, withAncestors bool) (lines []string) {
 		for e := range store.All() {
@@ -106,9 +118,9 @@ func convertsValues(t *trial.Trial, c gen.Case) error {
 	for _, v := range valuesToPrint(t, c) {
 		text, json := gen.Raw{Kind: impl.Value, Text: v.String()}, gen.Raw{Kind: impl.ValueJSON, Text: cedarjson.PrintData(extension.Spell(v))}
 		readsBack := func(kind string) func(string) error {
-			return func(printed string) error { return sameValue(v, kind, printed) }
+			return func(printed string) error { return sameValue(t, v, kind, printed) }
 		}
-		err := onEachRoute(t, impl.Conversion{From: text, To: impl.Value}, func(_, printed string) error { return sameValue(v, impl.Value, printed) })
+		err := onEachRoute(t, impl.Conversion{From: text, To: impl.Value}, func(_, printed string) error { return sameValue(t, v, impl.Value, printed) })
 		if !looksLikeAnEscape(v) {
 			err = errors.Join(err,
 				converted(t, impl.Conversion{From: text, To: impl.ValueJSON}, readsBack(impl.ValueJSON)),
@@ -160,11 +172,15 @@ func looksLikeAnEscape(v value.Value) bool {
 	})
 }
 
-func sameValue(expected value.Value, kind, printed string) error {
+func sameValue(t *trial.Trial, expected value.Value, kind, printed string) error {
 	what := fmt.Sprintf("a value of the type %s as %s", kindOfValue(expected), formOf(kind))
-	actual, err := impl.ReadValueAs(kind, printed)
+	read, err := readBack(t, gen.Raw{Kind: kind, Text: printed}, (*oracle.Oracle).ReadExpr)
 	if err != nil {
 		return unreadable(what, printed, err)
+	}
+	actual, err := engine.Evaluate(read, nil, engine.Request{})
+	if err != nil {
+		return notCedar(what, printed, err)
 	} else if oracle.Raw(actual) != oracle.Raw(expected) {
 		return differs("misprints "+what, "the value", oracle.Raw(actual), expected.String(), actual.String())
 	}

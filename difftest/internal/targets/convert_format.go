@@ -12,13 +12,12 @@ import (
 
 func init() {
 	register(&trial.Target{
-		Name:       "format",
-		Claim:      "the formatter keeps the meaning and every comment, and ends its last line; the engine's leaves its own output alone",
-		Family:     conversions,
-		Generate:   gen.Spellings(),
-		Check:      checkFormat,
-		Needs:      impl.ConvertFormat,
-		Standalone: true,
+		Name:     "format",
+		Claim:    "the formatter keeps the meaning and every comment, and ends its last line; the engine's leaves its own output alone",
+		Family:   conversions,
+		Generate: gen.Spellings(),
+		Check:    checkFormat,
+		Needs:    impl.ConvertFormat,
 	})
 }
 

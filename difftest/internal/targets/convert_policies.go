@@ -12,6 +12,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/meaning"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
 	"github.com/heartwood-authz/heartwood/difftest/internal/shrink"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
@@ -24,7 +25,7 @@ import (
 
 func init() {
 	converting := func(name, claim string, generate *rapid.Generator[gen.Case], check func(*trial.Trial, gen.Case) error) *trial.Target {
-		return &trial.Target{Name: name, Claim: claim, Generate: generate, Check: check, Needs: impl.ConvertPolicies, Standalone: true, Family: conversions}
+		return &trial.Target{Name: name, Claim: claim, Generate: generate, Check: check, Needs: impl.ConvertPolicies, Family: conversions}
 	}
 	text := converting("spelling-text", "policy text with any comments, spaces, parentheses and escapes is read as the policies that it spells", gen.Spellings(), checkSpelling)
 	json := converting("spelling-json", "policies and entities in any of JSON's forms are read as what they spell", gen.JSONSpellings(), checkSpelling)
@@ -117,7 +118,7 @@ func readPolicies(raw gen.Raw) (ast.PolicySet, error) {
 	return set, err
 }
 
-// checkTranslation takes what the engine reads for the document's meaning. Other targets check that reading.
+// checkTranslation takes what the model reads for the document's meaning.
 func checkTranslation(t *trial.Trial, c gen.Case) error {
 	if c.Raw == nil {
 		return trial.ErrDiscarded
@@ -126,9 +127,13 @@ func checkTranslation(t *trial.Trial, c gen.Case) error {
 	if t.Lacks(protocol.Templates) {
 		raw.Text = withoutSlots(raw.Text)
 	}
-	expected, err := readPolicies(raw)
-	if root, _ := common.Document(raw.Text).ParseJSON(); err != nil || root != nil && root.Get("effect") != nil { // one policy is no set
+	expected, err := readBack(t, raw, (*oracle.Oracle).ReadPolicies)
+	if err != nil {
+		return discardUnreadable(err)
+	} else if root, _ := common.Document(raw.Text).ParseJSON(); root.Get("effect") != nil { // one policy is no set
 		return trial.ErrDiscarded
+	} else if raw.Kind == gen.RawPolicies {
+		expected = namedByPlace(expected.Policies)
 	}
 	toText := func(from gen.Raw) error {
 		if len(expected.Links) > 0 {
@@ -156,9 +161,9 @@ func isRefusal(err error) bool {
 	return slices.ContainsFunc(trial.Disagreements(err), func(d *trial.Disagreement) bool { return trial.WithoutRoute(d.Kind) == trial.RefusesGood })
 }
 
-// samePolicies reads a printed document back. The engine must keep the very trees, and any other their meaning.
+// samePolicies has the model read a printed document back. The engine must keep the very trees, and any other their meaning.
 func samePolicies(t *trial.Trial, expected ast.PolicySet, kind, printed string) error {
-	actual, err := impl.ReadPolicies(kind, printed)
+	actual, err := readBack(t, gen.Raw{Kind: kind, Text: printed}, (*oracle.Oracle).ReadPolicies)
 	if err != nil {
 		return unreadable("policies as "+formOf(kind), printed, err)
 	}

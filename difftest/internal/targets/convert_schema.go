@@ -8,10 +8,12 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/meaning"
+	"github.com/heartwood-authz/heartwood/difftest/internal/oracle"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -22,13 +24,12 @@ func init() {
 	})
 	for kind, name := range map[string]string{gen.RawSchema: "text", gen.RawSchemaJSON: "json"} {
 		register(&trial.Target{
-			Name:       "roundtrip-schema-" + name,
-			Claim:      "a schema printed as " + formOf(kind) + " keeps its meaning and annotations",
-			Family:     conversions,
-			Generate:   schemas,
-			Check:      printsSchema(kind),
-			Needs:      impl.ConvertSchema,
-			Standalone: true,
+			Name:     "roundtrip-schema-" + name,
+			Claim:    "a schema printed as " + formOf(kind) + " keeps its meaning and annotations",
+			Family:   conversions,
+			Generate: schemas,
+			Check:    printsSchema(kind),
+			Needs:    impl.ConvertSchema,
 		})
 	}
 }
@@ -43,10 +44,15 @@ func schemaOf(c gen.Case) (gen.Raw, *schema.Schema, error) {
 		return *c.Raw, s, err
 	case c.Schema == nil:
 		return gen.Raw{}, nil, trial.ErrDiscarded
-	case common.Document(c.SchemaText).LooksLikeJSON():
-		return gen.Raw{Kind: gen.RawSchemaJSON, Text: c.SchemaText}, c.Schema, nil
 	}
-	return gen.Raw{Kind: gen.RawSchema, Text: c.SchemaText}, c.Schema, nil
+	return gen.Raw{Kind: schemaKind(c.SchemaText), Text: c.SchemaText}, c.Schema, nil
+}
+
+func schemaKind(text string) string {
+	if common.Document(text).LooksLikeJSON() {
+		return gen.RawSchemaJSON
+	}
+	return gen.RawSchema
 }
 
 func printsSchema(to string) func(*trial.Trial, gen.Case) error {
@@ -55,20 +61,25 @@ func printsSchema(to string) func(*trial.Trial, gen.Case) error {
 		if err != nil {
 			return trial.ErrDiscarded
 		}
+		if c.Raw != nil {
+			if expected, err = readBack(t, from, (*oracle.Oracle).ReadSchema); err != nil {
+				return discardUnreadable(err)
+			}
+		}
 		if err := common.MeansSchema("misreads a schema", from.Text, nil, expected, engine.SchemaJSON); err != nil && t.TestsEngine() {
 			return err
 		}
-		written, err := meaning.SchemaJSON(from.Text)
+		written, err := schemaAsJSON(t, from)
 		if err != nil {
-			return trial.ErrDiscarded
+			return discardUnreadable(err)
 		}
 		needsJSON := to == gen.RawSchema && meaning.NeedsJSON(written)
 		wrong := onEachRoute(t, impl.Conversion{From: from, To: to}, func(via, printed string) error {
-			if err := sameSchema(expected, to, printed); err != nil || via == impl.ViaResolved {
+			if err := sameSchema(t, expected, to, printed); err != nil || via == impl.ViaResolved {
 				return err
 			}
 			if !needsJSON { // a printer that does not refuse must expand a common type, which moves its annotations
-				err = sameAnnotations(meaning.SchemaAnnotations(written), to, printed)
+				err = sameAnnotations(t, meaning.SchemaAnnotations(written), to, printed)
 			}
 			return errors.Join(err, printsAlikeAgain(t, gen.Raw{Kind: to, Text: printed}))
 		})
@@ -80,8 +91,8 @@ func printsSchema(to string) func(*trial.Trial, gen.Case) error {
 	}
 }
 
-func sameSchema(expected *schema.Schema, kind, printed string) error {
-	actual, err := engine.ParseSchemaAs("printed", []byte(printed), schemaFormats[kind])
+func sameSchema(t *trial.Trial, expected *schema.Schema, kind, printed string) error {
+	actual, err := readBack(t, gen.Raw{Kind: kind, Text: printed}, (*oracle.Oracle).ReadSchema)
 	if err != nil {
 		return unreadable("a schema as "+formOf(kind), printed, err)
 	}
@@ -92,8 +103,19 @@ func sameSchema(expected *schema.Schema, kind, printed string) error {
 	return nil
 }
 
-func sameAnnotations(expected []string, kind, printed string) error {
-	root, err := meaning.SchemaJSON(printed)
+// schemaAsJSON has the model read a schema in either syntax, and gives the tree of its JSON form, with its names as they are written.
+func schemaAsJSON(t *trial.Trial, raw gen.Raw) (*source.JSON, error) {
+	printed, err := readBack(t, raw, (*oracle.Oracle).PrintSchema)
+	if err != nil {
+		return nil, err
+	} else if printed.JSON[0] == "" {
+		return nil, trial.ErrDiscarded
+	}
+	return common.Document(printed.JSON[0]).ParseJSON()
+}
+
+func sameAnnotations(t *trial.Trial, expected []string, kind, printed string) error {
+	root, err := schemaAsJSON(t, gen.Raw{Kind: kind, Text: printed})
 	if err != nil {
 		return unreadable("a schema as "+formOf(kind), printed, err)
 	}

@@ -8,7 +8,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/difftest/internal/reading"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/gen"
@@ -18,17 +20,14 @@ func init() {
 	register(malformed("policies", gen.MalformedPolicies(), 5), malformed("schemas", gen.MalformedSchemas(), 3), malformed("entities", gen.MalformedEntities(), 2))
 }
 
-// The model has no parser, so here the reference is Rust Cedar.
 func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *trial.Target {
 	return &trial.Target{
 		Name:              "malformed-" + what,
-		Claim:             "mutated " + what + " are accepted or refused as Rust Cedar does",
+		Claim:             "mutated " + what + " are accepted or refused as by the model's reader",
 		Family:            malformedInput,
 		Generate:          generate,
 		Check:             sameAcceptance,
-		Prepare:           (*trial.Session).StartParserReference,
 		IsAboutAcceptance: true,
-		Standalone:        true,
 		Weight:            weight, // a case tries one rule of the grammar, and is cheap
 	}
 }
@@ -76,24 +75,35 @@ func sameAcceptance(t *trial.Trial, c gen.Case) error {
 	if c.Raw == nil {
 		return trial.ErrDiscarded
 	}
-	subject, err := t.Subject()
-	if err != nil {
-		return err
-	}
 	c.Raw = withoutUnknown(*c.Raw)
 	if t.Lacks(protocol.Templates) && strings.HasPrefix(c.Raw.Kind, gen.RawPolicies) {
 		c.Raw = &gen.Raw{Kind: c.Raw.Kind, Text: withoutSlots(c.Raw.Text)}
 	}
-	actual, err := subject.Parse(t.Context(), c)
-	if err != nil {
-		return err
-	}
-	expected, err := t.ParseByReference(c)
+	expected, actual, err := t.AskBoth(func(i impl.Implementation) (impl.Answer, error) { return i.Parse(t.Context(), c) })
 	if err != nil {
 		return err
 	}
 	if !expected.Refused {
 		t.Count("accepted", 1)
 	}
-	return trial.SameAnswer(expected.By, expected.Answer, actual, trial.DescribeResponses)
+	if !expected.Refused && !actual.Refused && t.TestsEngine() {
+		return sameReading(t, c)
+	}
+	return trial.SameAnswer(trial.TheModel, expected, actual, trial.DescribeResponses)
+}
+
+// sameReading holds the engine's trees to the model's, for a document that both accept.
+func sameReading(t *trial.Trial, c gen.Case) error {
+	model, err := t.Model()
+	if err != nil {
+		return err
+	}
+	part, err := reading.Compare(t.Context(), model.Oracle, *c.Raw, c.Schema)
+	if err != nil || part == "" {
+		return err
+	}
+	return &trial.Disagreement{
+		Kind: "misreads a document", Summary: "the implementation misreads " + part, Reference: trial.TheModel,
+		Expected: "the same trees", Actual: "a difference in " + part,
+	}
 }

@@ -25,6 +25,7 @@ func init() {
 		Generate:   gen.MisleadingText(),
 		Check:      warnsOfMisleadingText,
 		Prepare:    (*trial.Session).StartParserReference,
+		NeedsNode:  true,
 		EngineOnly: true,
 		Standalone: true,
 	})

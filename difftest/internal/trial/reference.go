@@ -11,27 +11,13 @@ import (
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
-// ReferenceCrashes is what a case counts under if the reference cannot judge it.
-const ReferenceCrashes = "a document on which the reference crashes"
-
 // Parsed is the answer of the parsers' reference, and its version.
 type Parsed struct {
 	impl.Answer
 	By string
 }
 
-// ParseByReference reads a case's document with what the subject's parsers are held to: Rust Cedar, or the engine if Rust is the subject.
-func (t *Trial) ParseByReference(c gen.Case) (Parsed, error) {
-	return AskReference(t, fmt.Sprintf("parse %q %q", *c.Raw, c.SchemaText), func(reference impl.Implementation) (Parsed, error) {
-		answer, err := reference.Parse(t.ctx, c)
-		if bad, misbehaved := errors.AsType[*impl.Misbehaviour](err); misbehaved && bad.Kind == impl.Crashes {
-			err = &impl.Unsupported{What: ReferenceCrashes}
-		}
-		return Parsed{answer, reference.Version()}, err
-	})
-}
-
-// ValidateByReference validates a case's policies with the same reference.
+// ValidateByReference validates a case's policies with Rust Cedar, or with the engine if Rust is the subject.
 func (t *Trial) ValidateByReference(c gen.Case) (Parsed, error) {
 	return AskReference(t, fmt.Sprintf("validate %q", input.Describe(c)), func(reference impl.Implementation) (Parsed, error) {
 		answer, err := reference.Validate(t.ctx, c)
@@ -65,7 +51,7 @@ func (s *Session) parserReference() (impl.Implementation, error) {
 	})
 }
 
-// StartParserReference is the Prepare of a target that asks [Trial.ParseByReference].
+// StartParserReference is the Prepare of a target that asks Rust Cedar.
 func (s *Session) StartParserReference() error {
 	_, err := s.parserReference()
 	return err

@@ -42,6 +42,7 @@ type Target struct {
 	Standalone        bool        // it does not ask the model
 	SchemaOptional    bool        // its claim holds of a case without its schema too, which is what an implementation that lacks schemas gets
 	IsAboutAcceptance bool        // it asks only whether a document is good, so nothing lies behind a refusal
+	NeedsNode         bool        // its reference is Rust Cedar, so where there is no Node it runs only when asked for
 	IsUnitTest        bool        // it draws nothing, so a test runs it, and a run does only if it is named
 	NeedsSolver       bool        // it needs cvc5, so it runs only when asked for
 	TextSpellsTrees   bool        // so the minimizer shrinks the trees, and has the text written anew

@@ -1,6 +1,7 @@
 module
 
 public import Oracle.Analysis
+public import Oracle.Grammar
 public import Oracle.Partial
 public import Oracle.Read
 
@@ -140,6 +141,7 @@ def answer (json : Json) : Json :=
     | "evaluate" => answerEvaluate q
     | "validate" => answerValidate q
     | "conform" => answerConform q
+    | "grammar" => answerGrammar q
     | "read" => answerRead q
     | "compile" => answerCompile q
     | "pin" => answerPin q

@@ -57,12 +57,12 @@ def readDocument (q : Query) (source : String) : Reading Lean.Json := do
   | "entity" => Trees.uid <$> readEntityUID source
   | "print-policies" =>
     let policies := (← readPolicies format source).policies.map (·.2)
-    return .arr #[if policies.all (·.writable .text) then .str (Syntax.Policy.print policies) else .null,
-      policies |> jsonList fun p => if p.writable .json then .str (Syntax.Json.encodePolicy p).print else .null]
+    return .arr #[if policies.all (·.writable .text) then .str (Syntax.Policy.print policies) else .str "",
+      policies |> jsonList fun p => if p.writable .json then .str (Syntax.Json.encodePolicy p).print else .str ""]
   | "print-schema" =>
     let document ← readSchemaDocument format source
-    return .arr #[if document.writable then .str (Syntax.Schema.print document) else .null,
-      .arr #[if document.fitsJson then .str (Syntax.Json.encodeSchema document).print else .null]]
+    return .arr #[if document.writable then .str (Syntax.Schema.print document) else .str "",
+      .arr #[if document.fitsJson then .str (Syntax.Json.encodeSchema document).print else .str ""]]
   | _ => return malformed "kind of document" (q.get "kind")
 
 def answerRead (q : Query) : OrRefusal Lean.Json :=

@@ -17,7 +17,7 @@ import (
 func init() {
 	layout := func(name, claim string, generate *rapid.Generator[gen.Case], widths func(text string) (line, indent int)) *trial.Target {
 		return &trial.Target{
-			Name: name, Claim: claim, Generate: generate, EngineOnly: true, Standalone: true,
+			Name: name, Claim: claim, Generate: generate, EngineOnly: true, NeedsNode: true, Standalone: true,
 			Check:   func(t *trial.Trial, c gen.Case) error { return checkLayout(t, c, widths) },
 			Prepare: (*trial.Session).StartParserReference,
 		}

@@ -20,7 +20,7 @@ inductive Kind where
 
 /-- Pairs each of the strings with the kind of that name. -/
 local macro "spelt" texts:str* : term => do
-  let rows ← texts.mapM fun (text : Lean.StrLit) => `((String.toList $text, $(Lean.mkIdent (.str `Kind text.getString))))
+  let rows ← texts.mapM fun (text : Lean.StrLit) => `(($(Lean.quote text.getString.toList), $(Lean.mkIdent (.str `Kind text.getString))))
   `([$rows,*])
 
 /-- The words that are no identifiers. -/

@@ -93,9 +93,11 @@ def read (text : String) (limit : Option Nat := none) : Except Fault Json := doc
 
 /-! ### Printing -/
 
+def hexCharacter (d : Nat) : Char := .ofNat (if d < 10 then 48 + d else 87 + d)
+
 def printCharacter (c : Char) : List Char :=
   if c = '"' ∨ c = '\\' then ['\\', c]
-  else if c.toNat < 0x20 then ['\\', 'u', '0', '0', (c.toNat / 16).digitChar, (c.toNat % 16).digitChar]
+  else if c.toNat < 0x20 then ['\\', 'u', '0', '0', hexCharacter (c.toNat / 16), hexCharacter (c.toNat % 16)]
   else [c]
 
 def printText (text : String) : List Char := '"' :: (text.toList.flatMap printCharacter ++ ['"'])
