@@ -1,32 +1,39 @@
 package difftest
 
 import (
-	"os"
-	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/targets"
+	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 )
 
-// This Node greets as Rust Cedar does, and exits at any document that has a 1 in it.
-const crashingNode = `#!/bin/sh
-[ "$1" = --version ] && exec echo v24.0.0
-while read -r query; do
-  case $query in
-    *'"hello"'*) echo '{"protocol": 1, "name": "cedar-rust", "version": "0"}' ;;
-    *'"parse"'*1*) exit 1 ;;
-    *) echo '{"unsupported": "this"}' ;;
-  esac
-done
-`
-
-func TestRunFailsIfTheReferenceKeepsCrashing(t *testing.T) {
-	bin := t.TempDir()
-	if err := os.WriteFile(filepath.Join(bin, "node"), []byte(crashingNode), 0o755); err != nil {
+func TestWithoutNodeADefaultRunNamesTheTargetsThatNeedIt(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	t.Setenv("HEARTWOOD_CACHE", t.TempDir())
+	session, err := NewSession(t.Context(), Setup{})
+	if err != nil {
 		t.Fatal(err)
 	}
-	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	_, err := Run(t.Context(), Options{Targets: []string{"malformed-policies"}, Seed: 1, Cases: 100})
-	if err == nil || !strings.Contains(err.Error(), "the reference for the parsers crashed on") {
-		t.Errorf("got error %v", err)
+	defer session.Close()
+	all := slices.DeleteFunc(slices.Clone(targets.All()), func(target *trial.Target) bool { return target.NeedsSolver || target.IsUnitTest })
+	r := &runner{sessions: []*Session{session}, targets: all, exhausted: map[int]bool{}}
+	r.Implementation = "engine"
+	if err := r.planTargets(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	var results []TargetResult
+	for _, target := range all {
+		results = append(results, TargetResult{Name: target.Name})
+	}
+	var needNode []string
+	for _, untested := range r.untested(results) {
+		if strings.Contains(untested.Reason, "needs Node") {
+			needNode = append(needNode, untested.Target)
+		}
+	}
+	if want := []string{"format-layout", "format-width", "misleading-text"}; !slices.Equal(needNode, want) {
+		t.Errorf("got %v, want %v", needNode, want)
 	}
 }

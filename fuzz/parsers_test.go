@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/heartwood-authz/heartwood/difftest"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
@@ -19,10 +20,12 @@ import (
 )
 
 // shop is what parsed policies are validated against, and what explains the short forms in parsed data.
-var shop = must(engine.ParseSchema("shop", []byte(`
+var shop = must(engine.ParseSchema("shop", []byte(shopText)))
+
+const shopText = `
 	entity Group in Group; entity Doc tags Set<ipaddr>; entity Team enum ["a"];
 	entity User in [Group, Team] { a?: User, b?: { n: Long, d?: decimal }, c?: Set<datetime> } tags duration;
-	action read; action view in read appliesTo { principal: User, resource: [Doc, Group], context: { a?: User, ip?: ipaddr } };`)))
+	action read; action view in read appliesTo { principal: User, resource: [Doc, Group], context: { a?: User, ip?: ipaddr } };`
 
 const shopEntities = `[{"uid": {"type": "User", "id": "a"}, "parents": [{"type": "Team", "id": "a"}], "tags": {"t": "1h"},
 	"attrs": {"a": {"type": "User", "id": "b"}, "b": {"n": 1, "d": {"fn": "decimal", "arg": "1.0"}}, "c": ["2024-01-01"]}}]`
@@ -47,10 +50,17 @@ func addDocuments(f *testing.F, generator *rapid.Generator[gen.Case], kind strin
 	}
 }
 
-// storeDocument is [store] for the target that puts such documents to Rust Cedar, which takes only text.
+// storeDocument is [store] for a target that takes such documents, which must be text.
 func storeDocument(t *testing.T, target, kind string, data []byte) {
 	if utf8.Valid(data) {
 		store(t, target, gen.Case{Raw: &gen.Raw{Kind: kind, Text: string(data)}})
+	}
+}
+
+// readsAsTheModel holds the engine to the model's reader on bytes that are text: to its verdict, and to its trees.
+func readsAsTheModel(t *testing.T, target *difftest.Target, kind string, data []byte) {
+	if utf8.Valid(data) {
+		check(t, target, gen.Case{Raw: &gen.Raw{Kind: kind, Text: string(data)}})
 	}
 }
 
@@ -93,8 +103,9 @@ func use(set ast.PolicySet) {
 func FuzzParsePolicies(f *testing.F) {
 	addDocuments(f, gen.MalformedPolicies(), gen.RawPolicies)
 	f.Add([]byte(`permit(principal, action, resource) when { principal has a.b.d && principal.a.b.d.lessThan(decimal("1.0")) };`))
+	target := warmed(f, "malformed-policies")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		storeDocument(t, "malformed-policies", gen.RawPolicies, data)
+		readsAsTheModel(t, target, gen.RawPolicies, data)
 		storeDocument(t, "roundtrip-translate", gen.RawPolicies, data)
 		if policies, accepted := roundTrip(t, data, syntax.ParsePolicies, syntax.PrintPolicies); accepted {
 			use(ast.PolicySet{Policies: policies})
@@ -104,8 +115,9 @@ func FuzzParsePolicies(f *testing.F) {
 
 func FuzzParsePoliciesJSON(f *testing.F) {
 	addDocuments(f, gen.MalformedPolicies(), gen.RawPoliciesJSON)
+	target := warmed(f, "malformed-policies")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		storeDocument(t, "malformed-policies", gen.RawPoliciesJSON, data)
+		readsAsTheModel(t, target, gen.RawPoliciesJSON, data)
 		if set, accepted := roundTrip(t, data, cedarjson.ParsePolicySet, cedarjson.PrintPolicySet); accepted {
 			use(set)
 		}
@@ -120,8 +132,9 @@ func fuzzSchemas(f *testing.F, kind string, format engine.SchemaFormat) {
 		}
 		return engine.TranslateSchema(file.Name, []byte(file.Text), format, format)
 	}
+	target := warmed(f, "malformed-schemas")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		storeDocument(t, "malformed-schemas", kind, data)
+		readsAsTheModel(t, target, kind, data)
 		if _, accepted := roundTrip(t, data, parse, func(printed string) string { return printed }); !accepted {
 			return
 		}
@@ -140,8 +153,12 @@ func FuzzParseSchemaJSON(f *testing.F) { fuzzSchemas(f, gen.RawSchemaJSON, engin
 func FuzzParseEntities(f *testing.F) {
 	addDocuments(f, gen.MalformedEntities(), gen.RawEntities)
 	f.Add([]byte(shopEntities))
+	target := warmed(f, "malformed-entities")
 	f.Fuzz(func(t *testing.T, data []byte) {
-		storeDocument(t, "malformed-entities", gen.RawEntities, data)
+		readsAsTheModel(t, target, gen.RawEntities, data)
+		if utf8.Valid(data) {
+			check(t, target, gen.Case{Raw: &gen.Raw{Kind: gen.RawEntities, Text: string(data)}, Schema: shop, SchemaText: shopText})
+		}
 		for _, s := range []*schema.Schema{nil, shop} {
 			parse := func(file *source.File) ([]ast.Entity, error) { return cedarjson.ParseEntities(file, s) }
 			entities, accepted := roundTrip(t, data, parse, cedarjson.PrintEntities)

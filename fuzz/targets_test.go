@@ -15,6 +15,7 @@ func FuzzFormat(f *testing.F)               { fuzzTarget(f, "format") }
 func FuzzLawForbid(f *testing.F)            { fuzzTarget(f, "law-forbid") }
 func FuzzLawLink(f *testing.F)              { fuzzTarget(f, "law-link") }
 func FuzzLawOrder(f *testing.F)             { fuzzTarget(f, "law-order") }
+func FuzzGrammar(f *testing.F)              { fuzzTarget(f, "grammar") }
 func FuzzMalformedEntities(f *testing.F)    { fuzzTarget(f, "malformed-entities") }
 func FuzzMalformedPolicies(f *testing.F)    { fuzzTarget(f, "malformed-policies") }
 func FuzzMalformedSchemas(f *testing.F)     { fuzzTarget(f, "malformed-schemas") }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/gen/internal/dice"
+	"github.com/heartwood-authz/heartwood/gen/internal/grammar"
 	"github.com/heartwood-authz/heartwood/gen/internal/mutate"
 	"github.com/heartwood-authz/heartwood/gen/internal/policy"
 	"github.com/heartwood-authz/heartwood/gen/internal/world"
@@ -61,6 +62,17 @@ func mutatedJSON(d *dice.Dice, format mutate.Format, tree *write.JSON) string {
 		mutate.JSON(d, format, tree)
 	}
 	return write.JoinJSON(d, tree.Tokens(d))
+}
+
+// FromGrammar generates Raw alone: policies or a schema, as text that is drawn from the Lean model's own grammar.
+// It may still be bad Cedar, by a name that does not exist or one that is given twice.
+func FromGrammar() *rapid.Generator[Case] {
+	return generator(func(d *dice.Dice) Case {
+		if d.Chance(60) {
+			return Case{Raw: &Raw{RawPolicies, write.Join(d, grammar.Policies(d))}}
+		}
+		return Case{Raw: &Raw{RawSchema, write.Join(d, grammar.Schema(d))}}
+	})
 }
 
 // MalformedPolicies generates Raw alone: good policies, as text or as a JSON policy set, with a small change that

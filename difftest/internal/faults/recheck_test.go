@@ -67,6 +67,16 @@ fault finds-no-flaw: lint finds nothing
 in symcc/lint.go
 - return f.Flaw == "" })
 + return true })
+
+fault misreads-unless: the parser takes unless for when
+in engine/syntax/policy.go
+- Unless: p.Next().Text == "unless"
++ Unless: p.Next().Text == ""
+
+fault misreads-optional: the schema's parser makes every attribute required
+in engine/internal/schemasyntax/parsecedar.go
+- declared.optional = p.Accept("?")
++ p.Accept("?")
 `
 
 func TestRecheckCatchesAFalseHolds(t *testing.T) {
@@ -76,12 +86,15 @@ func TestRecheckCatchesAFalseHolds(t *testing.T) {
 	}
 	program, folder := heartwoodWith(t, "smt-scope-ignores-action-groups", faultsAroundTheRecheck), t.TempDir()
 	for name, text := range map[string]string{
-		"s":       `entity User; action read; action view, wipe in [read] appliesTo { principal: User, resource: User };`,
-		"grouped": `permit(principal, action in Action::"read", resource);`,
-		"never":   `permit(principal, action, resource) when { principal != principal };`,
-		"view":    `permit(principal, action == Action::"view", resource);`,
-		"all":     `permit(principal, action, resource);`,
-		"more":    `permit(principal, action == Action::"wipe", resource);`,
+		"s":        `entity User; action read; action view, wipe in [read] appliesTo { principal: User, resource: User };`,
+		"grouped":  `permit(principal, action in Action::"read", resource);`,
+		"never":    `permit(principal, action, resource) when { principal != principal };`,
+		"view":     `permit(principal, action == Action::"view", resource);`,
+		"all":      `permit(principal, action, resource);`,
+		"unless":   `permit(principal, action, resource) unless { principal != principal };`,
+		"optional": `entity User { a?: Long }; action view appliesTo { principal: User, resource: User };`,
+		"lacks":    `permit(principal, action, resource) when { !(principal has a) };`,
+		"more":     `permit(principal, action == Action::"wipe", resource);`,
 	} {
 		write(t, folder, name, text)
 	}
@@ -90,14 +103,16 @@ func TestRecheckCatchesAFalseHolds(t *testing.T) {
 		status        int
 		says          string
 	}{
-		{"always-denies -p grouped", "always-denies holds", 1, "the recheck refutes it for principal `User`, action `Action::\"view\"`"},
-		{"always-matches -p never", "always-matches holds", 1, "the recheck refutes it"},
-		{"compare --policies1 view --policies2 all", "1 same", 1, "left out principal `User`, action `Action::\"wipe\"`"},
-		{"compare --policies1 all --policies2 more --fail-on wider", "1 narrower", 1, "left out"},
-		{"lint -p never --json", `"result":"holds"`, 0, `"rechecked":false`},
+		{"always-denies -s s -p grouped", "always-denies holds", 1, "the recheck refutes it for principal `User`, action `Action::\"view\"`"},
+		{"always-matches -s s -p never", "always-matches holds", 1, "the recheck refutes it"},
+		{"compare -s s --policies1 view --policies2 all", "1 same", 1, "left out principal `User`, action `Action::\"wipe\"`"},
+		{"compare -s s --policies1 all --policies2 more --fail-on wider", "1 narrower", 1, "left out"},
+		{"always-denies -s s -p unless", "always-denies holds", 1, "the engine and the Lean model read the policy `policy0` differently"},
+		{"always-denies -s optional -p lacks", "always-denies holds", 1, "read the entity type `User` differently"},
+		{"lint -s s -p never --json", `"result":"holds"`, 0, `"rechecked":false`},
 	} {
 		want := func(flags string, status int, says string) {
-			cmd := exec.CommandContext(t.Context(), program, strings.Fields("symcc -s s "+c.args+flags)...)
+			cmd := exec.CommandContext(t.Context(), program, strings.Fields("symcc "+c.args+flags)...)
 			cmd.Dir, cmd.Env = folder, append(os.Environ(), "CVC5="+solver)
 			printed, _ := cmd.CombinedOutput() // the status is checked below
 			if cmd.ProcessState.ExitCode() != status || !strings.Contains(string(printed), says) {
@@ -106,5 +121,13 @@ func TestRecheckCatchesAFalseHolds(t *testing.T) {
 		}
 		want("", 0, c.falsely)
 		want(" --recheck", c.status, c.says)
+	}
+	// With --impl lean, the model's own reading decides.
+	for implementation, want := range map[string]string{"engine": "DENY", "lean": "ALLOW"} {
+		cmd := exec.CommandContext(t.Context(), program, strings.Fields(`authorize -p unless -l A::"" -a A::"" -r A::"" --impl `+implementation)...)
+		cmd.Dir = folder
+		if printed, _ := cmd.Output(); !strings.HasPrefix(string(printed), want) {
+			t.Errorf("%s answers %q, not %s", implementation, printed, want)
+		}
 	}
 }

@@ -42,8 +42,8 @@ type Document struct {
 	action value.EntityUID
 }
 
-// read has the model read a document of a kind that spec/lean/Oracle/Read.lean knows. With no tree, it only judges.
-func read[T any](ctx context.Context, o *Oracle, kind string, doc Document, tree func(*decoder) T) (T, error) {
+// readAs has the model read a document of a kind that spec/lean/Oracle/Read.lean knows. With no tree, it only judges.
+func readAs[T any](ctx context.Context, o *Oracle, kind string, doc Document, tree func(*decoder) T) (T, error) {
 	q := newEncoder("read", o.forms)
 	q.set("kind", kind)
 	q.set("text", doc.File.Text)
@@ -91,51 +91,51 @@ func unreadable(file *source.File, reason string, charactersAfter int64, pastLim
 
 // Judge returns an [*Unreadable] unless the model can read the document as "policies", a "schema" or "entities".
 func (o *Oracle) Judge(ctx context.Context, kind string, doc Document) error {
-	_, err := read[struct{}](ctx, o, kind, doc, nil)
+	_, err := readAs[struct{}](ctx, o, kind, doc, nil)
 	return err
 }
 
 // ReadPolicies reads policies and templates, and from JSON their links.
 // Like each of the other readers, it returns an [*Unreadable] if the model refuses the document.
 func (o *Oracle) ReadPolicies(ctx context.Context, doc Document) (ast.PolicySet, error) {
-	return read(ctx, o, "policies", doc, (*decoder).policySet)
+	return readAs(ctx, o, "policies", doc, (*decoder).policySet)
 }
 
 // ReadLinks reads a file of links.
 func (o *Oracle) ReadLinks(ctx context.Context, doc Document) ([]ast.Link, error) {
-	set, err := read(ctx, o, "links", doc, (*decoder).policySet)
+	set, err := readAs(ctx, o, "links", doc, (*decoder).policySet)
 	return set.Links, err
 }
 
 // ReadSchema reads a schema, and resolves its names.
 func (o *Oracle) ReadSchema(ctx context.Context, doc Document) (*schema.Schema, error) {
-	return read(ctx, o, "schema", doc, (*decoder).schema)
+	return readAs(ctx, o, "schema", doc, (*decoder).schema)
 }
 
 // ReadEntities reads a file of entities.
 func (o *Oracle) ReadEntities(ctx context.Context, doc Document) ([]ast.Entity, error) {
-	return read(ctx, o, "entities", doc, (*decoder).entities)
+	return readAs(ctx, o, "entities", doc, (*decoder).entities)
 }
 
 // ReadRequest reads a file with a request.
 func (o *Oracle) ReadRequest(ctx context.Context, doc Document) (ast.Request, error) {
-	return read(ctx, o, "request", doc, (*decoder).declaredRequest)
+	return readAs(ctx, o, "request", doc, (*decoder).declaredRequest)
 }
 
 // ReadContext reads the context of a request for an action.
 func (o *Oracle) ReadContext(ctx context.Context, doc Document, action value.EntityUID) (*ast.Expr, error) {
 	doc.action = action
-	return read(ctx, o, "context", doc, (*decoder).expr)
+	return readAs(ctx, o, "context", doc, (*decoder).expr)
 }
 
 // ReadExpr reads an expression from text, or a value from JSON.
 func (o *Oracle) ReadExpr(ctx context.Context, doc Document) (*ast.Expr, error) {
-	return read(ctx, o, "expression", doc, (*decoder).expr)
+	return readAs(ctx, o, "expression", doc, (*decoder).expr)
 }
 
 // ReadEntityUID reads an entity's name from text.
 func (o *Oracle) ReadEntityUID(ctx context.Context, doc Document) (value.EntityUID, error) {
-	return read(ctx, o, "entity", doc, (*decoder).entityUID)
+	return readAs(ctx, o, "entity", doc, (*decoder).entityUID)
 }
 
 // Printed is what the model's printers make of a document that it has read. What a syntax cannot say is "".
@@ -150,12 +150,12 @@ func (d *decoder) printed() Printed {
 
 // PrintPolicies reads policies, and prints them in both syntaxes.
 func (o *Oracle) PrintPolicies(ctx context.Context, doc Document) (Printed, error) {
-	return read(ctx, o, "print-policies", doc, (*decoder).printed)
+	return readAs(ctx, o, "print-policies", doc, (*decoder).printed)
 }
 
 // PrintSchema reads a schema, and prints it in both syntaxes with its names as they are written.
 func (o *Oracle) PrintSchema(ctx context.Context, doc Document) (Printed, error) {
-	return read(ctx, o, "print-schema", doc, (*decoder).printed)
+	return readAs(ctx, o, "print-schema", doc, (*decoder).printed)
 }
 
 // Grammar returns the rules of the model's grammar of "policies" or of a "schema", as spec/lean/Oracle/Grammar.lean writes them.

@@ -18,6 +18,15 @@ import (
 
 func init() {
 	register(malformed("policies", gen.MalformedPolicies(), 5), malformed("schemas", gen.MalformedSchemas(), 3), malformed("entities", gen.MalformedEntities(), 2))
+	register(&trial.Target{
+		Name:              "grammar",
+		Claim:             "policies and schemas that are drawn from the model's grammar are accepted or refused as by its reader",
+		Family:            malformedInput,
+		Generate:          gen.FromGrammar(),
+		Check:             sameAcceptance,
+		IsAboutAcceptance: true,
+		Weight:            2,
+	})
 }
 
 func malformed(what string, generate *rapid.Generator[gen.Case], weight int) *trial.Target {
