@@ -56,6 +56,8 @@ type Result struct {
 	Untested []Untested `json:"untested"`
 	// Coverage is what the run reached of the implementation, if it was asked to measure that.
 	Coverage *Coverage `json:"coverage,omitzero"`
+	// Steered has the targets that got most of the run, since they reach lines that have changed since the baseline.
+	Steered []string `json:"steered,omitzero"`
 	// NeverSatisfied has the ids of an application's policies and links that no request of the run satisfied.
 	NeverSatisfied []string `json:"neverSatisfied,omitzero"`
 }

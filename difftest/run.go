@@ -102,6 +102,9 @@ func runTargets(ctx context.Context, options Options, chosen []*trial.Target) (*
 	if err := r.startUp(ctx); err != nil {
 		return nil, errors.Join(err, r.save(r.snapshot(err.Error())))
 	}
+	if err := r.steer(ctx); err != nil {
+		return nil, errors.Join(err, r.save(r.snapshot(err.Error())))
+	}
 	busyBefore := r.oracleBusy()
 	err = r.checkCases(ctx, remembered)
 	if ctx.Err() != nil {

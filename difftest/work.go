@@ -45,6 +45,9 @@ func (r *runner) commandFor(target *trial.Target, index int) string {
 	if r.command != "" {
 		return r.command
 	}
+	if target.IsMutation(index) {
+		return fmt.Sprintf("heartwood diff --coverage --seed %d # with the same sources and targets", r.Seed)
+	}
 	command := fmt.Sprintf("heartwood diff --target %s --seed %d --cases %d", target.Name, r.Seed, index+1)
 	if r.Application != nil {
 		command += " # with the same application"

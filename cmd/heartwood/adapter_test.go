@@ -80,8 +80,12 @@ func copyOfCedarGo(t *testing.T, file, old, replacement string) string {
 
 func TestCoverageListsTheChangedLinesThatNoCaseReached(t *testing.T) {
 	dir := copyOfCedarGo(t, "authorize.go", "return Allow, diag", "if len(diag.Reasons) > 1e6 {\npanic(0)\n}\nreturn Allow, diag")
-	reached := resultOf(t, heartwood(t, "", "diff", "--impl", "cedar-go@"+dir, "--baseline", "cedar-go", "--coverage",
-		"--target", "authorize", "--cases", "30", "--seed", "1", "--json")).Coverage
+	result := resultOf(t, heartwood(t, "", "diff", "--impl", "cedar-go@"+dir, "--baseline", "cedar-go", "--coverage",
+		"--target", "roles,roundtrip-text,roundtrip-values", "--cases", "200", "--seed", "1", "--json"))
+	if !slices.Equal(result.Steered, []string{"roles"}) || result.Targets[0].Cases < 140 {
+		t.Errorf("the run is not steered to the change: %v, %+v", result.Steered, result.Targets)
+	}
+	reached := result.Coverage
 	if reached == nil || reached.Reached < 500 || reached.Reached >= reached.Statements || reached.Changed == nil {
 		t.Fatalf("got %+v", reached)
 	}

@@ -183,6 +183,9 @@ func (f *diffFlags) print(cmd *cobra.Command, result *difftest.Result, complete 
 	if result.Coverage != nil {
 		fmt.Fprintln(out, result.Coverage.Text(functionsNamed))
 	}
+	if len(result.Steered) > 0 {
+		fmt.Fprintln(out, "Most cases went to the targets that reach the changed lines:", strings.Join(result.Steered, ", "))
+	}
 	printFindings(out, f.Out, result)
 	printNeverSatisfied(out, result.NeverSatisfied)
 	tested := "Tested " + result.Version

@@ -35,7 +35,8 @@ func TestASampleFollowsItsSeedAndSharesOneBuild(t *testing.T) {
 	root, _ := filepath.Abs("../../..")
 	sample := func(seed uint64) (summaries []string) {
 		mutants, _, err := SampleMutants(t.Context(), root, []string{"./engine/extension"}, seed, 10, nil)
-		if _, combined := combine(root, mutants); err != nil || len(combined) != 10 {
+		constants := len(slices.DeleteFunc(slices.Clone(mutants), func(f Fault) bool { return f.reaching != "" }))
+		if _, combined := combine(root, mutants, false); err != nil || len(combined) != 10-constants {
 			t.Fatalf("%d of %d mutants are in the build: %v", len(combined), len(mutants), err)
 		}
 		for _, mutant := range mutants {

@@ -98,7 +98,10 @@ func Of(ctx context.Context, s *trial.Session, stored *corpus.Case, name string)
 	} else if culprit == nil {
 		return nil, none("it does not fail so with %s", s.Setup.Implementation)
 	}
-	r.actual = culprit.Answer
+	if r.actual = culprit.Answer; culprit.Right != nil {
+		r.expected = *culprit.Right
+		return r, json.Unmarshal([]byte(culprit.Question.Line()), &r.query)
+	}
 	return r, r.ask(ctx, engine, culprit.Question)
 }
 

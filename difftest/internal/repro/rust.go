@@ -62,7 +62,8 @@ func RustFile(tests []string) ([]byte, error) {
 		if at < 0 {
 			return []byte(text), nil
 		}
-		text, unused = text+"\n"+unused[at]+"\n", slices.Delete(unused, at, at+1)
+		text += "\n" + unused[at] + "\n"
+		unused = slices.Delete(unused, at, at+1)
 	}
 }
 

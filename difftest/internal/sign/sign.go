@@ -77,6 +77,9 @@ func NeedsMinimizing(e Evidence) bool {
 func Of(e Evidence) Name {
 	title, detail := describe(e)
 	name := Name{Signature: strings.Join(strings.Fields(fmt.Sprintf("[%s] %s", e.Kind, detail)), " "), Title: title, Basis: basisOf(e)}
+	if site := crashSite(e); site != "" {
+		name.Title, name.Basis = "Crashes in `"+site+"`", Basis{Part: "crashes", Rule: strings.ReplaceAll(site, "/", " ")}
+	}
 	if e.FailureRate > 0 {
 		name.Title += ", though not every time"
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/common"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
 	"github.com/heartwood-authz/heartwood/engine/ast"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
 	"github.com/heartwood-authz/heartwood/gen"
 )
@@ -47,7 +48,23 @@ func checkStages(t *trial.Trial, stages []stage) error {
 	if err != nil {
 		return err
 	}
-	return judgeStages(t, stages, edited)
+	wrong := judgeStages(t, stages, edited)
+	for _, d := range trial.Disagreements(wrong) {
+		d.Right = &impl.Answer{Content: rightEdits(stages)}
+	}
+	return wrong
+}
+
+// rightEdits is the model's answer to what [askStages] asks.
+func rightEdits(stages []stage) (right impl.Edited) {
+	for _, st := range stages {
+		for range st.steps {
+			right.Steps = append(right.Steps, impl.StepAnswer{Answer: impl.Answer{Refused: st.refused}})
+		}
+		right.Steps = append(right.Steps, impl.StepAnswer{Answer: st.expected})
+		right.Entities = cedarjson.PrintEntities(st.content.Entities)
+	}
+	return right
 }
 
 func stagesOf(t *trial.Trial, c gen.Case) ([]stage, error) {

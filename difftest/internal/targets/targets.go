@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/analysis"
 	"github.com/heartwood-authz/heartwood/difftest/internal/targets/library"
 	"github.com/heartwood-authz/heartwood/difftest/internal/trial"
+	"github.com/heartwood-authz/heartwood/difftest/internal/vary"
 )
 
 var registered []*trial.Target
@@ -32,7 +33,9 @@ var takingAny = []string{
 
 func register(added ...*trial.Target) {
 	for _, target := range added {
-		target.TakesAny = slices.Contains(takingAny, target.Name)
+		if target.TakesAny = slices.Contains(takingAny, target.Name); target.TakesAny {
+			target.Mutate = vary.AnyPart
+		}
 	}
 	registered = append(registered, added...)
 	slices.SortFunc(registered, func(a, b *trial.Target) int { return strings.Compare(a.Name, b.Name) })

@@ -12,7 +12,8 @@ import (
 // Culprit is the one question of a failed check that the subject answers wrongly, and what it says.
 type Culprit struct {
 	Question impl.Question
-	Answer   impl.Answer // the zero Answer if it crashes or hangs
+	Answer   impl.Answer  // the zero Answer if it crashes or hangs
+	Right    *impl.Answer // see [Disagreement]
 }
 
 // FindCulprit lets the subject answer one question of a check at a time, and the engine the others, until the check
@@ -23,12 +24,17 @@ func (s *Session) FindCulprit(ctx context.Context, target *Target, c gen.Case, e
 		return nil, err
 	}
 	c = s.Fit(target, c)
+	var right *impl.Answer
 	fails := func(asked *recorder) (bool, error) {
 		wrong, err := s.try(ctx, target, c, Mode{}, asked)
 		if IsUnchecked(err) {
 			err = nil
 		}
-		return slices.ContainsFunc(wrong, matters), err
+		at := slices.IndexFunc(wrong, matters)
+		if at >= 0 {
+			right = wrong[at].Right
+		}
+		return at >= 0, err
 	}
 	whole := &recorder{Answerer: subject}
 	if failed, err := fails(whole); !failed {
@@ -39,7 +45,7 @@ func (s *Session) FindCulprit(ctx context.Context, target *Target, c gen.Case, e
 		if failed, err := fails(&recorder{Answerer: mixed}); err != nil {
 			return nil, err
 		} else if failed && mixed.wasAsked {
-			return &Culprit{suspect.question, mixed.answer}, nil
+			return &Culprit{suspect.question, mixed.answer, right}, nil
 		}
 	}
 	return nil, errors.New("no one answer of the implementation's is to blame")

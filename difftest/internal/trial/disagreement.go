@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 )
 
 // Disagreement is one wrong answer. A check that meets several returns them all, by [errors.Join], so that an old
@@ -26,6 +28,8 @@ type Disagreement struct {
 	WrongAllow       bool   // it allows a request that the reference denies
 	WrongDeny        bool   // it denies one that the reference allows
 	AsJSON           bool   // the case was put as JSON
+	// Right is the whole right answer, if the check knows it and the engine might not give it.
+	Right *impl.Answer
 }
 
 // The usual kinds.

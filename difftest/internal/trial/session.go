@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -27,6 +28,7 @@ type Session struct {
 	*resources
 	swapped bool
 	pace    impl.Pace
+	scout   *Session // if not nil, it holds the subject
 }
 
 type resources struct {
@@ -86,7 +88,7 @@ func (s *Session) Subject() (impl.Implementation, error) {
 		}
 		return model.Implementation, nil
 	}
-	subject, err := s.open(s.Setup.Implementation, s.swapped)
+	subject, err := cmp.Or(s.scout, s).open(s.Setup.Implementation, s.swapped)
 	subject.Pace = s.pace
 	return subject, err
 }
@@ -107,6 +109,14 @@ func (s *Session) Swapped() *Session {
 	swapped := *s
 	swapped.Setup.Implementation, swapped.Setup.Baseline, swapped.swapped = s.Setup.Baseline, s.Setup.Implementation, !s.swapped
 	return &swapped
+}
+
+// Measuring returns the session with no baseline, and with a subject of its own that leaves its coverage in a folder once it is stopped.
+func (s *Session) Measuring(counters string) (_ *Session, stop func()) {
+	measuring := *s
+	measuring.Setup.Baseline, measuring.Setup.Counters = "", counters
+	measuring.scout = NewSession(s.lifetime, measuring.Setup)
+	return &measuring, measuring.scout.Close
 }
 
 // Hurried returns the session with little patience for its subject and its baseline: see [impl.Hurried].

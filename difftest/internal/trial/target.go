@@ -8,6 +8,7 @@ package trial
 
 import (
 	"hash/fnv"
+	"math/rand/v2"
 
 	"pgregory.net/rapid"
 
@@ -23,6 +24,9 @@ type Target struct {
 	Family string // such as "evaluation"
 
 	Generate *rapid.Generator[gen.Case]
+	// Favourite, if not nil, is the index of a case of which every third one is a mutation.
+	Favourite *int
+	Mutate    func(gen.Case, *rand.Rand) gen.Case // nil if the check relies on more than a mutation keeps
 	// An exhaustive target has these in place of Generate.
 	Enumerate func(i int) gen.Case
 	Count     func() int
@@ -67,7 +71,9 @@ func (t *Target) CaseAt(seed uint64, index int) (c gen.Case, exists bool) {
 	name := fnv.New64a()
 	name.Write([]byte(t.Name))
 	start := Mix(Mix(seed) ^ name.Sum64())
-	if t.Generate != nil {
+	if t.IsMutation(index) {
+		return t.Mutate(t.Generate.Example(int(Mix(start+uint64(*t.Favourite)))), rand.New(rand.NewPCG(start, uint64(index)))), true
+	} else if t.Generate != nil {
 		return t.Generate.Example(int(Mix(start + uint64(index)))), true
 	}
 	count := uint64(t.Count())
@@ -80,6 +86,9 @@ func (t *Target) CaseAt(seed uint64, index int) (c gen.Case, exists bool) {
 	const stride = 1_000_000_007
 	return t.Enumerate(int((start%count + uint64(index)*stride) % count)), true
 }
+
+// IsMutation reports whether a case is made from the favourite.
+func (t *Target) IsMutation(index int) bool { return t.Favourite != nil && index%3 == 2 }
 
 // Mix is the finalizer of SplitMix64, a bijection under which near numbers land far apart.
 func Mix(n uint64) uint64 {

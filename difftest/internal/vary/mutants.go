@@ -146,3 +146,9 @@ func scopesOf(c gen.Case) []*ast.Policy {
 		}
 	})
 }
+
+// AnyPart returns a case with one change to its policies, its data or its schema.
+func AnyPart(c gen.Case, choices *rand.Rand) gen.Case {
+	twins := func(c gen.Case, choices *rand.Rand) gen.Case { return Twins(c, choices, 4, false) }
+	return oneOf(choices, []func(gen.Case, *rand.Rand) gen.Case{twins, twins, Data, Data, Schema, Pinned})(c, choices)
+}
