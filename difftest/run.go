@@ -239,7 +239,7 @@ func (r *runner) startUp(ctx context.Context) error {
 	}
 	start := func(session *Session) error {
 		for _, target := range r.targets {
-			if slices.Contains(r.notOffered, target) && target.NeedsNode {
+			if target.NeedsNode && len(r.Targets) == 0 { // it is left out, or starts late
 				continue
 			} else if err := session.inner.Start(target); err != nil {
 				return err

@@ -28,7 +28,7 @@ func NewSchedule(targets []*Target, leftOut ...*Target) Schedule {
 		added = false
 		for i, target := range targets {
 			if weight := max(target.Weight, 1); nth < weight && !slices.Contains(leftOut, target) {
-				s.round, added = append(s.round, turn{i, nth, weight, target.StartsLate}), true
+				s.round, added = append(s.round, turn{i, nth, weight, target.StartsLate || target.NeedsNode}), true
 			}
 		}
 	}
