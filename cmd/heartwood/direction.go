@@ -13,6 +13,7 @@ import (
 const (
 	toJSON         = "cedar-to-json"
 	toCedar        = "json-to-cedar"
+	toLean         = "cedar-to-lean"
 	toResolvedJSON = "cedar-to-json-with-resolved-types"
 )
 

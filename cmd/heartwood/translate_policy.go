@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/tolean"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/source"
@@ -18,27 +19,28 @@ import (
 func init() { commands = append(commands, newTranslatePolicy) }
 
 func newTranslatePolicy() *cobra.Command {
-	var paths pathsFlag
+	var paths, links pathsFlag
 	var way directionFlag
 	cmd := &cobra.Command{
 		Use:     "translate-policy",
 		GroupID: groupCedar,
 		Short:   "Print policies in the other syntax",
-		Long:    "Print policies in the other syntax. Ids and annotations are kept. It warns of what cannot be kept, such as comments.\nText cannot hold links, so a set that has any is an error.",
+		Long:    "Print policies in the other syntax. Ids and annotations are kept. It warns of what cannot be kept, such as comments.\nText cannot hold links, so a set that has any is an error.\ncedar-to-lean prints a Lean module to prove things of, from either syntax.",
 		Example: "  heartwood translate-policy -p policies.cedar\n  heartwood translate-policy --direction json-to-cedar < policies.json",
 		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return translatePolicies(cmd, paths, way) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return translatePolicies(cmd, paths, links, way) },
 	}
 	registerPolicies(cmd, &paths)
-	way.register(cmd, toJSON, toCedar)
+	cmd.Flags().VarP(&links, "template-linked", "k", "the `PATH` of a file or folder of template links; may be repeated")
+	way.register(cmd, toJSON, toCedar, toLean)
 	return cmd
 }
 
-func translatePolicies(cmd *cobra.Command, paths pathsFlag, way directionFlag) error {
+func translatePolicies(cmd *cobra.Command, paths, links pathsFlag, way directionFlag) error {
 	if err := way.check(); err != nil {
 		return err
 	}
-	from := policyFlags{paths: paths, format: map[string]syntaxFlag{toJSON: syntaxCedar, toCedar: syntaxJSON}[way.chosen]}
+	from := policyFlags{paths: paths, links: links, format: map[string]syntaxFlag{toJSON: syntaxCedar, toCedar: syntaxJSON}[way.chosen]}
 	var first *source.File
 	set, err := from.loadWith(cmd, func(path string) (*source.File, error) {
 		file, err := readFile(cmd, path)
@@ -47,6 +49,13 @@ func translatePolicies(cmd *cobra.Command, paths pathsFlag, way directionFlag) e
 	})
 	if err != nil {
 		return err
+	}
+	if way.chosen == toLean {
+		module, err := tolean.Policies(set)
+		if err != nil {
+			return err
+		}
+		return printCedar(cmd.OutOrStdout(), module)
 	}
 	if len(set.Policies) > 0 {
 		first = set.Policies[0].File

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/heartwood-authz/heartwood/cmd/heartwood/internal/tolean"
 	"github.com/heartwood-authz/heartwood/engine"
 )
 
@@ -15,13 +16,20 @@ func newTranslateSchema() *cobra.Command {
 		Use:     "translate-schema",
 		GroupID: groupCedar,
 		Short:   "Print a schema in the other syntax",
-		Long:    "Print a schema, or a part of one, in the other syntax. Common types and annotations are kept.\nIt warns of what cannot be kept, such as comments, and of names that the file does not declare.",
+		Long:    "Print a schema, or a part of one, in the other syntax. Common types and annotations are kept.\nIt warns of what cannot be kept, such as comments, and of names that the file does not declare.\ncedar-to-lean prints a whole schema as a Lean module, from either syntax.",
 		Example: "  heartwood translate-schema -s app.cedarschema\n  heartwood translate-schema --direction json-to-cedar < app.cedarschema.json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			file, direction, err := way.read(cmd, path)
 			if err != nil {
 				return err
+			}
+			if direction == toLean {
+				s, err := engine.ParseSchema(file.Name, []byte(file.Text))
+				if err != nil {
+					return err
+				}
+				return printCedar(cmd.OutOrStdout(), tolean.Schema(s))
 			}
 			from, to := engine.SchemaCedar, engine.SchemaJSON
 			switch direction {
@@ -44,6 +52,6 @@ func newTranslateSchema() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&path, "schema", "s", stdinPath, "the schema `FILE`")
-	way.register(cmd, toJSON, toCedar, toResolvedJSON)
+	way.register(cmd, toJSON, toCedar, toResolvedJSON, toLean)
 	return cmd
 }

@@ -1,6 +1,7 @@
 package lean
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -111,6 +112,9 @@ func (t *Toolchain) Build(ctx context.Context, p *Project, targets ...*Module) (
 
 func (b *build) plan(m *Module) {
 	key := []string{b.identity, m.Path(), m.Source}
+	for _, in := range m.inputs {
+		key = append(key, in.content)
+	}
 	for _, imported := range b.imports(m) {
 		key = append(key, imported.entry)
 	}
@@ -171,6 +175,7 @@ func (b *build) lay(m *Module, draft string) error {
 	}
 	return errors.Join(
 		os.MkdirAll(filepath.Join(draft, libDir, path.Dir(m.stem)), 0o755),
+		m.layInputs(draft),
 		cache.WriteFile(draft, m.Path(), []byte(m.Source)),
 		cache.WriteFile(draft, runFile, fmt.Appendf(nil, "module\nimport %s\nmeta import %[1]s\n", m.Quoted())),
 	)
@@ -182,9 +187,11 @@ func (b *build) check(ctx context.Context, m *Module, draft string) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, patience, fmt.Errorf("lean has not finished in %v", patience))
 	defer cancel()
 	olean := path.Join(libDir, m.stem+".olean")
-	cmd := b.command(ctx, "--root="+m.Root, "-o", olean, m.Path())
+	file := "./" + m.Path() // include_str fails in a file whose name has no folder
+	cmd := b.command(ctx, "--root="+m.Root, "-o", olean, file)
 	cmd.Dir = draft
 	output, err := cmd.CombinedOutput()
+	output = bytes.ReplaceAll(output, []byte(file), []byte(m.Path()))
 	_, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case ctx.Err() != nil:

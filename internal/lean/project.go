@@ -31,6 +31,7 @@ type Module struct {
 	Source  string
 	Imports []Token // of the project's modules; Lean's own are left out
 	stem    string  // such as Cedar/Data/Long
+	inputs  []input
 }
 
 func newModule(root, stem, source string) *Module {
@@ -46,6 +47,12 @@ func Generated(purpose string, subject *Module, source string) *Module {
 
 // Path returns the module's file, relative to the checkout.
 func (m *Module) Path() string { return path.Join(m.Root, m.stem+".lean") }
+
+// IsModule reports whether the file starts with the word `module`. One that does can import only others that do.
+func (m *Module) IsModule() bool {
+	header := headerTokens(m.Source)
+	return len(header) > 0 && header[0].Text == "module"
+}
 
 // Quoted returns the module's name as an import can spell it, whatever characters it has.
 func (m *Module) Quoted() string { return "«" + strings.ReplaceAll(m.stem, "/", "».«") + "»" }

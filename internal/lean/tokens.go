@@ -11,6 +11,7 @@ import (
 type Token struct {
 	Text string
 	Line int
+	end  int // its offset in the source
 }
 
 // namePart has Lean's letters, Greek ones without λ, Π and Σ among them, and its subscripts.
@@ -26,14 +27,14 @@ var (
 // Tokens splits Lean source, leaving out comments and the text of literals. The code between the braces
 // of an interpolated string (s!"…", m!"…", f!"…") counts as code.
 func Tokens(source string) []Token {
-	s := scanner{rest: source, line: 1}
+	s := scanner{length: len(source), rest: source, line: 1}
 	s.code(false)
 	return s.tokens
 }
 
 // headerTokens returns the tokens up to the first that can be no part of an import. To scan the rest would slow each start.
 func headerTokens(source string) []Token {
-	s := scanner{rest: source, line: 1, headerOnly: true}
+	s := scanner{length: len(source), rest: source, line: 1, headerOnly: true}
 	s.code(false)
 	return s.tokens
 }
@@ -48,6 +49,7 @@ func (s *scanner) pastHeader() bool {
 type scanner struct {
 	headerOnly bool
 
+	length int // of the whole source
 	rest   string
 	line   int
 	tokens []Token
@@ -75,7 +77,7 @@ func (s *scanner) code(insideString bool) {
 		r, size := utf8.DecodeRuneInString(s.rest)
 		size = max(size, len(word.FindString(s.rest)))
 		if !unicode.IsSpace(r) {
-			s.tokens = append(s.tokens, Token{unquote.Replace(s.rest[:size]), s.line})
+			s.tokens = append(s.tokens, Token{unquote.Replace(s.rest[:size]), s.line, s.length - len(s.rest) + size})
 		}
 		s.skip(size)
 		switch r {

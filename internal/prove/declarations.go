@@ -80,15 +80,20 @@ func unimported(modules []*lean.Module) []*lean.Module {
 func listingSource(modules []*lean.Module) string {
 	var source strings.Builder
 	var names []string
-	source.WriteString("module\n")
+	// A file that is no module sees all that its imports have, and only another such file can import it.
+	header, meta, all := "module\n", "meta ", "all "
+	if slices.ContainsFunc(modules, func(m *lean.Module) bool { return !m.IsModule() }) {
+		header, meta, all = "", "", ""
+	}
+	source.WriteString(header)
 	for _, library := range []string{"Compiler.ExternAttr", "Elab.Command", "Util.CollectAxioms", "AddDecl", "Compiler.ImplementedByAttr"} {
-		fmt.Fprintf(&source, "meta import Lean.%s\n", library)
+		fmt.Fprintf(&source, "%simport Lean.%s\n", meta, library)
 	}
 	for _, m := range modules {
-		fmt.Fprintf(&source, "import all %s\n", m.Quoted())
+		fmt.Fprintf(&source, "import %s%s\n", all, m.Quoted())
 		names = append(names, "`"+m.Quoted())
 	}
-	fmt.Fprintf(&source, "meta def auditedModules : List Lean.Name := [%s]\n%s", strings.Join(names, ", "), auditCommand)
+	fmt.Fprintf(&source, "%sdef auditedModules : List Lean.Name := [%s]\n%s", meta, strings.Join(names, ", "), auditCommand)
 	return source.String()
 }
 

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -66,7 +67,7 @@ func All(ctx context.Context, dir string, progress io.Writer) (Report, error) {
 func File(ctx context.Context, file string, progress io.Writer) (Report, error) {
 	p, target, err := locate(file)
 	if err != nil {
-		return Report{}, err
+		return refused(nil, err)
 	}
 	return check(ctx, p, []*lean.Module{target}, func(m *lean.Module) bool { return m.Name == target.Name }, progress)
 }
@@ -76,8 +77,7 @@ func locate(file string) (*lean.Project, *lean.Module, error) {
 	if filepath.Ext(file) != ".lean" {
 		return nil, nil, fmt.Errorf("%s: the name of a Lean file ends in .lean", file)
 	}
-	source, err := os.ReadFile(file)
-	if err != nil {
+	if _, err := os.Stat(file); err != nil {
 		return nil, nil, err
 	}
 	absolute, err := filepath.Abs(file)
@@ -96,8 +96,30 @@ func locate(file string) (*lean.Project, *lean.Module, error) {
 			return p, m, nil
 		}
 	}
-	m, err := p.Add(".", filepath.Base(file), string(source))
+	m, err := addOwn(p, filepath.Dir(file), filepath.Base(file))
 	return p, m, err
+}
+
+// addOwn adds a user's file, the files that it reads, and each module under the same folder that it imports.
+func addOwn(p *lean.Project, folder, file string) (*lean.Module, error) {
+	source, err := os.ReadFile(filepath.Join(folder, file))
+	if err != nil {
+		return nil, err
+	}
+	m, err := p.Add(".", file, string(source))
+	if err != nil {
+		return nil, err
+	}
+	for _, imported := range m.Imports {
+		if p.Module(imported.Text) != nil {
+			continue
+		}
+		// Closure reports an import that is missing, with its line.
+		if _, err := addOwn(p, folder, strings.ReplaceAll(imported.Text, ".", "/")+".lean"); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return m, m.ReadInputs(filepath.Join(folder, filepath.Dir(file)))
 }
 
 // check checks as much of the targets as the Lean at hand can. It lists the theorems of the listed modules.
