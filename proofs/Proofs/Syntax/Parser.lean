@@ -113,22 +113,22 @@ theorem parse_sound {g : Grammar τ Symbol α} (h : g.parse rules ts limit = .ok
 class Listed (τ : Type) [Alphabet τ] : Prop where
   listed (t : τ) : Alphabet.kind t ∈ (Alphabet.kinds : List (Alphabet.Kind τ))
 
-theorem admit_or {ts : List τ} : Kinds.admit (a ||| b) ts = (Kinds.admit a ts || Kinds.admit b ts) := by
-  cases ts <;> simp [Kinds.admit]
+theorem admit_or {ts : List τ} : Kinds.admits (a ||| b) ts = (Kinds.admits a ts || Kinds.admits b ts) := by
+  cases ts <;> simp [Kinds.admits]
 
-theorem admit_apart {ts : List τ} (apart : a &&& b = 0) (h : Kinds.admit b ts) : Kinds.admit a ts = false := by
+theorem admit_apart {ts : List τ} (apart : a &&& b = 0) (h : Kinds.admits b ts) : Kinds.admits a ts = false := by
   cases ts with
   | nil => rfl
   | cons t _ =>
     have := congrArg (Nat.testBit · (Alphabet.bit (Alphabet.kind t))) apart
-    simpa [Kinds.admit, show Nat.testBit b _ = true from h] using this
+    simpa [Kinds.admits, show Nat.testBit b _ = true from h] using this
 
-theorem admit_append {ts : List τ} (some : ts ≠ []) : Kinds.admit a (ts ++ rest) = Kinds.admit a ts := by
+theorem admit_append {ts : List τ} (some : ts ≠ []) : Kinds.admits a (ts ++ rest) = Kinds.admits a ts := by
   cases ts <;> first | rfl | contradiction
 
-theorem admit_of [Listed τ] {t : τ} (h : test (Alphabet.kind t) = true) : (Kinds.of τ test).admit (t :: rest) := by
+theorem admit_of [Listed τ] {t : τ} (h : test (Alphabet.kind t) = true) : (Kinds.of τ test).admits (t :: rest) := by
   have listed := Listed.listed t
-  rw [Kinds.admit, Kinds.of]
+  rw [Kinds.admits, Kinds.of]
   generalize Alphabet.kinds (τ := τ) = kinds at listed
   induction kinds with
   | nil => cases listed
@@ -148,7 +148,7 @@ variable [Listed τ] (each : ∀ β (s : Symbol β), (rules s).predictable rules
 include each
 
 theorem Derives.first {g : Grammar τ Symbol α} (d : Derives rules g ts a) (good : g.predictable rules) :
-    ts = [] ∧ g.mayBeEmpty ∨ ts ≠ [] ∧ g.starts.admit ts := by
+    ts = [] ∧ g.mayBeEmpty ∨ ts ≠ [] ∧ g.starts.admits ts := by
   induction d with simp only [predictable, Bool.and_eq_true, beq_iff_eq, Bool.not_eq_true'] at good
   | empty | stop | noItem => exact .inl ⟨rfl, rfl⟩
   | token h => exact .inr ⟨nofun, admit_of h⟩
@@ -171,7 +171,7 @@ theorem Derives.first {g : Grammar τ Symbol α} (d : Derives rules g ts a) (goo
     · exact .inr ⟨some, by rw [starts, good.1.1]; simp [admit_or, h]⟩
 
 theorem Derives.takes {g : Grammar τ Symbol α} (d : Derives rules g ts a) (good : g.predictable rules)
-    (solid : g.mayBeEmpty = false) : 0 < ts.length ∧ ∀ rest, g.starts.admit (ts ++ rest) := by
+    (solid : g.mayBeEmpty = false) : 0 < ts.length ∧ ∀ rest, g.starts.admits (ts ++ rest) := by
   rcases d.first each good with _ | ⟨some, h⟩
   · grind
   · exact ⟨List.length_pos_iff.mpr some, fun _ => by rwa [admit_append some]⟩
@@ -191,7 +191,7 @@ theorem Reads.parser {g : Grammar τ Symbol α} (h : Reads symbols ts rest g a) 
   all_goals exact h
 
 theorem parser_complete {g : Grammar τ Symbol α} (d : Derives rules g ts a) : g.predictable rules →
-    ∀ depth rest, ts.length ≤ depth → (g.opensWithSymbol → ts.length < depth) → g.continues.admit rest = false →
+    ∀ depth rest, ts.length ≤ depth → (g.opensWithSymbol → ts.length < depth) → g.continues.admits rest = false →
     Reads (symbolParser rules depth) ts rest g a := by
   induction d with (
     intro good depth rest enough spare stops
@@ -204,7 +204,7 @@ theorem parser_complete {g : Grammar τ Symbol α} (d : Derives rules g ts a) : 
   | token h => simp [parser, h]
   | @sequence _ g ts _ _ h us _ _ _ dg dh first second =>
     rw [List.length_append] at enough spare
-    have goes : g.continues.admit (us ++ rest) = false := by
+    have goes : g.continues.admits (us ++ rest) = false := by
       rcases dh.first each good.1.2 with ⟨rfl, _⟩ | ⟨some, h⟩
       · grind [admit_or]
       · exact admit_append some ▸ admit_apart good.2 h
@@ -218,7 +218,7 @@ theorem parser_complete {g : Grammar τ Symbol α} (d : Derives rules g ts a) : 
     rw [parser, good.1.1.2, if_pos ((d.takes each good.1.1.1.1 good.1.2).2 rest)]
     exact (ih good.1.1.1.1 depth rest enough (spare <| .inl ·) stops.1.1).parser
   | @right _ _ ts _ hint _ d ih =>
-    have other : hint.admit (ts ++ rest) = false := by
+    have other : hint.admits (ts ++ rest) = false := by
       rcases d.first each good.1.1.1.2 with ⟨rfl, _⟩ | ⟨some, h⟩
       · grind
       · exact admit_append some ▸ admit_apart good.2 h
@@ -231,7 +231,7 @@ theorem parser_complete {g : Grammar τ Symbol α} (d : Derives rules g ts a) : 
     intro fuel reversed long
     rw [List.length_append] at enough spare long
     obtain ⟨_, begins⟩ := d.takes each good.1.1.1 good.1.2
-    have goes : g.continues.admit (us ++ rest) = false := by
+    have goes : g.continues.admits (us ++ rest) = false := by
       rcases ds.first each whole with ⟨rfl, _⟩ | ⟨some, h⟩
       · exact stops.2
       · exact admit_append some ▸ admit_apart good.2 h

@@ -22,7 +22,7 @@ variable {τ : Type} [Alphabet τ] {Symbol : Type → Type} {α : Type}
 /-- Reads a phrase, and returns its tree and the tokens after it. -/
 abbrev Parser (τ α : Type) := List τ → Except Fault (α × List τ)
 
-def Kinds.admit (set : Kinds) : List τ → Bool
+def Kinds.admits (set : Kinds) : List τ → Bool
   | [] => false
   | t :: _ => set.testBit (Alphabet.bit (Alphabet.kind t))
 
@@ -33,7 +33,7 @@ def unexpected (rest : List τ) : Fault :=
 @[specialize] def parseRepeated (hint : Kinds) (item : Parser τ α) : (fuel : List τ) → (reversed : List α) → Parser τ (List α)
   | [], reversed, ts => .ok (reversed.reverse, ts)
   | _ :: fuel, reversed, ts =>
-    if hint.admit ts then do
+    if hint.admits ts then do
       let (a, ts) ← item ts
       parseRepeated hint item fuel (a :: reversed) ts
     else .ok (reversed.reverse, ts)
@@ -42,7 +42,7 @@ def unexpected (rest : List τ) : Fault :=
     (fuel : List τ) → (reversed : List α) → Parser τ (List α)
   | [], reversed, ts => .ok (reversed.reverse, ts)
   | _ :: fuel, reversed, ts =>
-    if hint.admit ts then do
+    if hint.admits ts then do
       let (a, ts) ← item ts
       if ts.head?.any (separator <| Alphabet.kind ·) then parseSeparated hint item separator fuel (a :: reversed) ts.tail
       else .ok ((a :: reversed).reverse, ts)
@@ -59,7 +59,7 @@ def parser (symbols : (α : Type) → Symbol α → Parser τ α) : {α : Type} 
     let (a, ts) ← g.parser symbols ts
     let (b, ts) ← h.parser symbols ts
     .ok (make a b, ts)
-  | _, .choice hint g h, ts => if hint.admit ts then g.parser symbols ts else h.parser symbols ts
+  | _, .choice hint g h, ts => if hint.admits ts then g.parser symbols ts else h.parser symbols ts
   | _, .checked make g, ts => do
     let (a, rest) ← g.parser symbols ts
     match make a with
