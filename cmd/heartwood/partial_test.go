@@ -1,6 +1,9 @@
 package main
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 const teamsSchema = `entity Team in [Team]; entity User in [Team] { boss: User }; entity Doc { owner: User };
 action read appliesTo { principal: User, resource: Doc };
@@ -95,6 +98,9 @@ func TestQueriesShowErrorsAndComeInPages(t *testing.T) {
 	query(append(resources, "--json", "--after", `Doc::"a"`)...).want(t, 0, `"allowed":["Doc::\"b\""]`, `"next":null`)
 	query(append(resources, "--after", `User::"a"`)...).want(t, 1, "--after must be of the type")
 	query("actions", "-r", `Doc::"a"`, "-c", tempFile(t, "c", "{}"), "--json").want(t, 0, `"allowed":[],"undecided":["Action::\"read\""]`, "warning")
+	many := strings.Repeat(`permit (principal, action, resource) when { principal.boss == principal };`, 12) + policies
+	inTeams(t, many, append([]string{"query", "-l", `User::"gone"`, "--entities", tempFile(t, "e", teamsEntities)}, resources...)...).
+		want(t, 0, "permit `policy9` met", "forbid `policy13` met", "2 more permits met errors too")
 	inTeams(t, `permit (principal, action, resource) when { context.from.isLoopback() };`,
 		append([]string{"query", "-l", `User::"ada"`, "--entities", tempFile(t, "e", "[]")}, resources...)...).want(t, 1, "`from`")
 }

@@ -186,9 +186,8 @@ func (f *queryFlags) print(cmd *cobra.Command, listing engine.Listing, undecided
 	result := queryJSON{Allowed: uidTexts(listing.Allowed), Undecided: uidTexts(undecided), Doubtful: uidTexts(listing.Doubtful), Errors: []queryErrorJSON{}}
 	for _, e := range listing.Errors {
 		result.Errors = append(result.Errors, queryErrorJSON{policyErrorOf(e.PolicyID, e.Err), e.Effect.String(), e.First.String(), e.Count})
-		warn(cmd, e.Err.File.Errorf(e.Err.Span, "%s %#q met an error, and is ignored, for %s, first `%s`: %s",
-			e.Effect, e.PolicyID, printable.Count(e.Count, f.sought), e.First, e.Err.Message))
 	}
+	f.warnOfErrors(cmd, listing.Errors)
 	if listing.Next != nil {
 		result.Next = new(listing.Next.After.String())
 	}
@@ -203,6 +202,24 @@ func (f *queryFlags) print(cmd *cobra.Command, listing engine.Listing, undecided
 		fmt.Fprintln(log, "There are more; give --after", *result.Next)
 	}
 	return printCedar(cmd.OutOrStdout(), strings.Join(append(result.Allowed, ""), "\n"))
+}
+
+// warnOfErrors names every forbid, since one that is ignored may allow too much, but only the first few permits.
+func (f *queryFlags) warnOfErrors(cmd *cobra.Command, errs []engine.ListingError) {
+	const maxPermits = 10
+	permits := 0
+	for _, e := range errs {
+		if e.Effect == ast.Permit {
+			if permits++; permits > maxPermits {
+				continue
+			}
+		}
+		warn(cmd, e.Err.File.Errorf(e.Err.Span, "%s %#q met an error, and is ignored, for %s, first `%s`: %s",
+			e.Effect, e.PolicyID, printable.Count(e.Count, f.sought), e.First, e.Err.Message))
+	}
+	if permits > maxPermits {
+		warn(cmd, (*source.File)(nil).Errorf(source.Span{}, "%s met errors too; --json lists them", printable.Count(permits-maxPermits, "more permit")))
+	}
 }
 
 func (f *queryFlags) whyUndecided(listing engine.Listing) string {
