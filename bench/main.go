@@ -1,4 +1,4 @@
-// Command bench repeats the evaluation of the Cedar paper with Heartwood's engine, cedar-go, OPA and OpenFGA,
+// Command bench repeats the evaluation of the Cedar paper with Heartwood's engine, Rust Cedar, cedar-go, OPA and OpenFGA,
 // and measures the engine against its goals. docs/performance.md gives the method.
 //
 // It prints Markdown tables, and last one line of JSON with the ratios of medians at 50 entities a type.
@@ -44,6 +44,7 @@ var parts = []part{
 	{"requests", (*bench).requests},
 	{"uuids", (*bench).uuids},
 	{"applications", (*bench).applications},
+	{"crate", (*bench).crate},
 	{"changes", (*bench).changes},
 	{"links", (*bench).links},
 	{"ancestors", (*bench).ancestors},

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cedar-policy/cedar-go"
 
+	"github.com/heartwood-authz/heartwood/bench/internal/rust"
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -19,6 +20,7 @@ type Way struct {
 	Name               string
 	Goal               float64 // times as fast as cedar-go
 	Heartwood, CedarGo Decide
+	Rust               rust.Job
 }
 
 // Decide gets the entities, and reports whether the request at a position is allowed.
@@ -35,14 +37,15 @@ func (a *Application) Ways() ([]Way, error) {
 		return nil, err
 	}
 	plain, makeTheirs := slices.Collect(loaded.All()), entityMapMaker(theirLoaded)
+	job := func(task string) rust.Job { return rust.NewJob(task, a.policies, string(file), a.requests) }
 	ways := []Way{
-		{"loaded once", 12, ours(func() (*engine.Entities, error) { return loaded, nil }), theirs(func() (cedar.EntityMap, error) { return theirLoaded, nil })},
-		{"NewEntities", 2, ours(func() (*engine.Entities, error) { return engine.NewEntities(a.entities, nil) }), theirs(makeTheirs)},
-		{"EntitiesOf", 2, ours(func() (*engine.Entities, error) { return remake(plain) }), theirs(makeTheirs)},
+		{"loaded once", 12, ours(func() (*engine.Entities, error) { return loaded, nil }), theirs(func() (cedar.EntityMap, error) { return theirLoaded, nil }), job("loaded")},
+		{"NewEntities", 2, ours(func() (*engine.Entities, error) { return engine.NewEntities(a.entities, nil) }), theirs(makeTheirs), job("values")},
+		{"EntitiesOf", 2, ours(func() (*engine.Entities, error) { return remake(plain) }), theirs(makeTheirs), job("values")},
 		{"JSON", 8, ours(func() (*engine.Entities, error) { return engine.ParseEntities("entities", file, nil) }), theirs(func() (entities cedar.EntityMap, err error) {
 			err = entities.UnmarshalJSON(file)
 			return entities, err
-		})},
+		}), job("json")},
 	}
 	for _, way := range ways {
 		for position, want := range a.Allowed {

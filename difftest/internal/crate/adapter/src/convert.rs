@@ -2,7 +2,7 @@
 
 use crate::route::Trip;
 use crate::wire::{store_text, unsupported, Outcome, Query, Stop};
-use cedar_policy::{Entities, Entity, Policy, PolicySet, RestrictedExpression, Schema, SchemaFragment, Template};
+use cedar_policy::{Context, Entities, Entity, Policy, PolicySet, RestrictedExpression, Schema, SchemaFragment, Template};
 use cedar_policy_formatter::{policies_str_to_pretty, Config};
 use serde_json::{json, Value};
 use std::collections::{HashMap, HashSet};
@@ -51,6 +51,10 @@ pub fn convert(query: &Query) -> Outcome<Value> {
         "schema" => fragment(query)?.to_cedarschema()?,
         "schema-json" => fragment(query)?.to_json_string()?,
         "entities" => store_text(&entities(query)?.via(&query.via)?)?,
+        "value" if query.via == "context" => {
+            let printed = Context::from_pairs([("value".into(), query.text.parse()?)])?.to_string();
+            printed.split_once(": ").and_then(|(_, rest)| rest.strip_suffix('}')).unwrap_or(&printed).into()
+        }
         "value" => holder(query)?.attr("value").expect("the one attribute")?.to_string(),
         "value-json" => holder(query)?.to_json_value()?["attrs"]["value"].to_string(),
         other => return unsupported(other),

@@ -106,6 +106,7 @@ fn greeting() -> Value {
             "authorize": those(&[protobuf, pst, (true, "each-as-text each-as-json substitution")]),
             "validate": those(&[protobuf, pst]),
             "convert/policies": those(&[protobuf, pst]),
+            "convert/value": ["context"],
             "convert/entities": those(&[protobuf]),
             "convert/schema": those(&[(cfg!(feature = "resolved-schema"), "resolved")]),
             "partial/untyped": ["typed-unknowns", "bindings", "partial-store", "unknown-attributes"],

@@ -127,7 +127,43 @@ fn an_entity_with_a_grandparent_can_be_added_again() {
 #[test]
 #[should_panic(expected = "lacks the comment")]
 fn the_formatter_keeps_a_comment_after_a_trailing_comma() {
-    let text = "permit (principal, action, resource) when { [1, // why\n] };";
+    assert_keeps_comment("permit (principal, action, resource) when { [1, // why\n] };");
+}
+
+#[test]
+#[should_panic(expected = "lacks the comment")]
+fn the_formatter_keeps_a_comment_after_a_scope_that_ends_in_a_comma() {
+    assert_keeps_comment("permit (principal, action, resource,) // why\n;");
+}
+
+fn assert_keeps_comment(text: &str) {
     let formatted = cedar_policy_formatter::policies_str_to_pretty(text, &Default::default()).unwrap();
     assert!(formatted.contains("// why"), "{formatted} lacks the comment");
+}
+
+#[test]
+#[should_panic(expected = "cannot be read")]
+fn a_context_is_printed_with_its_keys_escaped() {
+    let printed = Context::from_json_value(json!({ "a\"b": 0 }), None).unwrap().to_string();
+    assert!(printed.parse::<RestrictedExpression>().is_ok(), "{printed} cannot be read");
+}
+
+// These two were suspected, and hold.
+
+#[test]
+fn a_typed_response_gives_its_residuals_as_a_set() {
+    let (schema, policies) = (schema(), permit_when("1 + 1 == 2 && principal has next"));
+    let any_node = || PartialEntityUid::new("Node".parse().unwrap(), None);
+    let unknown = PartialRequest::new(any_node(), uid(r#"Action::"visit""#), any_node(), None, &schema).unwrap();
+    let printed = policies.tpe(&unknown, &PartialEntities::empty(), &schema).unwrap().policy_set().to_string();
+    assert!(printed.contains("principal has next") && !printed.contains("1 + 1"), "{printed}");
+}
+
+#[test]
+fn an_exhausted_stack_is_a_policys_error_in_ordinary_authorization_too() {
+    let (policies, request) = (permit_when("true"), request());
+    let small = std::thread::Builder::new().stack_size(64 << 10);
+    let errors = small
+        .spawn(move || Authorizer::new().is_authorized(&request, &policies, &Entities::empty()).diagnostics().errors().count());
+    assert_eq!(errors.unwrap().join().unwrap(), 1);
 }
