@@ -50,11 +50,14 @@ func TestTranslationsToLeanAreWhatTheModelReads(t *testing.T) {
 	leantest.Write(t, dir, "proofs/Same.lean", `import Own.Policies
 import Own.Schema
 import Proofs.Toolkit
+import Theorems
 open Cedar
 cedar_policies read := "../cedar/p.cedar" -- and "no other"
   with "../cedar/links.json"
 cedar_schema declared := "../cedar/s.cedarschema"
 theorem same_policies : policies = read ∧ policies.share = read.share ∧ policies.length = 6 := by decide +kernel
+def noPolicies : List Policy := []
+example : (authorize request store noPolicies).decision = .deny := by cedar [noPolicies]
 deriving instance Repr for EntityDecl, ActionDecl
 def rows (s : Schema) := s.entityTypes.entries.map reprStr ++ s.actions.entries.map reprStr
 #eval (rows schema).isPerm (rows declared) && (rows schema).length == 5

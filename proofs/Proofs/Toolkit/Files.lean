@@ -80,13 +80,15 @@ elab "cedar_schema " name:ident " := " path:str : command => do
 `cedar_policies policies := "a.cedar" "b.cedar" with "links.json"` defines `policies : List Policy`, and
 `policies.«id»` for each policy, template and link. The part from `with` on may be left out.
 -/
-elab "cedar_policies " name:ident " := " paths:str+ links:(" with " str+)? : command => do
+syntax "cedar_policies " ident " := " str+ (" with " str+)? : command
+
+elab_rules : command | `(cedar_policies $name := $paths* $[with $links*]?) => do
   let mut set : Syntax.PolicySet := {}
   for path in paths do
     let more ← readFile path fun text => Syntax.readPolicies (Syntax.formatOf text) text set.policies.length
     set := ⟨set.policies ++ more.policies, set.links ++ more.links⟩
-  for path in links.elim #[] (·.raw[1].getArgs) do
-    set := { set with links := set.links ++ (← readFile ⟨path⟩ Syntax.readLinks) }
+  for path in links.getD #[] do
+    set := { set with links := set.links ++ (← readFile path Syntax.readLinks) }
   let policies ← ofExcept set.linked
   let list := (← getCurrNamespace) ++ name.getId
   let policy := mkConst ``Cedar.Policy

@@ -1,9 +1,7 @@
 module
 
-public import Proofs.Authorization
 public import Proofs.Closure
-public import Proofs.Equality
-public import Proofs.Scope
+public import Proofs.Index
 public import Proofs.Soundness.Store
 public import Proofs.Toolkit.Attribute
 
@@ -26,7 +24,7 @@ attribute [cedar] decision_allow mem_determining mem_erroring
   grind
 
 /-- A claim about every link of a template is one about the link's entities. -/
-@[cedar] theorem Template.link_eq_some {template : Template} : template.link l = some policy ↔
+@[cedar] theorem Template.link_iff {template : Template} : template.link l = some policy ↔
     ∃ principal resource, template.principal.link l.principal = some principal ∧
       template.resource.link l.resource = some resource ∧ policy = { template with id := l.id, principal, resource } := by
   simp only [Template.link, Option.bind_eq_bind, Option.bind_eq_some_iff, Option.some.injEq]
@@ -66,27 +64,9 @@ theorem evaluate_and_true : evaluate request store (.and a b) = .ok (.bool true)
   simp [evaluate, bind_ok_iff, asBool_ok_iff]
   grind
 
-@[expose, cedar] def ActionScope.holds (store : Store) (action : EntityUID) : ActionScope → Bool
-  | .any => true
-  | .eq other => action = other
-  | .mem group => store.within action group
-  | .memAny groups => groups.any (store.within action)
-
-theorem ActionScope.evaluate_eq (scope : ActionScope) :
-    evaluate request store scope.toExpr = .ok (.bool (scope.holds store request.action)) := by
-  cases scope with
-  | any | mem => rfl
-  | eq other =>
-    exact congrArg (fun b => Except.ok (Value.bool b)) (Bool.eq_iff_iff.mpr (by simp [holds, Var.value, Literal.toValue]))
-  | memAny groups =>
-    obtain ⟨_, eq, members⟩ := asEntity_all (values := sortDistinct Value.order (groups.map .entity))
-      fun v h => by have := mem_of_mem_sortDistinct h; grind
-    simp only [toExpr, evaluate, evaluateAll_entities, ok_bind, Var.value, Value.setOf, BinaryOp.apply, eq]
-    exact congrArg (fun b => Except.ok (Value.bool b)) (Bool.eq_iff_iff.mpr (by simp [holds, members, Value.mem_sortDistinct]))
-
 /-- A policy is satisfied if its scopes hold and each condition is true. -/
 theorem Policy.satisfied_iff {policy : Policy} : policy.satisfied request store ↔
-    policy.principal.holds store request.principal ∧ policy.action.holds store request.action ∧
+    policy.principal.holds store request.principal ∧ policy.action.admits store request.action ∧
     policy.resource.holds store request.resource ∧
     ∀ condition ∈ policy.conditions, evaluate request store condition.toExpr = .ok (.bool true) := by
   have outcome : policy.satisfied request store ↔ policy.outcome request store = .ok true := by
@@ -104,17 +84,17 @@ theorem Policy.satisfied_iff {policy : Policy} : policy.satisfied request store 
 
 /-- The simp set opens only a policy that is written out, so that a claim about any policy stays readable. -/
 @[cedar] theorem Policy.satisfied_mk : Policy.satisfied ⟨name, effect, principal, action, resource, conditions⟩ request store ↔
-    principal.holds store request.principal ∧ action.holds store request.action ∧ resource.holds store request.resource ∧
+    principal.holds store request.principal ∧ action.admits store request.action ∧ resource.holds store request.resource ∧
     ∀ condition ∈ conditions, evaluate request store condition.toExpr = .ok (.bool true) := satisfied_iff
 
 @[cedar] theorem Policy.unsatisfied_mk : Policy.satisfied ⟨name, effect, principal, action, resource, conditions⟩ request store = false ↔
-    ¬ (principal.holds store request.principal ∧ action.holds store request.action ∧ resource.holds store request.resource ∧
+    ¬ (principal.holds store request.principal ∧ action.admits store request.action ∧ resource.holds store request.resource ∧
     ∀ condition ∈ conditions, evaluate request store condition.toExpr = .ok (.bool true)) := by
   rw [← satisfied_mk (name := name) (effect := effect), Bool.not_eq_true]
 
 /-! ## Expressions -/
 
-attribute [cedar] Scope.holds Condition.toExpr evaluate evaluateAll evaluateFields Literal.toValue Var.value
+attribute [cedar] Scope.holds ActionScope.admits Condition.toExpr evaluate evaluateAll evaluateFields Literal.toValue Var.value
   Expr.bool Expr.entity Expr.notEq Expr.greater Expr.greaterEq Expr.isIn Expr.hasEach Expr.hasPath Value.asEntity
   checked ExtFun.yield List.lookup_cons
 

@@ -40,8 +40,10 @@ open Parser.Tactic in
 Proves a claim about policies that are written out. It rewrites the goal and the hypotheses with the simp set
 `cedar` and with any lemmas that are listed, and gives what is left to `grind`.
 -/
-macro "cedar" more:(" [" (simpErase <|> simpLemma),* "]")? : tactic => do
-  let more : Array (TSyntax [``simpErase, ``simpLemma]) := more.elim #[] fun list => list.raw[1].getSepArgs.map (⟨·⟩)
+syntax "cedar" (" [" (simpErase <|> simpLemma),* "]")? : tactic
+
+macro_rules | `(tactic| cedar $[[$more,*]]?) => do
+  let more := (more.map (·.getElems)).getD #[]
   `(tactic| simp_all [$(mkIdent `cedar):term, -List.lookup_eq_none_iff, $more,*] <;> grind)
 
 end Cedar
