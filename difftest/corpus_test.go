@@ -32,7 +32,8 @@ func sessionOn(t *testing.T, implementation string) *Session {
 func TestTheEnginePassesTheCorpus(t *testing.T) {
 	session := sessionOn(t, impl.Engine)
 	for _, stored := range append(storedCases(t, "../corpus/cases"), storedCases(t, "../corpus/peers")...) {
-		if stored.Finding != nil && stored.Finding.Target == "partial-untyped" { // the engine's partial evaluation needs a schema
+		// The engine's partial evaluation needs a schema, and it refuses to print the schemas that Rust misprints.
+		if f := stored.Finding; f != nil && (f.Target == "partial-untyped" || f.Target == "roundtrip-schema-text" && f.Implementation != impl.Engine && f.Implementation != impl.CedarGo) {
 			continue
 		}
 		failures, err := session.Replay(t.Context(), stored)

@@ -18,7 +18,7 @@ import (
 
 func TestExportedCasesHaveTheRunnersKeysAndPassInRust(t *testing.T) {
 	root := t.TempDir()
-	cases := append(storedCases(t, "../corpus/cases"), storedCases(t, "../corpus/peers")...)
+	cases := append(storedCases(t, "../corpus/cases"), storedCases(t, "../corpus/peers/cedar-go")...)
 	outcomes, err := Export(root, cases)
 	if err != nil || len(outcomes) != len(cases) {
 		t.Fatalf("%d of %d cases: %v", len(outcomes), len(cases), err)

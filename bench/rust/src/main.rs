@@ -151,6 +151,7 @@ fn partial_evaluation(job: &Job) -> Fallible<Work> {
 }
 
 /// Asks for a counterexample to the equivalence of two sets, in each request's environment. The solver keeps running.
+#[allow(clippy::result_large_err)] // the error is Cedar's
 fn analysis(job: &Job) -> Fallible<Work> {
     let (schema, first, second) = (job.schema()?, job.policy_set()?, job.other.parse::<PolicySet>()?);
     let mut environments = Vec::new();

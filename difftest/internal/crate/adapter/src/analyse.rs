@@ -1,5 +1,5 @@
 //! The operation `analyse`, by cedar-policy-symcc and the cvc5 that the variable CVC5 or the PATH names.
-#![allow(deprecated)]
+#![allow(deprecated, clippy::result_large_err)] // the older interface is tested too, and the errors are Cedar's
 
 use crate::route::Trip;
 use crate::wire::{store_text, uid_json, unsupported, Outcome, Query, Stop};
