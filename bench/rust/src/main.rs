@@ -3,6 +3,8 @@
 //! A line with a job has it prepared and done once, and is answered with the digest of its results.
 //! An empty line has it done again and again for a while, and is answered with the nanoseconds for once.
 
+#![allow(clippy::result_large_err)] // the errors are Cedar's
+
 use cedar_policy::{
     Authorizer, Context, Decision, Entities, Entity, EntityUid, PartialEntities, PartialEntityUid, PartialRequest, PolicyId,
     PolicySet, Request, RequestEnv, Schema, SlotId, ValidationMode, Validator,
@@ -151,7 +153,6 @@ fn partial_evaluation(job: &Job) -> Fallible<Work> {
 }
 
 /// Asks for a counterexample to the equivalence of two sets, in each request's environment. The solver keeps running.
-#[allow(clippy::result_large_err)] // the error is Cedar's
 fn analysis(job: &Job) -> Fallible<Work> {
     let (schema, first, second) = (job.schema()?, job.policy_set()?, job.other.parse::<PolicySet>()?);
     let mut environments = Vec::new();
