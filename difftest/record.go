@@ -83,3 +83,10 @@ func baselineHasAnswered(s *Session) bool {
 	baseline, err := s.inner.Baseline()
 	return err == nil && baseline.HasAnswered()
 }
+
+// mayBeMasked saves a search for each failure of a run that has failed already, and has met no sign of a fix.
+func (r *runner) mayBeMasked() bool {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	return r.failed == 0 || r.result.Mended > 0
+}

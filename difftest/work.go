@@ -89,6 +89,9 @@ func (r *runner) checkOne(ctx context.Context, session *Session, which, index, d
 	if err == nil {
 		outcome, err = triage.Settle(ctx, session.inner, outcome)
 	}
+	if err == nil && r.mayBeMasked() {
+		outcome, err = triage.Unmask(ctx, session.inner, outcome)
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/cedar-policy/cedar-go"
@@ -30,6 +32,9 @@ var (
 
 // Serve answers until in ends. Version says which cedar-go this is.
 func Serve(in io.Reader, out io.Writer, version string) error {
+	// It answers one query at a time, and keeps nothing. By default it would spend half its time on collecting and on waking threads.
+	runtime.GOMAXPROCS(1)
+	debug.SetGCPercent(800)
 	lacks := []string{protocol.Templates}
 	if readerBySchema == nil {
 		lacks = append(lacks, protocol.Schemas)

@@ -76,7 +76,9 @@ func edit(query *editQuery) (reply editReply, err error) {
 }
 
 func (e *editor) authorize(query *protocol.Query) (reply stepReply, err error) {
-	reply.IDs = slices.AppendSeq([]cedar.PolicyID{}, maps.Keys(e.policies.Map())) //nolint:staticcheck // it is shipped, so it is tested
+	copied := e.policies.Map() //nolint:staticcheck // it is shipped, so it is tested
+	reply.IDs = slices.AppendSeq([]cedar.PolicyID{}, maps.Keys(copied))
+	clear(copied) // what an accessor returns is the caller's to change
 	reply.Responses, err = answerRequests(query, e.read, func(request cedar.Request) protocol.Response {
 		return responseOf(e.policies.IsAuthorized(e.entities, request)) //nolint:staticcheck // likewise
 	})

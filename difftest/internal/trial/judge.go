@@ -92,6 +92,10 @@ func (s *Session) judge(ctx context.Context, target *Target, c gen.Case, mode Mo
 		if err != nil {
 			return Outcome{}, err
 		}
+		// A wrong refusal is no support, so none is lost by getting past it.
+		if slices.ContainsFunc(theirs, func(d *Disagreement) bool { return d.Kind == RefusesGood && d.Request == 0 }) {
+			wrong = slices.DeleteFunc(wrong, func(d *Disagreement) bool { return d.Kind == LacksSupport })
+		}
 	}
 	if len(wrong) == 0 && unchecked == nil {
 		return Outcome{Mended: failures(theirs)}, nil
