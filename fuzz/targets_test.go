@@ -41,6 +41,7 @@ func FuzzAuthorizeLong(f *testing.F)        { fuzzTarget(f, "authorize-long") }
 func FuzzBatch(f *testing.F)                { fuzzTarget(f, "batch") }
 func FuzzLawMembers(f *testing.F)           { fuzzTarget(f, "law-members") }
 func FuzzSmallEvaluate(f *testing.F)        { fuzzTarget(f, "small-evaluate") }
+func FuzzSmallRoundtrip(f *testing.F)       { fuzzTarget(f, "small-roundtrip") }
 func FuzzSmallValidate(f *testing.F)        { fuzzTarget(f, "small-validate") }
 func FuzzSmallPartial(f *testing.F)         { fuzzTarget(f, "small-partial") }
 func FuzzSmallHierarchies(f *testing.F)     { fuzzTarget(f, "small-hierarchies") }

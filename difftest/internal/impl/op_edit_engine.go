@@ -39,6 +39,7 @@ func engineEdit(query *editQuery) (*editReply, error) {
 	s, reply := &service{loaded: l}, &editReply{Steps: make([]stepReply, len(query.Steps))}
 	for i, step := range query.Steps {
 		if step.Op == StepAuthorize {
+			s.swapInACopy(i)
 			reply.Steps[i].Responses = s.authorize(&query.Query, &s.response)
 		} else if err := s.take(step); errors.Is(err, errors.ErrUnsupported) {
 			return nil, err
@@ -48,6 +49,20 @@ func engineEdit(query *editQuery) (*editReply, error) {
 	}
 	reply.Entities = json.RawMessage(cedarjson.PrintEntities(Declarations(slices.Collect(s.entities.All()))))
 	return reply, nil
+}
+
+// swapInACopy goes on with the set or with its copy, by turns, and empties the other. Neither may feel what is done to the other.
+func (s *service) swapInACopy(turn int) {
+	other := s.compiled.Clone()
+	if turn%4 > 1 {
+		s.compiled, other = other, s.compiled
+	}
+	for _, link := range s.policies.Links {
+		_ = other.Remove(link.ID) // a step may have removed it
+	}
+	for _, policy := range s.policies.Policies {
+		_ = other.Remove(policy.ID)
+	}
 }
 
 func (s *service) take(step *editStep) error {

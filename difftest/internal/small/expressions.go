@@ -1,6 +1,7 @@
 package small
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"sync"
@@ -20,23 +21,24 @@ const (
 const schemaText = `entity Group in [Group];
 entity User in [Group] { b: Bool, n: Long, o?: Long } tags Long;
 action act appliesTo { principal: User, resource: Group, context: {
-  b: Bool, n: Long, least: Long, s: String, set: Set<Long>, who: User, o?: Long, time: datetime, early: datetime, span: duration
+  b: Bool, n: Long, s: String, set: Set<Long>, who: User, o?: Long, time: datetime
 } };`
 
-// In the first context each operand that can fail does so, and in the second none does.
+// In the first request each operand that can fail does so, and in the second none does.
 var contexts = []string{
-	`{b: true, n: 9223372036854775807, least: -9223372036854775808, s: "a", set: [1], who: User::"absent", time: datetime("2000-01-01"),
-	  early: datetime("1970-01-01").offset(duration("-9223372036854775808ms")), span: duration("9223372036854775807ms")}`,
-	`{b: false, n: 0, least: 1, s: "o", set: [0, 1], who: User::"a", o: 1, time: datetime("1970-01-01"), early: datetime("1970-01-01"), span: duration("0ms")}`,
+	`{b: true, n: 9223372036854775807, s: "a", set: [1], who: User::"absent", time: datetime("2000-01-01")}`,
+	`{b: false, n: 0, s: "o", set: [0, 1], who: User::"a", o: 1, time: datetime("1970-01-01")}`,
 }
 
 var world = sync.OnceValue(func() gen.Case {
 	user, group := value.EntityUID{Type: "User", ID: "a"}, value.EntityUID{Type: "Group", ID: "g"}
+	users := []value.EntityUID{user, {Type: "User", ID: "b"}}
 	c := withSchemaText(gen.Case{Entities: []ast.Entity{
+		{UID: users[1], Attrs: mustParse(`{b: false, n: 0, o: 0}`)},
 		{UID: user, Attrs: mustParse(`{b: true, n: 1}`), Tags: mustParse(`{a: 1}`), Parents: []value.EntityUID{group}}, {UID: group},
 	}}, schemaText)
-	for _, context := range contexts {
-		c.Requests = append(c.Requests, ast.Request{Principal: user, Action: act, Resource: group, Context: mustParse(context)})
+	for i, context := range contexts {
+		c.Requests = append(c.Requests, ast.Request{Principal: users[i], Action: act, Resource: group, Context: mustParse(context)})
 	}
 	return c
 })
@@ -51,10 +53,20 @@ func withSchemaText(c gen.Case, text string) gen.Case {
 	return c
 }
 
-// spelt gives the forms of a list, in which a capital letter stands for an operand of that sort.
+// spelt gives the forms of a list, in which $ and a letter stand for an operand of that sort, and # and a name for an unknown.
 func spelt(forms string) []string {
 	operands := strings.NewReplacer("$B", `B::""`, "$L", `L::""`, "$S", `S::""`, "$U", `U::""`, "$G", `G::""`, "$C", `C::""`, "$T", `T::""`, "$D", `D::""`, "$X", `X::""`)
-	return strings.Split(operands.Replace(forms), ";")
+	unknowns := strings.NewReplacer(
+		"#most", forFirstUser("9223372036854775807", "0"), "#least", forFirstUser("-9223372036854775808", "1"),
+		"#span", forFirstUser(`duration("9223372036854775807ms")`, `duration("0ms")`),
+		"#early", forFirstUser(`datetime("1970-01-01").offset(duration("-9223372036854775808ms"))`, `datetime("1970-01-01")`),
+	)
+	return strings.Split(unknowns.Replace(operands.Replace(forms)), ";")
+}
+
+// forFirstUser spells an unknown that reads nothing.
+func forFirstUser(value, otherwise string) string {
+	return fmt.Sprintf(`(if principal == User::"a" then %s else %s)`, value, otherwise)
 }
 
 var untyped = sync.OnceValue(func() *grammar {
@@ -65,20 +77,21 @@ var untyped = sync.OnceValue(func() *grammar {
 		$X.contains($X); $X.containsAll($X); $X.containsAny($X); $X.isEmpty(); [$X]; [$X, $X]; {n: $X}; decimal($X); $X.isIpv4()`)})
 })
 
-// The typed pool has a failing operand for each operator that can fail in a valid policy.
+// The typed pool has a failing operand for each operator that can fail in a valid policy. Nothing else in it can fail, as
+// even a read of the context might.
 var typed = sync.OnceValue(func() *grammar {
 	return newGrammar(MaxTypedSize, map[string][]string{
 		"B": spelt(`true; false; context.b; context.who.b; $B && $B; $B || $B; !$B; $L == $L; $L < $L; $L <= $L; $T < $T; $D < $D; $B == $B;
 			if $B then $B else $B; $S == $S; $S like "a*"; $U == $U; $U in $U; $U in $G; $U is User; $U is Group; $U is User in $G; $U has o; $U has n;
 			$U has x; $U.b; $U.hasTag($S); $C.contains($L); $C.containsAll($C); $C.containsAny($C); $C == $C; $C.isEmpty()`),
-		"L": spelt(`0; 1; context.n; context.n + 1; context.least - 1; context.n * 2; -context.least; context.who.n;
+		"L": spelt(`0; 1; context.n; #most + 1; #least - 1; #most * 2; -#least; context.who.n;
 			$L + $L; $L - $L; $L * $L; -$L; $U.n; if $B then $L else $L`),
 		"S": spelt(`"a"; context.s`),
 		"U": spelt(`principal; context.who; User::"a"; if $B then $U else $U`),
 		"G": spelt(`resource; Group::"h"`),
 		"C": spelt(`context.set; [1]; [$L]; [$L, $L]`),
-		"T": spelt(`context.time; context.time.offset(context.span); context.early.toDate()`),
-		"D": spelt(`duration("0ms"); context.time.durationSince(context.early)`),
+		"T": spelt(`context.time; datetime("2000-01-01").offset(#span); #early.toDate()`),
+		"D": spelt(`duration("0ms"); datetime("2000-01-01").durationSince(#early)`),
 	})
 })
 

@@ -38,6 +38,11 @@ func init() {
 		StartsLate:     true,
 		Check:          checkWithContextUnknown,
 		SchemaOptional: true,
+	}), exhaustive(small.Nestings, trial.Target{
+		Name:  "small-roundtrip",
+		Claim: "each operator within each other one keeps its meaning when it is printed as text",
+		Check: printsPolicies(gen.RawPolicies),
+		Needs: impl.ConvertPolicies,
 	}), exhaustive(small.Hierarchies, trial.Target{
 		Name:           "small-hierarchies",
 		Claim:          "every hierarchy on four entities and their types gives the model's responses, verdicts and residuals, and a cycle is refused",
