@@ -61,7 +61,9 @@ func TestEachOfCedarGosCasesFailsThereAndPassesInRust(t *testing.T) {
 		if failures, err := cedarGo.Replay(t.Context(), stored); err != nil || len(failures) == 0 || failures[0].Kind == "lacks support" {
 			t.Errorf("%s with cedar-go: %v, %v", stored.Path, failures, err)
 		}
-		if failures, err := rust.Replay(t.Context(), stored); err != nil || len(failures) > 0 {
+		// Rust has no batches, and its npm build prints no value alone.
+		isOffered := !strings.HasPrefix(stored.Finding.Target, "batch") && stored.Finding.Target != "roundtrip-values"
+		if failures, err := rust.Replay(t.Context(), stored); isOffered && (err != nil || len(failures) > 0) {
 			t.Errorf("%s with Rust: %v, %v", stored.Path, failures, err)
 		}
 		if !strings.Contains(string(page), filepath.Base(stored.Name())) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,6 +11,10 @@ import (
 	"testing"
 
 	"github.com/heartwood-authz/heartwood/difftest"
+	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/source"
+	"github.com/heartwood-authz/heartwood/gen"
 	"github.com/heartwood-authz/heartwood/internal/adaptertest"
 )
 
@@ -98,4 +103,33 @@ func TestCoverageListsTheChangedLinesThatNoCaseReached(t *testing.T) {
 		}
 	}
 	t.Errorf("x/exp/batch is not shown as never entered: %+v", reached.Packages)
+}
+
+func TestAFixPassesThoughItLaysBareAnOldWrongAcceptance(t *testing.T) {
+	const loop = "for _, entity := range entities {"
+	// The fix takes an action's ancestors from the store. The release wants them all as its parents.
+	fixed := copyOfCedarGo(t, "x/exp/schema/validate/entity.go", loop, loop+`
+		for _, again := v.schema.Actions[entity.UID]; again; {
+			parents := entity.Parents.Slice()
+			for _, parent := range parents {
+				parents = append(parents, entities[parent].Parents.Slice()...)
+			}
+			closed := types.NewEntityUIDSet(parents...)
+			again, entity.Parents = closed.Len() > entity.Parents.Len(), closed
+		}`)
+	const declarations = `entity Level enum ["low"]; entity A { level: Level }; action all; action read in all; action view in read;`
+	s, err := engine.ParseSchema("schema", []byte(declarations))
+	entities, entitiesErr := cedarjson.ParseEntities(&source.File{Text: `[
+		{"uid": {"type": "Action", "id": "view"}, "attrs": {}, "parents": [{"type": "Action", "id": "read"}]},
+		{"uid": {"type": "Action", "id": "read"}, "attrs": {}, "parents": [{"type": "Action", "id": "all"}]},
+		{"uid": {"type": "A", "id": "a"}, "attrs": {"level": {"__entity": {"type": "Level", "id": "high"}}}, "parents": []}]`}, nil)
+	target, targetErr := difftest.Lookup("conformance")
+	if err := errors.Join(err, entitiesErr, targetErr); err != nil {
+		t.Fatal(err)
+	}
+	options := difftest.Options{Setup: difftest.Setup{Implementation: "cedar-go@" + fixed}, Baseline: "cedar-go"}
+	result, err := difftest.RunCase(t.Context(), options, target, gen.Case{Schema: s, SchemaText: declarations, Entities: entities}, "")
+	if err != nil || result.HasNewFindings() || result.Disagreements != 1 {
+		t.Errorf("got %+v, %v", result, err)
+	}
 }

@@ -62,6 +62,7 @@ func evaluatePartly(query *partialQuery) (partialReply, error) {
 		Principal: given.Principal.value("principal"), Action: given.Action.value("action"), Resource: given.Resource.value("resource"),
 	}
 	for id, policy := range policies {
+		askAboutAnother(policy)
 		if residual, kept := eval.PartialPolicy(env, (*tree.Policy)(policy.AST())); kept {
 			text, err := (&builder{special: inCedar}).policy(residual).MarshalJSON()
 			if err != nil {
@@ -71,6 +72,13 @@ func evaluatePartly(query *partialQuery) (partialReply, error) {
 		}
 	}
 	return reply, nil
+}
+
+// askAboutAnother has a policy evaluated for another request first, which must leave no trace in it.
+func askAboutAnother(policy *cedar.Policy) {
+	conditions, other := tree.Permit(), cedar.NewEntityUID("Other", "")
+	conditions.Conditions = policy.AST().Conditions
+	eval.PartialPolicy(eval.Env{Entities: cedar.EntityMap{}, Principal: other, Action: other, Resource: other, Context: eval.Variable("context")}, conditions)
 }
 
 // inCedar writes a residual's errors, variables and values as any Cedar can read them.

@@ -29,19 +29,28 @@ func Unmask(ctx context.Context, s *trial.Session, outcome trial.Outcome) (trial
 }
 
 func isMasked(ctx context.Context, s *trial.Session, f trial.Failure) (_ bool, fatal error) {
-	shows, deadline := showsFaultOf(f), time.Now().Add(settleLimit)
-	isRefusal := func(f trial.Failure) bool { return f.Kind == trial.RefusesGood || f.Kind == trial.RejectsValid }
-	var nextToOld, nextToMended bool
+	shows, deadline := showsFaultOf(f), time.Now().Add(minimizeLimit)
 	stop := func() bool { return fatal != nil || time.Now().After(deadline) }
-	shrink.Case(f.Case, f.Target.Fixed, func(c gen.Case) bool {
-		outcome, err := s.Judge(ctx, f.Target, c, trial.Mode{})
+	note := func(outcome trial.Outcome, err error) trial.Outcome {
 		if err != nil && !trial.IsUnchecked(err) && !errors.Is(err, trial.ErrHarness) {
 			fatal = err
 		}
+		return outcome
+	}
+	var nextToOld, nextToMended bool
+	smallest := shrink.Case(f.Case, f.Target.Fixed, func(c gen.Case) bool {
+		outcome := note(s.Variant(ctx, f.Target, c))
 		isSmaller := slices.ContainsFunc(outcome.New, shows)
 		nextToOld = !isSmaller && (nextToOld || slices.ContainsFunc(outcome.Old, shows))
-		nextToMended = !isSmaller && (nextToMended || slices.ContainsFunc(outcome.Mended, isRefusal))
 		return isSmaller
 	}, stop)
-	return nextToOld && nextToMended && !stop(), fatal
+	if !nextToOld {
+		return false, fatal
+	}
+	isRefusal := func(f trial.Failure) bool { return f.Kind == trial.RefusesGood || f.Kind == trial.RejectsValid }
+	shrink.Case(smallest, f.Target.Fixed, func(c gen.Case) bool {
+		nextToMended = slices.ContainsFunc(note(s.Judge(ctx, f.Target, c, trial.Mode{})).Mended, isRefusal)
+		return false
+	}, func() bool { return stop() || nextToMended })
+	return nextToMended, fatal
 }
