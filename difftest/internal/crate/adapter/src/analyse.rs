@@ -48,13 +48,10 @@ pub fn check(query: &Query) -> Outcome<Value> {
         }
         Err(_) | Ok(Err(Error::SolverUnknown)) => unsupported("a check that the solver does not decide"),
         Ok(Err(Error::SolverError(_))) => unsupported("a script that this cvc5 does not take"),
-        Ok(Err(error @ (Error::DecodeModel(_) | Error::ConcretizeError(_) | Error::ModelInvalid { .. }))) => {
-            Ok(json!({ "holds": false, "message": Stop::from(error).reply()["refused"] }))
-        }
-        Ok(Err(error)) => {
-            IDLE.set(Some((analyser, runtime)));
-            Err(error.into())
-        }
+        Ok(Err(error @ (Error::ActionNotInSchema(_) | Error::CompileError(_) | Error::EncodeError(_)))) => Err(error.into()),
+        Ok(Err(error @ Error::PolicyNotWellTyped { .. })) => Err(error.into()),
+        // The solver has found a model, and the analyser cannot make a counterexample of it.
+        Ok(Err(error)) => Ok(json!({ "holds": false, "message": Stop::from(error).reply()["refused"] })),
     }
 }
 
