@@ -21,7 +21,7 @@ import (
 func TestAMisnamedKeyIsNamedAndBlamedOnNoOperator(t *testing.T) {
 	heartwood(t, "", "check-adapter", "--impl", "cedar-go").want(t, 0, "batch", "not offered")
 	heartwood(t, "", withFault(adaptertest.MisnamesAKey, "check-adapter")...).want(t, 1, `has no key "policy"`, "policyId")
-	heartwood(t, "", withFault(adaptertest.PlusIsMinus, "check-adapter")...).want(t, 5, "wrong")
+	heartwood(t, "", withFault(adaptertest.RefusesToParse, "check-adapter")...).want(t, 5, "wrong")
 	heartwood(t, "", withFault(adaptertest.SupportsNone, "check-adapter")...).want(t, 1, "nothing was checked")
 	run := heartwood(t, "", withFault(adaptertest.MisnamesAKey, "diff", "--target", "authorize", "--cases", "50")...)
 	if run.want(t, 1, "policyId"); strings.Contains(run.stdout, "finding") {
@@ -98,11 +98,11 @@ func TestCoverageListsTheChangedLinesThatNoCaseReached(t *testing.T) {
 		t.Errorf("got %+v", changed)
 	}
 	for _, p := range reached.Packages {
-		if p.Path == "x/exp/batch" && p.Reached == 0 && slices.Contains(p.NeverEntered, "Authorize") {
+		if p.Path == "x/exp/dot" && p.Reached == 0 && slices.Contains(p.NeverEntered, "Write") {
 			return
 		}
 	}
-	t.Errorf("x/exp/batch is not shown as never entered: %+v", reached.Packages)
+	t.Error("x/exp/dot is not shown as never entered")
 }
 
 func TestAFixPassesThoughItLaysBareAnOldWrongAcceptance(t *testing.T) {

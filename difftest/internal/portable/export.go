@@ -42,7 +42,11 @@ func Standardize(stored *corpus.Case) (*Standard, error) {
 	case f != nil && strings.HasPrefix(f.Cause, trial.AcceptsBad):
 		return nil, errors.New("a test cannot expect a refusal")
 	case f != nil && f.Input.RawKind != "":
-		return ofDocument(input.OfFinding(f))
+		s, err := ofDocument(input.OfFinding(f))
+		if err == nil && !strings.HasPrefix(f.Cause, trial.RefusesGood) {
+			s.Lost = "the test has its document, not the claim of " + f.Target
+		}
+		return s, err
 	case len(test.Requests)+len(test.Policies.Policies) == 0 && (f == nil || !strings.HasPrefix(f.Cause, trial.RefusesGood)):
 		return nil, errors.New("it has no request and no policy")
 	}
@@ -96,10 +100,15 @@ func (how spelling) policies(policies []*ast.Policy) (string, error) {
 	return string(text) + "\n", err
 }
 
+// shownByResponses starts the names of the targets whose claims a test can hold.
+var shownByResponses = []string{
+	"authorize", "evaluate", "extensions", "roles", "slicing", "validat", "conformance", "well-typed", "small-evaluate", "small-validate",
+}
+
 func lostOf(f *corpus.Finding) string {
 	isOfFamily := func(family string) bool { return strings.HasPrefix(f.Target, family) }
 	switch {
-	case len(f.Input.Other.Policies) > 0 || slices.ContainsFunc([]string{"symcc", "roundtrip", "law"}, isOfFamily):
+	case len(f.Input.Other.Policies) > 0 || f.Target != "boundary" && !slices.ContainsFunc(shownByResponses, isOfFamily):
 		return "the test has its responses, not the claim of " + f.Target
 	case len(f.Input.Policies.Links) > 0:
 		return "its links are given as their linked policies"
