@@ -104,7 +104,7 @@ func TestRecheckCatchesAFalseHolds(t *testing.T) {
 		says          string
 	}{
 		{"always-denies -s s -p grouped", "always-denies holds", 1, "the recheck refutes it for principal `User`, action `Action::\"view\"`"},
-		{"always-matches -s s -p never", "always-matches holds", 1, "the recheck refutes it"},
+		{"always-matches -s s -p never", "always-matches holds", 1, "read the policy `policy0` differently"},
 		{"compare -s s --policies1 view --policies2 all", "1 same", 1, "left out principal `User`, action `Action::\"wipe\"`"},
 		{"compare -s s --policies1 all --policies2 more --fail-on wider", "1 narrower", 1, "left out"},
 		{"always-denies -s s -p unless", "always-denies holds", 1, "the engine and the Lean model read the policy `policy0` differently"},

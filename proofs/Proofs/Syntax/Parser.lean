@@ -1,5 +1,7 @@
 module
 
+-- Needs native Lean: it is checked only with that, and relies on its `grind` and its library.
+
 public import Cedar.Syntax.Parser
 
 /-! The parser accepts exactly what a predictable grammar derives. -/
