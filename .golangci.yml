@@ -99,6 +99,7 @@ linters:
             - github.com/heartwood-authz/heartwood/difftest/internal/meaning
             - github.com/heartwood-authz/heartwood/difftest/internal/oracle
             - github.com/heartwood-authz/heartwood/difftest/internal/protocol
+            - github.com/heartwood-authz/heartwood/difftest/internal/reading
             - github.com/heartwood-authz/heartwood/difftest/internal/shrink
             - github.com/heartwood-authz/heartwood/difftest/internal/small
             - github.com/heartwood-authz/heartwood/difftest/internal/vary

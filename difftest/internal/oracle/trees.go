@@ -64,6 +64,7 @@ func (d *decoder) flatExpr() *ast.Expr {
 		e.Names = list(d, d.string)
 	case ast.OpLike:
 		e.Pattern = list(d, d.string)
+	default: // the form has only its operands
 	}
 	for ; operands > 0 && !d.bad; operands-- {
 		e.Args = append(e.Args, d.flatExpr())
