@@ -159,7 +159,7 @@ func Releases(ctx context.Context, oldest string) (versions []string, err error)
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // it is a temporary folder
 	for below := ""; !slices.Contains(versions, oldest); below = ", <" + versions[len(versions)-1] {
 		manifest := fmt.Sprintf("[package]\nname = \"releases\"\n[workspace]\n[dependencies]\n%s = \">=%s%s\"\n", library, oldest, below)
 		if err := mirror(dir, map[string][]byte{"Cargo.toml": []byte(manifest), "src/lib.rs": nil}); err != nil {
