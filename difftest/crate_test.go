@@ -35,6 +35,9 @@ func TestEachOfTheCratesCasesFailsThere(t *testing.T) {
 func TestTheCratePassesCedarGosCases(t *testing.T) {
 	crate, checked := sessionOn(t, impl.CedarCrate), 0
 	for _, stored := range storedCases(t, "../corpus/peers/cedar-go") {
+		if stored.Finding.Target == "batch" { // Rust has none
+			continue
+		}
 		failures, err := crate.Replay(t.Context(), stored)
 		if err != nil || len(failures) > 0 {
 			t.Errorf("%s: %v, %v", stored.Path, failures, err)
