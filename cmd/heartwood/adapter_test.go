@@ -133,3 +133,11 @@ func TestAFixPassesThoughItLaysBareAnOldWrongAcceptance(t *testing.T) {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }
+
+func TestCheckParseAsksTheImplementation(t *testing.T) {
+	// cedar-go takes this comment, which Cedar does not have.
+	policies := tempFile(t, "policies.cedar", "/* a comment */ permit (principal, action, resource);")
+	heartwood(t, "", "check-parse", "--impl", "cedar-go", "-p", policies).want(t, 0)
+	heartwood(t, "", "check-parse", "--impl", "lean", "-p", policies).want(t, 1, "policies.cedar:1:")
+	heartwood(t, "", "check-parse", "--impl", "lean", "-p", tempFile(t, "good.cedar", "permit (principal, action, resource);")).want(t, 0)
+}

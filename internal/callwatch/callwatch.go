@@ -69,8 +69,9 @@ func sumOf(values []any) (sum uint64) {
 	for _, v := range values {
 		push(reflect.ValueOf(v))
 	}
-	for i := 0; i < len(queue); i++ {
-		v := queue[i]
+	for next := 0; next < len(queue); {
+		v := queue[next]
+		next++
 		switch add(uint64(v.Kind()) + 1); {
 		case !v.IsValid():
 		case v.CanInt():
