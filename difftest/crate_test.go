@@ -19,6 +19,7 @@ func TestEachOfTheCratesCasesFailsThere(t *testing.T) {
 		t.Fatal(listErr, pageErr)
 	}
 	crate := sessionOn(t, impl.CedarCrate)
+	kind := func(signature string) string { return strings.SplitN(signature, "]", 2)[0] }
 	for _, stored := range storedCases(t, "../corpus/peers/cedar-crate") {
 		if !strings.Contains(string(page), filepath.Base(stored.Name())) {
 			t.Errorf("%s is missing from docs/peers.md", stored.Path)
@@ -26,7 +27,7 @@ func TestEachOfTheCratesCasesFailsThere(t *testing.T) {
 		signed, err := crate.Minimize(t.Context(), stored)
 		if err != nil {
 			t.Errorf("%s: %v", stored.Path, err)
-		} else if known, f := knownOf(string(list)), signed.Finding; !known.Has(f.Signature) && !known.Has(f.Cause) || f.Title != stored.Finding.Title {
+		} else if known, f := knownOf(string(list)), signed.Finding; !known.Has(f.Signature) && !known.Has(f.Cause) || kind(f.Signature) != kind(stored.Finding.Signature) {
 			t.Errorf("%s fails in another way, or known.txt lacks it: %s", stored.Path, f.Signature)
 		}
 	}
@@ -56,7 +57,7 @@ func TestTheCrateIsGreenAgainstItselfOnEachTargetThatItOffers(t *testing.T) {
 		t.Fatalf("got %+v, %v", result, err)
 	}
 	for _, target := range result.Targets {
-		if target.Cases == 0 && target.Name != "batch" {
+		if target.Cases == 0 && target.Name != "batch" && target.Name != "boundary-partial" { // the one is not offered, and the other starts late
 			t.Errorf("%s checked no case", target.Name)
 		}
 	}

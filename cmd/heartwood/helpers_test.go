@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/spf13/cobra"
 )
 
 type outcome struct {
@@ -40,4 +42,11 @@ func tempFile(t *testing.T, name, content string) string {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// authorizeIn returns the command as it is while it runs, for a test that calls its parts.
+func authorizeIn(t *testing.T) *cobra.Command {
+	cmd := newAuthorize()
+	cmd.SetContext(t.Context())
+	return cmd
 }

@@ -11,8 +11,7 @@ import (
 // modelDecides does what `authorize --impl lean` does, but in a session that is already running.
 func modelDecides(t *testing.T, session *difftest.Session, f authorizeFlags) string {
 	t.Helper()
-	cmd := newAuthorize()
-	cmd.SetContext(t.Context())
+	cmd := authorizeIn(t)
 	policies, policiesErr := f.policies.load(cmd)
 	w, worldErr := f.world.load(cmd, "lean")
 	if policiesErr != nil || worldErr != nil {

@@ -28,14 +28,14 @@ func wantRustToPass(t *testing.T, schema, policies, links string) {
 		t.Fatal(err)
 	}
 	defer session.Close()
-	set, err := (&policyFlags{paths: pathsFlag{policies}, links: pathsFlag{links}}).load(newAuthorize())
+	set, err := (&policyFlags{paths: pathsFlag{policies}, links: pathsFlag{links}}).load(authorizeIn(t))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, test := range tests {
 		for _, schema := range []string{schema, ""} {
 			f := worldFlags{entities: tempFile(t, "e.json", string(test.Entities)), requestJSON: tempFile(t, "r.json", string(test.Request)), schema: schemaFlags{path: schema}}
-			w, err := f.load(newAuthorize(), rust)
+			w, err := f.load(authorizeIn(t), rust)
 			if err != nil {
 				t.Fatal(err)
 			}
