@@ -166,7 +166,8 @@ linters:
           allow:
             - github.com/heartwood-authz/heartwood/bench
             - github.com/heartwood-authz/heartwood/engine
-          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: bench measures the engine alone}]
+            - github.com/heartwood-authz/heartwood/symcc
+          deny: [{pkg: github.com/heartwood-authz/heartwood, desc: bench measures the engine and symcc alone}]
 
 formatters:
   enable: [gofmt]

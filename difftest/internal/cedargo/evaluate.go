@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/cedar-policy/cedar-go"
-	public "github.com/cedar-policy/cedar-go/ast"
-	"github.com/cedar-policy/cedar-go/x/exp/ast"
+	"github.com/cedar-policy/cedar-go/ast"
+	tree "github.com/cedar-policy/cedar-go/x/exp/ast"
 	"github.com/cedar-policy/cedar-go/x/exp/eval"
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
@@ -25,7 +25,7 @@ func init() {
 	addRoute("value", "parts")
 }
 
-func parseExpression(text string) (ast.IsNode, error) {
+func parseExpression(text string) (tree.IsNode, error) {
 	var policy cedar.Policy
 	if err := policy.UnmarshalCedar([]byte("permit (principal, action, resource) when { " + text + " };")); err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func parseExpression(text string) (ast.IsNode, error) {
 }
 
 func evaluate(query *protocol.Query) (_ protocol.Reply, err error) {
-	exprs := make([]ast.IsNode, len(query.Expressions))
+	exprs := make([]tree.IsNode, len(query.Expressions))
 	for i, text := range query.Expressions {
 		if exprs[i], err = parseExpression(text); err != nil {
 			return protocol.Reply{}, err
@@ -51,12 +51,12 @@ func evaluate(query *protocol.Query) (_ protocol.Reply, err error) {
 
 // resultOf evaluates an expression alone, and then within a policy, where its constants are folded.
 // If the two differ, it gives a result that is wrong whichever of them is.
-func resultOf(e ast.IsNode, entities cedar.EntityMap, r cedar.Request) protocol.Result {
+func resultOf(e tree.IsNode, entities cedar.EntityMap, r cedar.Request) protocol.Result {
 	v, err := eval.Eval(e, eval.Env{Entities: entities, Principal: r.Principal, Action: r.Action, Resource: r.Resource, Context: r.Context})
 	if err != nil {
 		v = cedar.True
 	}
-	probe := cedar.NewPolicyFromAST((*public.Policy)(ast.Permit().When(ast.NewNode(e).Equal(ast.Value(v)))))
+	probe := cedar.NewPolicyFromAST((*ast.Policy)(tree.Permit().When(tree.NewNode(e).Equal(tree.Value(v)))))
 	decision, diagnostic := cedar.Authorize(cedar.PolicyMap{"probe": probe}, entities, r)
 	switch failsFolded := len(diagnostic.Errors) > 0; {
 	case err != nil && failsFolded:

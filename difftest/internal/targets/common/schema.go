@@ -2,6 +2,7 @@ package common
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -57,5 +58,6 @@ func SchemaDifferences(a, b *schema.Schema, format engine.SchemaFormat) string {
 		cmpopts.SortSlices(value.EntityUID.Compare),
 		cmp.FilterValues(func(a, b []value.EntityUID) bool { return len(a)+len(b) == 0 }, cmp.Ignore()),
 	}
-	return cmp.Diff(a.EntityTypes(), b.EntityTypes(), options) + cmp.Diff(actions(a), actions(b), options)
+	differences := cmp.Diff(a.EntityTypes(), b.EntityTypes(), options) + cmp.Diff(actions(a), actions(b), options)
+	return strings.ReplaceAll(differences, "\u00a0", " ") // with which some builds of cmp lay them out
 }
