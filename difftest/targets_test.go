@@ -3,6 +3,7 @@ package difftest
 import (
 	"testing"
 
+	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
 )
 
@@ -20,6 +21,9 @@ func agreeingRun(t *testing.T, cases int, targets ...string) *Result {
 
 // One run stands for all the default targets, since starting Lean costs more than a target's cases.
 func TestDefaultTargetsAgree(t *testing.T) {
+	if _, err := sessionOn(t, impl.CedarRust).inner.Subject(); err != nil { // this installs Node, which a default run does not
+		t.Fatal(err)
+	}
 	for _, target := range agreeingRun(t, 3000).Targets {
 		if target.Name == "partial-untyped" || target.Name == "merging" { // the engine does not offer these
 			continue

@@ -30,7 +30,7 @@ func TestAMisnamedKeyIsNamedAndBlamedOnNoOperator(t *testing.T) {
 }
 
 func TestARefusalThatMentionsUnknownIsNoExcuse(t *testing.T) {
-	heartwood(t, "", withFault(adaptertest.RefusesToParse, "diff", "--target", "malformed-policies", "--cases", "20", "--seed", "1", "--fail-fast")...).
+	heartwood(t, "", withFault(adaptertest.RefusesToParse, "diff", "--target", "malformed-policies", "--cases", "20", "--seed", "1", "--fail-fast", "--out", t.TempDir())...).
 		want(t, 5, "wrongly refused")
 }
 
