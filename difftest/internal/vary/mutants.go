@@ -9,6 +9,7 @@ import (
 	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/cedarjson"
+	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/schema"
 	"github.com/heartwood-authz/heartwood/engine/source"
 	"github.com/heartwood-authz/heartwood/engine/syntax"
@@ -82,6 +83,9 @@ func readAnew(c gen.Case) (_ gen.Case, isGood bool) {
 	c.Entities = each.Of(entities, func(e ast.Entity) ast.Entity {
 		return ast.Entity{UID: e.UID, Parents: e.Parents, Attrs: e.Attrs, Tags: e.Tags}
 	})
+	if slices.ContainsFunc(c.Entities, func(e ast.Entity) bool { return callsNoFunction(e.Attrs) || callsNoFunction(e.Tags) }) {
+		return c, false
+	}
 	c.Requests = slices.Clone(c.Requests)
 	for i, r := range c.Requests {
 		for _, name := range []string{r.Principal.Type, r.Action.Type, r.Resource.Type} {
@@ -90,13 +94,23 @@ func readAnew(c gen.Case) (_ gen.Case, isGood bool) {
 			}
 		}
 		file := &source.File{Text: cedarjson.PrintData(r.Context)}
-		if c.Requests[i].Context, err = cedarjson.ParseContext(file, nil, r.Action); err != nil {
+		if c.Requests[i].Context, err = cedarjson.ParseContext(file, nil, r.Action); err != nil || callsNoFunction(c.Requests[i].Context) {
 			return c, false
-		} else if typed, err := cedarjson.ParseContext(file, c.Schema, r.Action); err == nil {
+		} else if typed, err := cedarjson.ParseContext(file, c.Schema, r.Action); err == nil && !callsNoFunction(typed) {
 			c.Requests[i].Context = typed
 		}
 	}
 	return c, true
+}
+
+// callsNoFunction reports whether data has a call of an unknown name, which JSON can spell and the model's trees cannot.
+func callsNoFunction(data *ast.Expr) bool {
+	for part := range data.All() {
+		if part.Op == ast.OpCall && extension.Lookup(part.Name) == nil {
+			return true
+		}
+	}
+	return false
 }
 
 // Twins returns a case with near copies of one of its policies, each with any one field changed. They are what a cache

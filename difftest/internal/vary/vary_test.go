@@ -8,7 +8,9 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/input"
 	"github.com/heartwood-authz/heartwood/engine"
+	"github.com/heartwood-authz/heartwood/engine/ast"
 	"github.com/heartwood-authz/heartwood/engine/schema"
+	"github.com/heartwood-authz/heartwood/engine/value"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -74,6 +76,17 @@ func TestEveryFieldOfADeclarationIsChanged(t *testing.T) {
 	for field, isChanged := range changed {
 		if !isChanged && field != "EntityType.Name" && field != "Action.UID" {
 			t.Errorf("%s is never changed", field)
+		}
+	}
+}
+
+func TestChangedDataCallsOnlyFunctionsThatExist(t *testing.T) {
+	uid := value.EntityUID{Type: "Action", ID: "a"}
+	data := ast.Record([]string{"a"}, []*ast.Expr{ast.Call("duration", ast.Literal(value.String("1d")))})
+	c := gen.Case{Entities: []ast.Entity{{UID: uid, Attrs: data}}, Requests: []ast.Request{{Principal: uid, Action: uid, Resource: uid, Context: data}}}
+	for seed := range uint64(2000) {
+		if text := input.Describe(Data(c, rand.New(rand.NewPCG(seed, 0)))); strings.Contains(text, "durationx") {
+			t.Fatal(text)
 		}
 	}
 }
