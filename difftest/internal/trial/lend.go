@@ -5,6 +5,7 @@ import (
 
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/tally"
+	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/gen"
 )
 
@@ -18,6 +19,10 @@ func (s *Session) Lend(ctx context.Context, owner *Target, index int, c gen.Case
 	isLent := index%lentOneIn == lentOneIn-1 && owner.Generate != nil && !owner.NeedsSolver && len(c.Requests) > 0 && len(c.Policies.Policies) > 0
 	if !isLent || s.Setup.Implementation != impl.Engine {
 		return all, nil
+	}
+	// Other checks take a store on trust from their generators. Whether this refusal is right is for the owner's check.
+	if err := impl.Guard(ctx, s.Setup.Timeout, func() error { _, err := engine.NewEntities(c.Entities, c.Schema); return err }); err != nil {
+		return all, ctx.Err()
 	}
 	for _, target := range targets {
 		if !target.TakesAny || target == owner || !s.Offers(target) {
