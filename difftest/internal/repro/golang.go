@@ -11,6 +11,7 @@ import (
 	"github.com/heartwood-authz/heartwood/difftest/internal/each"
 	"github.com/heartwood-authz/heartwood/difftest/internal/impl"
 	"github.com/heartwood-authz/heartwood/difftest/internal/protocol"
+	"github.com/heartwood-authz/heartwood/engine"
 	"github.com/heartwood-authz/heartwood/engine/extension"
 	"github.com/heartwood-authz/heartwood/engine/value"
 )
@@ -230,7 +231,11 @@ func (r *Reproducer) goEdit(body *lines) {
 		}
 	}
 	if actual, answered := r.actual.Content.(impl.Edited); answered && actual.Entities != "" {
-		body.add("app.mustHold(t, %s)", goText(oneLine(json.RawMessage(edited.Entities))))
+		body.add("app.reload(t)")
+		store, _ := engine.ParseEntities("entities", []byte(edited.Entities), nil) // a store that is refused has none to look for
+		for _, e := range slices.SortedFunc(store.All(), func(a, b engine.Entity) int { return a.UID.Compare(b.UID) }) {
+			body.add("check(t, app.content(%s), %s)", goUID(protocol.UID(e.UID)), goText(canonical(e.Attrs)+" "+canonical(e.Tags)))
+		}
 	}
 }
 
