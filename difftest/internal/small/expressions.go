@@ -138,21 +138,17 @@ var (
 )
 
 // Alternating takes a case from each enumeration in turn, for as long as that has any.
-func Alternating(all ...Enumeration) Enumeration {
-	if len(all) == 1 {
-		return all[0]
-	}
-	first, rest := all[0], Alternating(all[1:]...)
+func Alternating(first, second Enumeration) Enumeration {
 	return Enumeration{
-		Count: func() int { return first.Count() + rest.Count() },
+		Count: func() int { return first.Count() + second.Count() },
 		Case: func(i int) gen.Case {
-			switch both := min(first.Count(), rest.Count()); {
+			switch both := min(first.Count(), second.Count()); {
 			case i < 2*both:
-				return [...]Enumeration{first, rest}[i%2].Case(i / 2)
+				return [...]Enumeration{first, second}[i%2].Case(i / 2)
 			case first.Count() > both:
 				return first.Case(i - both)
 			default:
-				return rest.Case(i - both)
+				return second.Case(i - both)
 			}
 		},
 	}

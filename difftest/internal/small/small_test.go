@@ -33,7 +33,7 @@ func TestThereAre543HierarchiesOnFourEntities(t *testing.T) {
 }
 
 func TestTypedCasesAreValidAndConform(t *testing.T) {
-	all := Alternating(Boundary(40), AcyclicHierarchies, Typed)
+	all := Alternating(Boundary(40), Alternating(AcyclicHierarchies, Typed))
 	for i := 0; i < all.Count(); i += 1 + i/4 {
 		c := all.Case(i)
 		_, err := engine.NewEntities(c.Entities, c.Schema)
